@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.25)
+project(pwmstage
+  VERSION 0.1.0
+  DESCRIPTION "Cycle-accurate SystemC model of a PWM timer, bridge, load and DC link"
+  LANGUAGES C CXX)
+
+option(PWMSTAGE_PROGRAM "Build the pwmstage program" ${PROJECT_IS_TOP_LEVEL})
+option(PWMSTAGE_INSTALL "Make install rules" ${PROJECT_IS_TOP_LEVEL})
+option(PWMSTAGE_TESTS "Build the tests, the worked examples and the benchmark" OFF)
+option(PWMSTAGE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+include(GNUInstallDirs)
+
+# A project that takes this one in keeps its own settings.
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_CXX_STANDARD 17)
+  set(CMAKE_CXX_STANDARD_REQUIRED ON)
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  set(CMAKE_C_STANDARD 99)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+  if(PWMSTAGE_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+    add_compile_definitions(_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=address,undefined)
+  endif()
+endif()
+
+add_subdirectory(models)
+if(PWMSTAGE_PROGRAM)
+  if(PWMSTAGE_TESTS)
+    enable_testing()
+  endif()
+  add_subdirectory(testbenches)
+endif()

@@ -1,0 +1,77 @@
+include(cmake/pwmstage-systemc.cmake)
+if(NOT TARGET SystemC::systemc)
+  message(FATAL_ERROR "SystemC was not found. On Debian: apt install libsystemc-dev pkg-config")
+endif()
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(Eigen3 3.4 CONFIG REQUIRED)
+
+add_library(pwmstage_models STATIC
+  pwmstage/power/circuit.cpp
+  pwmstage/power/current_limit.cpp
+  pwmstage/power/h_bridge.cpp
+  pwmstage/power/load_and_link.cpp
+  pwmstage/power/over_current_comparator.cpp
+  pwmstage/power/polynomial.cpp
+  pwmstage/power/segment.cpp
+  pwmstage/power/solver/cycle_equations.cpp
+  pwmstage/power/solver/first_guess.cpp
+  pwmstage/power/solver/mode.cpp
+  pwmstage/power/solver/propagator.cpp
+  pwmstage/power/solver/root_search.cpp
+  pwmstage/power/solver/time_scales.cpp
+  pwmstage/power/steady_state.cpp
+  pwmstage/probes/meter.cpp
+  pwmstage/probes/sums/output_analysis.cpp
+  pwmstage/probes/waveform_writers.cpp
+  pwmstage/theory/capacitor_life.cpp
+  pwmstage/theory/fixed_duty.cpp
+  pwmstage/theory/link_ripple.cpp
+  pwmstage/theory/sine.cpp
+  pwmstage/timer/dead_time.cpp
+  pwmstage/timer/dead_time_generator.cpp
+  pwmstage/timer/detail/clock_grid.cpp
+  pwmstage/timer/detail/edge_scheduler.cpp
+  pwmstage/timer/pwm_timer.cpp
+  pwmstage/timer/timer_core.cpp
+  pwmstage/timer/timer_setup.cpp
+  pwmstage/timer/timer_writes.cpp)
+add_library(pwmstage::models ALIAS pwmstage_models)
+
+# These are installed, and all but detail/ are a promise to users.
+target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
+  pwmstage/firmware.h
+  pwmstage/power/circuit.hpp
+  pwmstage/power/current_limit.hpp
+  pwmstage/power/h_bridge.hpp
+  pwmstage/power/legs.hpp
+  pwmstage/power/load_and_link.hpp
+  pwmstage/power/over_current_comparator.hpp
+  pwmstage/power/parameters.hpp
+  pwmstage/power/polynomial.hpp
+  pwmstage/power/segment.hpp
+  pwmstage/power/steady_state.hpp
+  pwmstage/probes/measurement.hpp
+  pwmstage/probes/meter.hpp
+  pwmstage/probes/waveform_writers.hpp
+  pwmstage/theory/capacitor_life.hpp
+  pwmstage/theory/fixed_duty.hpp
+  pwmstage/theory/sine.hpp
+  pwmstage/timer/clocks.hpp
+  pwmstage/timer/dead_time.hpp
+  pwmstage/timer/dead_time_generator.hpp
+  pwmstage/timer/detail/clock_grid.hpp
+  pwmstage/timer/detail/compare_channel.hpp
+  pwmstage/timer/detail/counter.hpp
+  pwmstage/timer/detail/edge_scheduler.hpp
+  pwmstage/timer/optional_port.hpp
+  pwmstage/timer/pwm_timer.hpp
+  pwmstage/timer/registers.hpp
+  pwmstage/timer/timer_core.hpp
+  pwmstage/timer/timer_setup.hpp
+  pwmstage/units.hpp)
+
+set_target_properties(pwmstage_models PROPERTIES EXPORT_NAME models POSITION_INDEPENDENT_CODE ON)
+target_compile_features(pwmstage_models PUBLIC cxx_std_17)
+target_link_libraries(pwmstage_models
+  PUBLIC SystemC::systemc Boost::headers
+  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -1,0 +1,15 @@
+# Provides SystemC::systemc: an existing target, else Accellera's CMake package, else pkg-config,
+# which is all that Debian ships.
+if(NOT TARGET SystemC::systemc)
+  find_package(SystemCLanguage CONFIG QUIET)
+endif()
+if(NOT TARGET SystemC::systemc)
+  find_package(PkgConfig QUIET)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(PWMSTAGE_SYSTEMC QUIET IMPORTED_TARGET systemc)
+  endif()
+  if(TARGET PkgConfig::PWMSTAGE_SYSTEMC)
+    add_library(SystemC::systemc INTERFACE IMPORTED)
+    target_link_libraries(SystemC::systemc INTERFACE PkgConfig::PWMSTAGE_SYSTEMC)
+  endif()
+endif()

@@ -1,0 +1,239 @@
+#include "pwmstage/power/circuit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <tuple>
+
+#include "pwmstage/power/solver/mode_cache.hpp"
+
+namespace pwmstage {
+namespace {
+
+using solver::State;
+using StateView = Eigen::Map<State>;
+using ConstStateView = Eigen::Map<const State>;
+
+// Far beyond any real circuit, yet soon reached by one that would otherwise never finish.
+constexpr long max_segments_per_step = 20'000'000;
+constexpr int max_switchings_at_once = 100;
+
+constexpr double no_time = 1e-30;  // Seconds; a probe could not even divide by less.
+
+void require(bool holds, const char* what) {
+  if (!holds) {
+    throw std::invalid_argument(what);
+  }
+}
+
+template <typename... Quantity>
+bool are_sizes(const Quantity&... value) {
+  return ((std::isfinite(value.value()) && value.value() >= 0) && ...);
+}
+
+const StageParameters& validated(const StageParameters& stage) {
+  const auto& [supply, capacitor, bridge, load] = stage;
+  require(bridge.legs == 2 || bridge.legs == 3, "a bridge has 2 or 3 legs");
+  require(are_sizes(bridge.on_resistance, bridge.diode_drop),
+          "the bridge's on-resistance and diode drop must be finite and not negative");
+  require(are_sizes(supply.voltage, supply.resistance, supply.inductance),
+          "the supply's voltage, resistance and inductance must be finite and not negative");
+  require(!capacitor || (are_sizes(capacitor->capacitance, capacitor->esr) &&
+                         capacitor->capacitance.value() > 0),
+          "the capacitor needs a positive capacitance, and an ESR that is not negative");
+  require(are_sizes(load.inductance, load.resistance) && load.inductance.value() > 0,
+          "the load needs a positive inductance, and a resistance that is not negative");
+  require(are_sizes(load.sine_emf.rms, load.sine_emf.frequency) &&
+              std::isfinite(load.back_emf.value() + load.back_emf_b.value() +
+                            load.sine_emf.angle.value()),
+          "the load's EMF must be finite, with an RMS value and frequency that are not negative");
+  return stage;
+}
+
+/// Everything that the modes depend on. The EMF's size and angle are states instead.
+auto components(const StageParameters& stage) {
+  const auto& [supply, capacitor, bridge, load] = stage;
+  const Capacitor bank = capacitor.value_or(Capacitor{});
+  return std::make_tuple(supply.voltage, supply.resistance, supply.inductance, supply.sinks_current,
+                         bank.capacitance, bank.esr, bridge.legs, bridge.on_resistance,
+                         bridge.diode_drop, load.resistance, load.inductance,
+                         load.sine_emf.frequency);
+}
+
+Path path_for(LegState leg, double current) {
+  if (leg == LegState::high || leg == LegState::low) {
+    return leg == LegState::high ? Path::high_switch : Path::low_switch;
+  }
+  if (current == 0) {
+    return Path::none;
+  }
+  return current > 0 ? Path::low_diode : Path::high_diode;
+}
+
+/// Cuts the series short at the first guard to fail, and returns that guard.
+const solver::Guard* stop_at_first_event(const solver::Mode& mode, solver::Expansion& series) {
+  const solver::Guard* first = nullptr;
+  for (const solver::Guard& guard : mode.guards) {
+    if (const auto place = series.curve(guard.margin).first_below(guard.trip_level(series.start))) {
+      series.shorten(*place);
+      first = &guard;
+    }
+  }
+  return first;
+}
+
+}  // namespace
+
+Circuit::Circuit(const StageParameters& parameters, const CircuitState& state)
+    : parameters_(validated(parameters)), modes_(std::make_shared<solver::ModeCache>(parameters)) {
+  static_assert(std::tuple_size_v<decltype(state_)> == solver::state_size);
+  restart(state);
+}
+
+void Circuit::restart(const CircuitState& state) {
+  time_ = time_carry_ = 0;
+  resume_from(state);
+}
+
+void Circuit::resume_from(const CircuitState& state) {
+  const bool has_link = parameters_.capacitor.has_value();
+  const bool has_leads = has_link && parameters_.supply.inductance.value() > 0;
+  state_[solver::current_a] = state.current_a.value();
+  state_[solver::current_b] = parameters_.bridge.legs == 3 ? state.current_b.value() : 0;
+  state_[solver::link_rise] = has_link ? state.link_rise.value() : 0;
+  state_[solver::lead_current] = has_leads ? state.lead_current.value() : 0;
+  state_[solver::one] = 1;
+  load_emf();
+  choose_paths(!has_link || parameters_.supply.sinks_current || state_[solver::lead_current] > 0);
+}
+
+void Circuit::set_parameters(const StageParameters& parameters) {
+  if (components(validated(parameters)) != components(parameters_)) {
+    modes_ = std::make_shared<solver::ModeCache>(parameters);
+  }
+  CircuitState carried = state();
+  carried.link_rise += parameters_.supply.voltage - parameters.supply.voltage;
+  parameters_ = parameters;
+  resume_from(carried);
+}
+
+void Circuit::load_emf() {
+  const Load& load = parameters_.load;
+  const double peak = std::sqrt(2.0) * load.sine_emf.rms.value();
+  const double angle =
+      2 * pi * load.sine_emf.frequency.value() * time_ + load.sine_emf.angle.value();
+  state_[solver::emf_sine] = peak * std::sin(angle);
+  state_[solver::emf_cosine] = peak * std::cos(angle);
+  state_[solver::emf_a] = load.back_emf.value();
+  state_[solver::emf_b] = load.back_emf_b.value();
+}
+
+void Circuit::set_legs(const LegStates& legs) {
+  legs_ = legs;
+  choose_paths(mode_->topology.supply_conducts);
+}
+
+void Circuit::choose_paths(bool supply_conducts) {
+  solver::Topology topology{{}, supply_conducts};
+  for (std::size_t leg = 0; leg < parameters_.bridge.legs; ++leg) {
+    topology.paths[leg] = path_for(legs_[leg], leg_current(leg).value());
+  }
+  enter(topology);
+}
+
+/// Goes on from `topology` until no diode in it is biased the wrong way.
+void Circuit::enter(const solver::Topology& topology) {
+  State state = ConstStateView(state_.data());
+  mode_ = &(*modes_)[topology];
+  for (int switchings = 0; switchings < max_switchings_at_once; ++switchings) {
+    mode_->constrain(state);
+    const auto failed = std::find_if(mode_->guards.begin(), mode_->guards.end(), [&](auto& guard) {
+      return guard.margin.dot(state) < guard.trip_level(state);
+    });
+    if (failed == mode_->guards.end()) {
+      StateView(state_.data()) = state;
+      return;
+    }
+    mode_ = &(*modes_)[failed->next];
+  }
+  throw SolverError("no set of conducting diodes is consistent at " + std::to_string(time_) + " s");
+}
+
+void Circuit::advance(Time span, const std::vector<Probe*>& probes) {
+  require(are_sizes(span), "a circuit advances by a time that is finite and not negative");
+  int stalled = 0;
+  for (double left = span.value(); left > 0;) {
+    const double taken = follow_mode(left, probes);
+    pass_time(taken);
+    stalled = taken > 1e-12 * left ? 0 : stalled + 1;
+    if (stalled > max_switchings_at_once) {
+      throw SolverError("a diode switches without end at " + std::to_string(time_) + " s");
+    }
+    left -= taken;
+  }
+  if (!std::isfinite(ConstStateView(state_.data()).sum())) {
+    throw SolverError("the currents have grown beyond any number");
+  }
+}
+
+/// Goes on for `span` or until a diode switches, and returns how long that was.
+double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
+  const solver::Mode& mode = *mode_;
+  State state = ConstStateView(state_.data());
+  const bool leaps = mode.guards.empty() && mode.propagator.is_long(span);
+  const solver::Guard* event = nullptr;
+  double age = leaps && probes.empty() ? span : 0;
+  solver::Expansion series;
+  for (long segments = 0; age < span && event == nullptr; ++segments) {
+    if (segments == max_segments_per_step) {
+      throw SolverError(
+          "the circuit rings millions of times between two switchings: give the supply's leads or "
+          "the capacitor some resistance");
+    }
+    const double left = span - age;
+    mode.propagator.expand(state, age, left, series);
+    event = stop_at_first_event(mode, series);
+    if (!probes.empty() && series.duration > no_time) {
+      const Segment segment(parameters_, legs_, mode, series, (time_ + age) * si::seconds);
+      for (Probe* probe : probes) {
+        probe->observe(segment);
+      }
+    }
+    state.head<solver::moving_size>() += series.change();
+    age = series.duration == left ? span : age + series.duration;
+  }
+  if (leaps) {  // With probes too, or they would change the last digits.
+    state = ConstStateView(state_.data());
+    mode.propagator.leap(state, span);
+  }
+  mode.constrain(state);
+  StateView(state_.data()) = state;
+  if (event != nullptr) {
+    enter(event->next);
+  }
+  return std::min(age, span);
+}
+
+void Circuit::pass_time(double span) {
+  const double addend = span + time_carry_;
+  const double sum = time_ + addend;
+  time_carry_ = addend - (sum - time_);
+  time_ = sum;
+}
+
+CircuitState Circuit::state() const {
+  return {state_[solver::current_a] * si::amperes, state_[solver::current_b] * si::amperes,
+          state_[solver::link_rise] * si::volts, state_[solver::lead_current] * si::amperes};
+}
+
+Current Circuit::leg_current(std::size_t leg) const {
+  const double a = state_[solver::current_a];
+  const double b = parameters_.bridge.legs == 2 ? -a : state_[solver::current_b];
+  return std::array{a, b, -a - b}.at(leg) * si::amperes;
+}
+
+Voltage Circuit::link_voltage() const {
+  return mode_->link_voltage.dot(ConstStateView(state_.data())) * si::volts;
+}
+
+}  // namespace pwmstage

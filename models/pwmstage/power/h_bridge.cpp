@@ -1,0 +1,57 @@
+#include "pwmstage/power/h_bridge.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+namespace pwmstage {
+
+HBridge::HBridge(const sc_core::sc_module_name& name, std::size_t legs)
+    : sc_module(name), gate_high("gate_high", legs), gate_low("gate_low", legs) {
+  SC_METHOD(follow_gates);
+  for (std::size_t leg = 0; leg < legs; ++leg) {
+    sensitive << gate_high[leg] << gate_low[leg];
+  }
+
+  SC_METHOD(confirm_shoot_through);
+  sensitive << overlap_lasted_;
+  dont_initialize();
+}
+
+void HBridge::end_of_elaboration() {
+  if (gate_high.size() != output->legs()) {
+    throw std::invalid_argument(std::string(name()) +
+                                " and its load differ in their number of legs");
+  }
+}
+
+void HBridge::follow_gates() {
+  LegStates legs{};
+  for (std::size_t leg = 0; leg < gate_high.size(); ++leg) {
+    legs[leg] = leg_state(gate_high[leg].read(), gate_low[leg].read());
+  }
+  output->set_legs(legs);
+
+  const auto shorted = static_cast<std::size_t>(
+      std::find(legs.begin(), legs.end(), LegState::shorted) - legs.begin());
+  if (shoot_through_ || (overlap_ && overlap_->start != sc_core::sc_time_stamp())) {
+    return;
+  }
+  if (shorted < legs.size()) {
+    overlap_ = {shorted, sc_core::sc_time_stamp()};
+    overlap_lasted_.notify(sc_core::sc_get_time_resolution());
+  } else if (overlap_) {
+    overlap_.reset();
+    overlap_lasted_.cancel();
+  }
+}
+
+void HBridge::confirm_shoot_through() {
+  shoot_through_ = overlap_;
+  const std::string message = std::string(name()) + ": both switches of leg " +
+                              static_cast<char>('A' + overlap_->leg) + " are closed at " +
+                              overlap_->start.to_string();
+  SC_REPORT_WARNING(shoot_through_report, message.c_str());
+}
+
+}  // namespace pwmstage

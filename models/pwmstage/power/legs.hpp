@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace pwmstage {
+
+inline constexpr std::size_t max_legs = 3;
+
+/// Which of a leg's switches are closed. The circuit takes a shorted leg as an open one: the
+/// current of a shoot-through is not modelled, only its occurrence.
+enum class LegState : std::uint8_t { open = 0, high = 1, low = 2, shorted = 3 };
+
+/// Legs A, B and C. A two-leg bridge ignores the third.
+using LegStates = std::array<LegState, max_legs>;
+
+constexpr LegState leg_state(bool high_gate, bool low_gate) {
+  return static_cast<LegState>((high_gate ? 1 : 0) | (low_gate ? 2 : 0));
+}
+
+/// What carries a leg's current.
+enum class Path : std::uint8_t { none, high_switch, low_switch, high_diode, low_diode };
+
+constexpr bool is_diode(Path path) { return path >= Path::high_diode; }
+constexpr bool reaches_link(Path path) {
+  return path == Path::high_switch || path == Path::high_diode;
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <systemc>
+#include <vector>
+
+#include "pwmstage/power/circuit.hpp"
+
+namespace pwmstage {
+
+/// What a bridge drives.
+class BridgeOutput : public virtual sc_core::sc_interface {
+ public:
+  [[nodiscard]] virtual std::size_t legs() const = 0;
+  virtual void set_legs(const LegStates& legs) = 0;
+};
+
+/// What a sensor sees.
+class CircuitSense : public virtual sc_core::sc_interface {
+ public:
+  /// The circuit at the present time.
+  virtual const Circuit& circuit() = 0;
+  /// Notified when the legs or the parameters change, which voids any look ahead.
+  [[nodiscard]] virtual const sc_core::sc_event& disturbed() const = 0;
+};
+
+/// The load, the capacitor and the supply, with the bridge's resistances and diodes between them.
+/// It has no process: it catches up, exactly, whenever it is switched or asked.
+///
+///     LoadAndLink power{"power", stage};
+///     bridge.output(power);
+///     sc_start(settling_time);
+///     power.attach(meter);
+///     sc_start(period);
+///     power.detach(meter);
+class LoadAndLink : public sc_core::sc_module, public BridgeOutput, public CircuitSense {
+ public:
+  LoadAndLink(const sc_core::sc_module_name& name, const StageParameters& parameters,
+              const CircuitState& initial = {});
+
+  /// The probe sees the waveforms from now until detach(), and must live that long.
+  void attach(Probe& probe);
+  void detach(Probe& probe);
+  void set_parameters(const StageParameters& parameters);
+
+  [[nodiscard]] std::size_t legs() const override { return circuit_.parameters().bridge.legs; }
+  void set_legs(const LegStates& legs) override;
+  const Circuit& circuit() override;
+  [[nodiscard]] const sc_core::sc_event& disturbed() const override {
+    is_watched_ = true;
+    return disturbed_;
+  }
+
+  [[nodiscard]] const char* kind() const override { return "pwmstage::LoadAndLink"; }
+
+ private:
+  void catch_up();
+  void announce();
+
+  Circuit circuit_;
+  std::vector<Probe*> probes_;
+  Time time_step_;
+  std::uint64_t caught_up_to_ = 0;
+  sc_core::sc_event disturbed_;
+  mutable bool is_watched_ = false;  // Spares a notification at every edge when nobody listens
+};
+
+}  // namespace pwmstage

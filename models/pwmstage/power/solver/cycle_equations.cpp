@@ -1,0 +1,230 @@
+#include "pwmstage/power/solver/cycle_equations.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "pwmstage/power/solver/fourier.hpp"
+
+namespace pwmstage::solver {
+namespace {
+
+using Unknown = CycleEquations::Unknown;
+
+double omega_of(const Load& load) { return 2 * pi * load.sine_emf.frequency.value(); }
+
+/// The integrals that a current target is judged by.
+class LoadCurrentProbe : public Probe {
+ public:
+  explicit LoadCurrentProbe(const Load& load) {
+    if (omega_of(load) > 0) {
+      fourier_.emplace(omega_of(load));
+    }
+  }
+
+  void observe(const Segment& segment) override {
+    const double duration = segment.duration().value();
+    const Polynomial current = segment.leg_current(0).si;
+    charges_[0] += current.mean() * duration;
+    if (segment.parameters().phases() > 1) {
+      charges_[1] += segment.leg_current(1).si.mean() * duration;
+    }
+    if (fourier_) {
+      fourier_->begin(duration, segment.pace());
+      fourier_->add(current, sums_);
+    }
+  }
+
+  [[nodiscard]] double charge(std::size_t phase) const { return charges_.at(phase); }
+  [[nodiscard]] Phasor fundamental(double duration) const {
+    return Phasor(0, std::sqrt(2.0) / duration) * sums_.harmonic(1);
+  }
+
+ private:
+  std::array<double, 2> charges_{};
+  std::optional<Fourier<1>> fourier_;
+  Fourier<1>::Sums sums_;
+};
+
+struct BridgeChargeProbe : Probe {
+  void observe(const Segment& segment) override {
+    charge += segment.bridge_current().si.mean() * segment.duration().value();
+  }
+
+  double charge = 0;
+};
+
+/// The values of every possible unknown, in the order of their enumeration.
+using Values = std::array<double, max_unknowns>;
+
+Values values_of(const CircuitState& state, const Load& load) {
+  const Phasor emf = phasor_of(load.sine_emf);
+  return {state.link_rise.value(),
+          state.lead_current.value(),
+          state.current_a.value(),
+          state.current_b.value(),
+          load.back_emf.value(),
+          load.back_emf_b.value(),
+          emf.real(),
+          emf.imag()};
+}
+
+constexpr std::size_t place(Unknown unknown) { return static_cast<std::size_t>(unknown); }
+
+}  // namespace
+
+Phasor phasor_of(const SineEmf& emf) { return std::polar(emf.rms.value(), emf.angle.value()); }
+
+Phasor impedance_of(const Load& load) {
+  return {load.resistance.value(), omega_of(load) * load.inductance.value()};
+}
+
+Phasor wanted_current(const CurrentTarget& target, Phasor voltage) {
+  return target.current.value() *
+         std::polar(1.0, std::arg(voltage) - std::acos(target.power_factor));
+}
+
+double duration_of(const SwitchingCycle& cycle) {
+  long double sum = 0;
+  for (const Dwell& dwell : cycle) {
+    sum += dwell.duration.value();
+  }
+  return static_cast<double>(sum);
+}
+
+bool is_alternating(const StageParameters& stage) { return omega_of(stage.load) > 0; }
+
+bool is_lossless(const StageParameters& stage) {
+  return (stage.load.resistance + stage.bridge.on_resistance).value() == 0;
+}
+
+CycleEquations::CycleEquations(const StageParameters& stage, const SwitchingCycle& cycle,
+                               const std::optional<CurrentTarget>& target)
+    : stage_(stage),
+      cycle_(cycle),
+      target_(target),
+      circuit_(stage),
+      duration_(duration_of(cycle)) {
+  const Load& load = stage.load;
+  const double resistance = (load.resistance + stage.bridge.on_resistance).value();
+  const double wanted = target ? std::abs(target->current.value()) : 0;
+  const double reactance = load.inductance.value() * std::max(1 / duration_, omega_of(load));
+  volts_ = std::max({stage.supply.voltage.value(), std::abs(load.back_emf.value()),
+                     load.sine_emf.rms.value(), 1e-3});
+  amperes_ = std::max(wanted, volts_ / (resistance + reactance));
+
+  const bool three_legs = stage.bridge.legs == 3;
+  const bool finds_offsets = is_alternating(stage) && is_lossless(stage);
+  const bool finds_phasor = is_alternating(stage) && target;
+  const std::array<bool, max_unknowns> is_unknown{
+      stage.capacitor.has_value(),
+      stage.capacitor && stage.supply.inductance.value() > 0,
+      true,
+      three_legs,
+      finds_offsets || (target && !is_alternating(stage)),
+      finds_offsets && three_legs,
+      finds_phasor,
+      finds_phasor};
+  for (std::size_t index = 0; index < is_unknown.size(); ++index) {
+    if (is_unknown[index]) {
+      unknowns_.push_back(static_cast<Unknown>(index));
+    }
+  }
+
+  // A lossless load is held back only by the link, if at all. Bounds stay as near as they can,
+  // since far out a real drift would be lost in rounding.
+  constexpr double roomy = 1e6;
+  const double reach = resistance > 0 ? volts_ / resistance / amperes_ : stage.capacitor ? 1e3 : 0;
+  const double current_bound = 1e3 * (1 + reach);
+  bounds_.resize(static_cast<Eigen::Index>(unknowns_.size()));
+  for (Eigen::Index index = 0; index < bounds_.size(); ++index) {
+    const Unknown which = unknown(index);
+    bounds_[index] = which == Unknown::current_a || which == Unknown::current_b
+                         ? current_bound
+                         : std::max(current_bound, roomy);
+  }
+}
+
+double CycleEquations::scale_of(Unknown unknown) const {
+  return unknown == Unknown::link_rise || unknown >= Unknown::emf_a ? volts_ : amperes_;
+}
+
+Point CycleEquations::pack(const SteadyState& guess) const {
+  const Values values = values_of(guess.state, guess.parameters.load);
+  Point point(bounds_.size());
+  for (Eigen::Index index = 0; index < point.size(); ++index) {
+    point[index] = values[place(unknown(index))] / scale_of(unknown(index));
+  }
+  return point.cwiseMin(bounds_).cwiseMax(-bounds_);
+}
+
+SteadyState CycleEquations::unpack(const Point& unknowns) const {
+  Values values = values_of({}, stage_.load);
+  for (Eigen::Index index = 0; index < unknowns.size(); ++index) {
+    values[place(unknown(index))] = unknowns[index] * scale_of(unknown(index));
+  }
+  const auto amperes = [&](Unknown which) { return values[place(which)] * si::amperes; };
+  const auto volts = [&](Unknown which) { return values[place(which)] * si::volts; };
+  SteadyState result{stage_,
+                     {amperes(Unknown::current_a), amperes(Unknown::current_b),
+                      volts(Unknown::link_rise), amperes(Unknown::lead_current)}};
+  Load& load = result.parameters.load;
+  load.back_emf = volts(Unknown::emf_a);
+  load.back_emf_b = volts(Unknown::emf_b);
+  if (unknowns_.back() == Unknown::emf_quadrature) {
+    const Phasor emf(values[place(Unknown::emf_in_phase)], values[place(Unknown::emf_quadrature)]);
+    load.sine_emf.rms = std::abs(emf) * si::volts;
+    load.sine_emf.angle = std::arg(emf) * si::radians;
+  }
+  return result;
+}
+
+CircuitState CycleEquations::run_cycle(const SteadyState& from, const std::vector<Probe*>& probes) {
+  circuit_.set_parameters(from.parameters);
+  circuit_.restart(from.state);
+  for (const Dwell& dwell : cycle_) {
+    circuit_.set_legs(dwell.legs);
+    circuit_.advance(dwell.duration, probes);
+  }
+  return circuit_.state();
+}
+
+double CycleEquations::mean_bridge_current(const SteadyState& from) {
+  BridgeChargeProbe probe;
+  run_cycle(from, {&probe});
+  return probe.charge / duration_;
+}
+
+Point CycleEquations::residual(const Point& unknowns) {
+  const SteadyState start = unpack(unknowns);
+  const Load& load = start.parameters.load;
+  LoadCurrentProbe probe(load);
+  const bool finds_emf = unknowns_.back() >= Unknown::emf_a;
+  const CircuitState end = finds_emf ? run_cycle(start, {&probe}) : run_cycle(start);
+
+  Values misses = values_of(end, load);
+  const Values before = values_of(start.state, load);
+  std::transform(misses.begin(), misses.end(), before.begin(), misses.begin(), std::minus<>());
+  const double wanted_mean = target_ && !is_alternating(stage_) ? target_->current.value() : 0;
+  misses[place(Unknown::emf_a)] = probe.charge(0) / duration_ - wanted_mean;
+  misses[place(Unknown::emf_b)] = probe.charge(1) / duration_;
+  if (target_ && is_alternating(stage_)) {
+    const Phasor impedance = impedance_of(load);
+    const Phasor current = probe.fundamental(duration_);
+    const Phasor voltage = phasor_of(load.sine_emf) + impedance * current;
+    // Turned by the impedance's angle, so that each part answers to its own part of the EMF.
+    const Phasor miss =
+        (current - wanted_current(*target_, voltage)) * impedance / std::abs(impedance);
+    misses[place(Unknown::emf_in_phase)] = miss.real();
+    misses[place(Unknown::emf_quadrature)] = miss.imag();
+  }
+
+  Point residual(unknowns.size());
+  for (Eigen::Index index = 0; index < residual.size(); ++index) {
+    const Unknown which = unknown(index);
+    residual[index] = misses[place(which)] / (which == Unknown::link_rise ? volts_ : amperes_);
+  }
+  return residual;
+}
+
+}  // namespace pwmstage::solver

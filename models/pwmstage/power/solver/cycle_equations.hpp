@@ -1,0 +1,68 @@
+#pragma once
+
+#include <complex>
+#include <optional>
+#include <vector>
+
+#include "pwmstage/power/solver/root_search.hpp"
+#include "pwmstage/power/steady_state.hpp"
+
+namespace pwmstage::solver {
+
+/// The RMS phasor X of √2·Im(X·exp(jωt)).
+using Phasor = std::complex<double>;
+
+Phasor phasor_of(const SineEmf& emf);
+Phasor impedance_of(const Load& load);
+/// The current that `target` asks for when the bridge's fundamental is `voltage`.
+Phasor wanted_current(const CurrentTarget& target, Phasor voltage);
+double duration_of(const SwitchingCycle& cycle);
+bool is_alternating(const StageParameters& stage);
+bool is_lossless(const StageParameters& stage);
+
+/// "The cycle repeats, and carries the wanted current", as equations for a root search.
+class CycleEquations : public Equations {
+ public:
+  enum class Unknown {
+    link_rise,
+    lead_current,
+    current_a,
+    current_b,
+    emf_a,
+    emf_b,
+    emf_in_phase,
+    emf_quadrature
+  };
+
+  CycleEquations(const StageParameters& stage, const SwitchingCycle& cycle,
+                 const std::optional<CurrentTarget>& target);
+
+  Point residual(const Point& unknowns) override;
+  [[nodiscard]] const Point& bounds() const override { return bounds_; }
+
+  [[nodiscard]] Point pack(const SteadyState& guess) const;
+  [[nodiscard]] SteadyState unpack(const Point& unknowns) const;
+  [[nodiscard]] Unknown unknown(Eigen::Index index) const {
+    return unknowns_[static_cast<std::size_t>(index)];
+  }
+  [[nodiscard]] double current_scale() const { return amperes_; }
+
+  /// The state one cycle after `from`.
+  CircuitState run_cycle(const SteadyState& from, const std::vector<Probe*>& probes = {});
+  double mean_bridge_current(const SteadyState& from);
+
+ private:
+  [[nodiscard]] double scale_of(Unknown unknown) const;
+
+  StageParameters stage_;
+  const SwitchingCycle& cycle_;
+  std::optional<CurrentTarget> target_;
+  Circuit circuit_;
+  double duration_;
+  double volts_;
+  double amperes_;
+  std::vector<Unknown> unknowns_;
+  Point bounds_;
+};
+
+}  // namespace pwmstage::solver

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "pwmstage/power/solver/mode.hpp"
+
+namespace pwmstage::solver {
+
+/// The modes of one set of components, each built when it first occurs.
+class ModeCache {
+ public:
+  explicit ModeCache(const StageParameters& stage) : stage_(stage) {}
+
+  const Mode& operator[](const Topology& topology) {
+    std::unique_ptr<Mode>& mode = modes_[topology.index()];
+    if (!mode) {
+      mode = std::make_unique<Mode>(stage_, topology);
+    }
+    return *mode;
+  }
+
+ private:
+  StageParameters stage_;
+  std::array<std::unique_ptr<Mode>, Topology::count> modes_;
+};
+
+}  // namespace pwmstage::solver

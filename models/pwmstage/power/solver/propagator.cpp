@@ -1,0 +1,137 @@
+#include "pwmstage/power/solver/propagator.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "pwmstage/power/solver/time_scales.hpp"
+
+namespace pwmstage::solver {
+namespace {
+
+constexpr std::size_t max_terms = Polynomial::capacity - 1;
+
+constexpr auto reciprocals = [] {
+  std::array<double, max_terms + 2> values{};
+  for (std::size_t k = 1; k < values.size(); ++k) {
+    values[k] = 1.0 / static_cast<double>(k);
+  }
+  return values;
+}();
+
+/// The number of terms after which the next is below the rounding error of the first.
+std::size_t terms_for(double pace) {
+  constexpr double rounding = 1e-16;
+  std::size_t count = 1;
+  for (double next = pace / 2; next > rounding && count < max_terms;) {
+    ++count;
+    next *= pace * reciprocals[count + 1];
+  }
+  return count;
+}
+
+/// Fills in the higher terms. Only the first `Size` states move.
+template <int Size>
+void extend(const Square& dynamics, Expansion& series) {
+  const Eigen::Matrix<double, Size, Size> step =
+      dynamics.topLeftCorner<Size, Size>() * series.duration;
+  Eigen::Matrix<double, Size, 1> derivative = series.terms[0].head<Size>();
+  double factor = 1;
+  for (std::size_t power = 1; power < series.size; ++power) {
+    derivative = step * derivative;
+    factor *= reciprocals[power + 1];
+    series.terms[power].setZero();
+    series.terms[power].head<Size>() = derivative * factor;
+  }
+}
+
+}  // namespace
+
+Propagator::Propagator(const Dynamics& dynamics, const StorageSquare& energy_weights)
+    : dynamics_(dynamics),
+      scale_(
+          energy_weights.diagonal().unaryExpr([](double w) { return w > 0 ? std::sqrt(w) : 1; })) {
+  full_.dynamics = dynamics.leftCols<moving_size>();
+  full_.projector.setIdentity();
+  full_.rate = rate_of(full_.dynamics);
+}
+
+double Propagator::rate_of(const Square& dynamics) const {
+  const StorageSquare scaled = scale_.asDiagonal() *
+                               dynamics.topLeftCorner<storage_size, storage_size>() *
+                               scale_.cwiseInverse().asDiagonal();
+  return std::max(scaled.cwiseAbs().rowwise().sum().maxCoeff(), dynamics_(emf_sine, emf_cosine));
+}
+
+void Propagator::expand(const State& start, double age, double wanted, Expansion& series) const {
+  const Tier& tier = age > 0 && is_long(wanted) ? tier_at(age) : full_;
+  series.start = start;
+  series.duration = wanted * tier.rate > max_pace ? max_pace / tier.rate : wanted;
+  series.pace = series.duration * tier.rate;
+  series.size = terms_for(series.pace);
+  series.terms[0].noalias() = dynamics_.lazyProduct(start) * series.duration;
+  if (&tier != &full_) {
+    series.terms[0] = tier.projector * series.terms[0];
+  }
+  if (dynamics_(emf_sine, emf_cosine) == 0) {
+    extend<storage_size>(tier.dynamics, series);
+  } else {
+    extend<moving_size>(tier.dynamics, series);
+  }
+}
+
+const Propagator::Tier& Propagator::tier_at(double age) const {
+  if (!has_slow_tiers_) {
+    find_slow_tiers();
+  }
+  const Tier* slowest = &full_;
+  for (const Tier& tier : slow_tiers_) {
+    if (age >= tier.valid_from && tier.rate < slowest->rate) {
+      slowest = &tier;
+    }
+  }
+  return *slowest;
+}
+
+void Propagator::find_slow_tiers() const {
+  for (const SlowPart& part : slow_parts(full_.dynamics, scale_)) {
+    const Square dynamics = part.projector * full_.dynamics * part.projector;
+    slow_tiers_.push_back({part.valid_from, rate_of(dynamics), part.projector, dynamics});
+  }
+  has_slow_tiers_ = true;
+}
+
+void Propagator::extend_ladder() const {
+  Dynamics rung;
+  if (ladder_.empty()) {
+    Expansion series;
+    for (Eigen::Index column = 0; column < state_size; ++column) {
+      expand(State::Unit(column), 0, max_pace / full_.rate, series);
+      rung.col(column) = series.change();
+    }
+  } else {
+    const Dynamics& last = ladder_.back();
+    rung = 2 * last + last.leftCols<moving_size>().lazyProduct(last);
+  }
+  ladder_.push_back(rung);
+}
+
+void Propagator::leap(State& state, double span) const {
+  const double stride = max_pace / full_.rate;
+  Expansion rest;
+  expand(state, 0, std::fmod(span, stride), rest);
+  state.head<moving_size>() += rest.change();
+  double strides = std::round((span - rest.duration) / stride);
+  for (std::size_t level = 0; strides > 0; ++level) {
+    if (level == ladder_.size()) {
+      extend_ladder();
+    }
+    const double pairs = std::floor(strides / 2);
+    if (strides != 2 * pairs) {
+      const Motion change = ladder_[level].lazyProduct(state);
+      state.head<moving_size>() += change;
+    }
+    strides = pairs;
+  }
+}
+
+}  // namespace pwmstage::solver

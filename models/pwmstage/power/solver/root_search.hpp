@@ -1,0 +1,31 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <optional>
+
+namespace pwmstage::solver {
+
+inline constexpr int max_unknowns = 8;
+using Point = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, max_unknowns, 1>;
+
+/// Equations to bring to zero. Unknowns and residuals are scaled so that 1 is a typical size, and
+/// each residual falls as its own unknown rises.
+class Equations {
+ public:
+  virtual ~Equations() = default;
+  virtual Point residual(const Point& unknowns) = 0;
+  /// The magnitudes beyond which no root is looked for.
+  [[nodiscard]] virtual const Point& bounds() const = 0;
+};
+
+/// Damped Newton. It is fast, but can fail where the equations have flats and corners.
+std::optional<Point> newton(Equations& equations, Point start);
+
+/// Brackets the last unknown for each value of the one before it, and so on outward. It is slow,
+/// but sure for the equations of a passive circuit. An unknown with no root ends at its bound.
+Point nested_brackets(Equations& equations, Point start);
+
+/// Whether the residual is no more than rounding and root-finding leave.
+bool is_root(const Point& unknowns, const Point& residual);
+
+}  // namespace pwmstage::solver

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "pwmstage/power/segment.hpp"
+#include "pwmstage/probes/measurement.hpp"
+
+namespace pwmstage {
+
+/// Measures whatever it is shown. Every figure is an integral or a located peak, never a sample.
+/// On an ideal link, the supply is given the bridge's mean current and the capacitor the rest.
+///
+///     Meter meter(20e3 * si::hertz);
+///     circuit.advance(50e-6 * si::seconds, {&meter});
+///     meter.result().capacitor_current.rms;
+class Meter : public Probe {
+ public:
+  /// The frequencies whose harmonics are wanted; zero for none.
+  explicit Meter(Frequency pwm, Frequency output = {});
+  Meter(Meter&& other) noexcept;
+  Meter& operator=(Meter&& other) noexcept;
+  ~Meter() override;
+
+  void observe(const Segment& segment) override;
+
+  /// Throws std::logic_error if it has seen nothing.
+  [[nodiscard]] Measurement result() const;
+
+ private:
+  class Sums;
+  std::unique_ptr<Sums> sums_;
+};
+
+}  // namespace pwmstage

@@ -1,0 +1,83 @@
+#include "pwmstage/probes/sums/output_analysis.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+
+namespace pwmstage::sums {
+
+OutputAnalysis::OutputAnalysis(Frequency pwm, Frequency output)
+    : omega_(2 * pi * output.value()),
+      // With no switching at all, everything is of low frequency.
+      pwm_period_(pwm.value() > 0 ? 1 / pwm.value() : 0),
+      harmonics_(omega_),
+      fundamental_(omega_) {}
+
+void OutputAnalysis::add(const Segment& segment,
+                         const std::array<Polynomial, max_legs>& phase_currents,
+                         const Polynomial& capacitor_current) {
+  start_ = start_.value_or(segment.start().value());
+  const double duration = segment.duration().value();
+  harmonics_.begin(duration, segment.pace());
+  for (std::size_t phase = 0; phase < segment.parameters().phases(); ++phase) {
+    harmonics_.add(phase_currents[phase], phase_sums_[phase]);
+  }
+  fundamental_.begin(duration, segment.pace());
+  fundamental_.add(segment.load_voltage().si, voltage_sums_);
+  add_to_periods(capacitor_current, duration);
+}
+
+void OutputAnalysis::add_to_periods(const Polynomial& current, double duration) {
+  if (pwm_period_ == 0) {
+    period_mean_squares_ += current.mean_square() * duration;
+    return;
+  }
+  double taken = 0;
+  double charge_taken = 0;
+  while (period_elapsed_ + duration - taken > pwm_period_) {
+    taken += pwm_period_ - period_elapsed_;
+    const double charge = current.integral_to(taken / duration) * duration;
+    period_charge_ += charge - charge_taken;
+    period_mean_squares_ += period_charge_ * period_charge_ / pwm_period_;
+    charge_taken = charge;
+    period_elapsed_ = period_charge_ = 0;
+  }
+  period_elapsed_ += duration - taken;
+  period_charge_ += current.mean() * duration - charge_taken;
+}
+
+OutputFigures OutputAnalysis::result(const Measurement& figures, double capacitor_offset) const {
+  const double duration = figures.duration.value();
+  const auto to_phasor =
+      std::polar(std::sqrt(2.0) / duration, pi / 2 - omega_ * start_.value_or(0));
+  OutputFigures output;
+  for (std::size_t phase = 0; phase < figures.phase_currents.size(); ++phase) {
+    const auto fundamental = phase_sums_[phase].harmonic(1) * to_phasor;
+    PhaseSpectrum spectrum{
+        std::abs(fundamental) * si::amperes, std::arg(fundamental) * si::radians, std::nullopt, {}};
+    const double ripple = figures.phase_currents[phase].ripple_rms.value();
+    if (std::abs(fundamental) > 1e-9 * ripple) {
+      spectrum.thd = std::sqrt(std::max(ripple * ripple / std::norm(fundamental) - 1, 0.0));
+    }
+    for (std::size_t k = 0; k < output_harmonics; ++k) {
+      spectrum.harmonics[k] = 2 * std::abs(phase_sums_[phase].harmonic(static_cast<int>(k) + 1)) /
+                              duration * si::amperes;
+    }
+    output.phases.push_back(spectrum);
+  }
+  const auto voltage = voltage_sums_.harmonic(1) * to_phasor;
+  output.voltage_fundamental = std::abs(voltage) * si::volts;
+  output.voltage_angle = std::arg(voltage) * si::radians;
+
+  const double unfinished =
+      period_elapsed_ > 0 ? period_charge_ * period_charge_ / period_elapsed_ : 0;
+  const double total = figures.capacitor_current.rms.value();
+  const double low_square = std::clamp(
+      (period_mean_squares_ + unfinished) / duration - capacitor_offset * capacitor_offset, 0.0,
+      total * total);
+  output.low_frequency_rms = std::sqrt(low_square) * si::amperes;
+  output.switching_rms = std::sqrt(total * total - low_square) * si::amperes;
+  return output;
+}
+
+}  // namespace pwmstage::sums

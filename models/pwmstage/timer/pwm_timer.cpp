@@ -1,0 +1,151 @@
+#include "pwmstage/timer/pwm_timer.hpp"
+
+#include <algorithm>
+#include <string>
+
+namespace pwmstage {
+namespace {
+
+constexpr std::uint64_t address_space = register_map.size() * register_stride;
+
+template <typename T>
+void drive(OptionalOut<T>& port, const T& value) {
+  if (port.size() != 0) {
+    port->write(value);
+  }
+}
+
+tlm::tlm_response_status validate(const tlm::tlm_generic_payload& payload) {
+  const unsigned length = payload.get_data_length();
+  if (payload.get_address() >= address_space) {
+    return tlm::TLM_ADDRESS_ERROR_RESPONSE;
+  }
+  if (payload.get_byte_enable_ptr() != nullptr) {
+    return tlm::TLM_BYTE_ENABLE_ERROR_RESPONSE;
+  }
+  if ((length != 2 && length != 4) || payload.get_streaming_width() < length) {
+    return tlm::TLM_BURST_ERROR_RESPONSE;
+  }
+  if (payload.get_address() % length != 0) {
+    return tlm::TLM_ADDRESS_ERROR_RESPONSE;
+  }
+  const bool moves_data = payload.is_read() || payload.is_write();
+  return moves_data && payload.get_data_ptr() == nullptr ? tlm::TLM_GENERIC_ERROR_RESPONSE
+                                                         : tlm::TLM_OK_RESPONSE;
+}
+
+/// Copies registers out as the little-endian bytes that the chip's bus carries.
+void read_bytes(const TimerCore& core, std::uint64_t address, unsigned char* data,
+                unsigned length) {
+  for (unsigned byte = 0; byte < length; ++byte, ++address) {
+    const std::uint32_t word = core.read(register_map[address / register_stride].id);
+    data[byte] = static_cast<unsigned char>(word >> (8 * (address % register_stride)));
+  }
+}
+
+}  // namespace
+
+PwmTimer::PwmTimer(const sc_core::sc_module_name& name, Frequency clock_frequency,
+                   const TimerCore& initial)
+    : sc_module(name), core_(initial), edges_(clock_frequency, clock) {
+  socket.register_b_transport(this, &PwmTimer::b_transport);
+  socket.register_transport_dbg(this, &PwmTimer::transport_dbg);
+
+  SC_METHOD(step);
+  sensitive << disturbed_;
+  edges_.add_to(sensitive);
+
+  SC_METHOD(sense_break);
+  sensitive << break_pin << fault;
+}
+
+const TimerCore& PwmTimer::core() {
+  core_.advance_to(edges_.now());
+  return core_;
+}
+
+void PwmTimer::write(Register target, std::uint32_t value) {
+  core_.advance_to(edges_.now());
+  core_.write(target, value);
+  report_unsupported();
+  drives_everything_ = true;
+  // Only step() writes the outputs, since a signal has one writer.
+  disturbed_.notify(sc_core::SC_ZERO_TIME);
+}
+
+void PwmTimer::step() {
+  core_.advance_to(edges_.now());
+  for (std::size_t channel = 0; channel < timer_channels; ++channel) {
+    if (drives_everything_ || core_.reference(channel) != driven_references_[channel]) {
+      driven_references_[channel] = core_.reference(channel);
+      drive(reference[channel], core_.reference(channel));
+    }
+  }
+  if (drives_everything_ || core_.last_reshaped() == core_.now()) {
+    for (std::size_t channel = 0; channel < timer_channels; ++channel) {
+      drive(control[channel], core_.output_control(channel));
+    }
+  }
+  drive(interrupt, core_.interrupt());
+  drive(trigger, core_.trigger());
+  drives_everything_ = false;
+  edges_.wake_at(core_.next_event());
+}
+
+void PwmTimer::sense_break() {
+  core_.advance_to(edges_.now());
+  if (break_pin.size() != 0) {
+    core_.set_break_pin(break_pin->read());
+  }
+  if (fault.size() != 0) {
+    core_.set_fault(fault->read());
+  }
+  disturbed_.notify();
+}
+
+void PwmTimer::report_unsupported() {
+  const auto features = core_.unsupported_features();
+  for (; features_reported_ < features.size(); ++features_reported_) {
+    const std::string message =
+        std::string(name()) + " does not model " + std::string(features[features_reported_]);
+    SC_REPORT_WARNING(unsupported_report, message.c_str());
+  }
+}
+
+void PwmTimer::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay) {
+  payload.set_response_status(validate(payload));
+  if (!payload.is_response_ok() || payload.get_command() == tlm::TLM_IGNORE_COMMAND) {
+    return;
+  }
+  // A break or another initiator may act before the annotated time, so it cannot be run ahead to.
+  if (delay != sc_core::SC_ZERO_TIME) {
+    sc_core::wait(delay);
+    delay = sc_core::SC_ZERO_TIME;
+  }
+  edges_.wait_for_edge();
+
+  const std::uint64_t address = payload.get_address();
+  unsigned char* data = payload.get_data_ptr();
+  if (payload.is_read()) {
+    read_bytes(core(), address, data, payload.get_data_length());
+  } else if (address % register_stride == 0) {  // Every upper half-word is reserved.
+    write(register_map[address / register_stride].id, data[0] | (std::uint32_t{data[1]} << 8U));
+  }
+}
+
+unsigned PwmTimer::transport_dbg(tlm::tlm_generic_payload& payload) {
+  // No write to this peripheral is free of side effects, so a debugger may only read.
+  const std::uint64_t address = payload.get_address();
+  if (!payload.is_read() || address >= address_space || payload.get_data_ptr() == nullptr) {
+    payload.set_response_status(address >= address_space ? tlm::TLM_ADDRESS_ERROR_RESPONSE
+                                                         : tlm::TLM_COMMAND_ERROR_RESPONSE);
+    return 0;
+  }
+  const auto length = static_cast<unsigned>(
+      std::min<std::uint64_t>(payload.get_data_length(), address_space - address));
+  read_bytes(core(), address, payload.get_data_ptr(), length);
+  payload.set_response_status(tlm::TLM_OK_RESPONSE);
+  return length;
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <tlm_utils/simple_target_socket.h>
+
+#include <array>
+#include <cstdint>
+#include <systemc>
+#include <tlm>
+
+#include "pwmstage/timer/dead_time.hpp"
+#include "pwmstage/timer/detail/edge_scheduler.hpp"
+#include "pwmstage/timer/optional_port.hpp"
+#include "pwmstage/timer/timer_core.hpp"
+#include "pwmstage/units.hpp"
+
+namespace pwmstage {
+
+/// Register access with no bus and no waiting, for any kind of process.
+class TimerAccess : public virtual sc_core::sc_interface {
+ public:
+  /// The timer as of the last clock edge: read its registers here.
+  virtual const TimerCore& core() = 0;
+  /// Acts at once, as part of the last clock edge.
+  virtual void write(Register target, std::uint32_t value) = 0;
+};
+
+/// The STM32F4's TIM1 as a TLM-2.0 peripheral. It sleeps until its next event, or steps on every
+/// edge if `clock` is bound. Every port may be left unbound.
+///
+///     PwmTimer timer{"timer", 168e6 * si::hertz};
+///     cpu.socket.bind(timer.socket);
+///     timer.reference[0](reference_a);  // These two go on to a DeadTime
+///     timer.control[0](control_a);
+///     timer.interrupt(irq);
+class PwmTimer : public sc_core::sc_module, public TimerAccess {
+ public:
+  /// The message type of the warning given when software selects something that is not modelled.
+  static constexpr const char* unsupported_report = "/pwmstage/timer/unsupported";
+
+  /// Takes aligned 16- and 32-bit accesses, addressed by offset. Blocking transport waits out the
+  /// annotated delay, and acts on the first clock edge at or after that time.
+  tlm_utils::simple_target_socket_optional<PwmTimer> socket{"socket"};
+
+  OptionalIn<bool> clock{"clock"};
+  OptionalIn<bool> break_pin{"break_pin"};  ///< BKIN, whose sense BKP selects
+  OptionalIn<bool> fault{"fault"};          ///< An internal break source, active high
+  sc_core::sc_vector<OptionalOut<bool>> reference{"reference", timer_channels};
+  sc_core::sc_vector<OptionalOut<OutputControl>> control{"control", timer_channels};
+  OptionalOut<bool> interrupt{"interrupt"};
+  OptionalOut<bool> trigger{"trigger"};
+
+  /// `initial` is the timer as it stands at clock 0.
+  PwmTimer(const sc_core::sc_module_name& name, Frequency clock_frequency,
+           const TimerCore& initial = TimerCore{});
+
+  const TimerCore& core() override;
+  void write(Register target, std::uint32_t value) override;
+
+  [[nodiscard]] const char* kind() const override { return "pwmstage::PwmTimer"; }
+
+ private:
+  using SC_CURRENT_USER_MODULE = PwmTimer;  // SC_HAS_PROCESS, which SystemC 3 deprecates
+
+  void step();
+  void sense_break();
+  void report_unsupported();
+  void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
+  unsigned transport_dbg(tlm::tlm_generic_payload& payload);
+
+  TimerCore core_;
+  detail::EdgeScheduler edges_;
+  sc_core::sc_event disturbed_;
+  bool drives_everything_ = true;  // Not only what changed
+  std::array<bool, timer_channels> driven_references_{};
+  std::size_t features_reported_ = 0;
+};
+
+}  // namespace pwmstage

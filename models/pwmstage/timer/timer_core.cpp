@@ -1,0 +1,152 @@
+#include "pwmstage/timer/timer_core.hpp"
+
+#include <algorithm>
+
+namespace pwmstage {
+
+TimerCore::TimerCore(Clocks now)
+    : counter_(now), now_(now), last_reshaped_(now), trigger_changes_at_(now) {
+  for (const RegisterInfo& info : register_map) {
+    store(info.id, info.reset);
+  }
+}
+
+std::uint32_t TimerCore::read(Register source) const {
+  if (source == Register::cnt) {
+    detail::Counter counter = counter_;
+    counter.settle(now_);
+    return counter.count();
+  }
+  if (source == Register::cr1) {
+    return (stored(source) & ~cr1::dir()) | (counter_.counting_down() ? cr1::dir() : 0);
+  }
+  return registers_.at(index_of(source));
+}
+
+bool TimerCore::trigger() const {
+  const auto source = static_cast<TriggerSource>(cr2::mms.of(stored(Register::cr2)));
+  if (source >= TriggerSource::reference1) {
+    return reference(static_cast<std::size_t>(source) -
+                     static_cast<std::size_t>(TriggerSource::reference1));
+  }
+  return source == TriggerSource::enable ? counter_.enabled_at(now_) : trigger_pulsed_at_ == now_;
+}
+
+Clocks TimerCore::period() const {
+  const Clocks top = counter_.top();
+  return counter_.running() ? (counter_.centered() ? 2 * top : top + 1) * counter_.tick_length()
+                            : 0;
+}
+
+Clocks TimerCore::next_wrap() const {
+  return counter_.running() ? counter_.clock_of_tick(counter_.ticks_to_wrap()) : never;
+}
+
+Clocks TimerCore::next_update() const {
+  const Clocks between_wraps = counter_.centered() ? period() / 2 : period();
+  return counter_.running() ? next_wrap() + repetitions_left_ * between_wraps : never;
+}
+
+void TimerCore::tick() {
+  now_ = next_tick_;
+  const bool wrapped = counter_.tick(ticks_to_next_);
+  if (wrapped) {
+    if (repetitions_left_ > 0) {
+      --repetitions_left_;
+    } else {
+      repetitions_left_ = stored(Register::rcr);
+      update(true);
+    }
+    counter_.reload();
+  }
+  for (std::size_t channel = 0; channel < timer_channels; ++channel) {
+    compare(channel, wrapped);
+  }
+  schedule();
+}
+
+void TimerCore::compare(std::size_t channel, bool wrapped) {
+  detail::CompareChannel& unit = channels_[channel];
+  unit.follow(counter_);
+  bool flagged = false;
+  if (unit.compare == counter_.count()) {
+    unit.match();
+    // CMS has a bit for each direction, and a turning point belongs to both.
+    const std::uint32_t directions = cr1::cms.of(stored(Register::cr1));
+    flagged = directions == 0 || wrapped || (directions & (counter_.counting_down() ? 1 : 2)) != 0;
+  } else if (wrapped && unit.compare > counter_.top()) {
+    flagged = !counter_.centered() || counter_.counting_down();
+  }
+  if (flagged && unit.is_output) {
+    raise(sr::ccif[channel]);
+    if (channel == 0) {
+      pulse_trigger(TriggerSource::compare_pulse);
+    }
+  }
+}
+
+void TimerCore::update(bool sets_flag) {
+  const std::uint32_t control = stored(Register::cr1);
+  if (cr1::udis.is_set(control)) {
+    return;
+  }
+  const Clocks tick_length = stored(Register::psc) + 1;
+  if (tick_length != counter_.tick_length()) {
+    counter_.set_tick_length(tick_length);
+    last_reshaped_ = now_;
+  }
+  load_auto_reload();
+  load_compares(true);
+  if (sets_flag) {
+    raise(sr::uif);
+  }
+  if (cr1::opm.is_set(control)) {
+    store(Register::cr1, control & ~cr1::cen());
+    counter_.set_enabled(false, now_);
+  }
+  const std::uint32_t outputs = stored(Register::bdtr);
+  if (bdtr::aoe.is_set(outputs) && !bdtr::moe.is_set(outputs) && !break_active()) {
+    store(Register::bdtr, outputs | bdtr::moe());
+    derive_output_controls();
+  }
+  pulse_trigger(TriggerSource::update);
+}
+
+void TimerCore::load_auto_reload() {
+  const auto top = static_cast<std::uint16_t>(stored(Register::arr));
+  if (top != counter_.top()) {
+    counter_.set_top(top);
+    last_reshaped_ = now_;
+  }
+}
+
+void TimerCore::load_compares(bool all) {
+  for (std::size_t channel = 0; channel < timer_channels; ++channel) {
+    if (all || channel_setting(channel, ccmr::pe) == 0) {
+      reshape(channels_[channel].compare, registers_[index_of(Register::ccr1) + channel]);
+    }
+  }
+}
+
+void TimerCore::pulse_trigger(TriggerSource source) {
+  if (cr2::mms.of(stored(Register::cr2)) == static_cast<std::uint32_t>(source)) {
+    trigger_pulsed_at_ = now_;
+    trigger_changes_at_ = now_ + 1;
+  }
+}
+
+void TimerCore::schedule() {
+  if (!counter_.running()) {
+    next_tick_ = never;
+    return;
+  }
+  // Zero is a stop too: the comparisons change where a count above ARR rolls over.
+  Clocks ticks = std::min(counter_.ticks_to_wrap(), counter_.ticks_to(0));
+  for (const detail::CompareChannel& unit : channels_) {
+    ticks = std::min(ticks, counter_.ticks_to(unit.compare));
+  }
+  ticks_to_next_ = ticks;
+  next_tick_ = counter_.clock_of_tick(ticks);
+}
+
+}  // namespace pwmstage

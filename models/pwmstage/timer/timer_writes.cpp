@@ -1,0 +1,241 @@
+// What register writes and the break inputs do to a TimerCore.
+
+#include <algorithm>
+
+#include "pwmstage/timer/timer_core.hpp"
+#include "pwmstage/timer/timer_setup.hpp"
+
+namespace pwmstage {
+namespace {
+
+/// Channel 4 has no complementary output, and so no dead time and no commutation.
+constexpr bool has_complement(std::size_t channel) { return channel < 3; }
+
+constexpr std::uint32_t every(ChannelField field, std::size_t channels) {
+  std::uint32_t mask = 0;
+  for (std::size_t channel = 0; channel < channels; ++channel) {
+    mask |= field[channel].mask();
+  }
+  return mask;
+}
+
+constexpr bool is_ccmr(Register id) { return id == Register::ccmr1 || id == Register::ccmr2; }
+
+struct Feature {
+  std::string_view name;
+  bool (*is_selected)(Register, std::uint32_t);
+};
+
+constexpr std::uint32_t last_encoder_mode = 3;
+constexpr std::array<Feature, 7> missing_features{{
+    {"input capture (CCxS)",
+     [](Register id, std::uint32_t v) { return is_ccmr(id) && (v & every(ccmr::ccs, 2)) != 0; }},
+    {"clearing a reference from ETR (OCxCE)",
+     [](Register id, std::uint32_t v) { return is_ccmr(id) && (v & every(ccmr::ce, 2)) != 0; }},
+    {"encoder mode (SMS)",
+     [](Register id, std::uint32_t v) {
+       return id == Register::smcr && smcr::sms.is_set(v) && smcr::sms.of(v) <= last_encoder_mode;
+     }},
+    {"slave mode (SMS)",
+     [](Register id, std::uint32_t v) {
+       return id == Register::smcr && smcr::sms.of(v) > last_encoder_mode;
+     }},
+    {"the external clock (ECE)",
+     [](Register id, std::uint32_t v) { return id == Register::smcr && smcr::ece.is_set(v); }},
+    {"DMA",
+     [](Register id, std::uint32_t v) {
+       return id == Register::dier ? dier::dma_requests.is_set(v) : id >= Register::dcr && v != 0;
+     }},
+    {"the reserved CKD = 3, taken as 2",
+     [](Register id, std::uint32_t v) { return id == Register::cr1 && cr1::ckd.of(v) == 3; }},
+}};
+
+}  // namespace
+
+void TimerCore::write(Register target, std::uint32_t value) {
+  const std::uint32_t writable = register_map.at(index_of(target)).implemented;
+  const std::uint32_t earlier = stored(target);
+  const std::uint32_t frozen = frozen_bits(target);
+  const std::uint32_t taken = (value & writable & ~frozen) | (earlier & frozen);
+  store(target, target == Register::sr ? taken & earlier : taken);
+
+  // The writes of a control loop, which change nothing before the next update.
+  const std::size_t compare_index = index_of(target) - index_of(Register::ccr1);
+  if (target == Register::sr ||
+      (compare_index < timer_channels && channel_setting(compare_index, ccmr::pe) != 0)) {
+    return;
+  }
+
+  note_unsupported(target, value);
+  counter_.settle(now_);
+  if (target == Register::cr1) {
+    write_control(earlier);
+  } else if (target == Register::cnt) {
+    counter_.set_count(static_cast<std::uint16_t>(value));
+    last_reshaped_ = now_;
+  } else if (target == Register::egr) {
+    generate(value);
+  }
+  load_unbuffered(target == Register::egr && egr::comg.is_set(value));
+  apply_break();
+  schedule();
+}
+
+std::uint32_t TimerCore::frozen_bits(Register target) const {
+  const std::uint32_t lock = bdtr::lock.of(stored(Register::bdtr));
+  const auto from_level = [lock](std::uint32_t level, std::uint32_t bits) {
+    return lock >= level ? bits : 0;
+  };
+  switch (target) {
+    case Register::sr:
+      return break_active() ? sr::bif() : 0;
+    case Register::cr2:
+      return from_level(1, every(cr2::ois, 4) | every(cr2::oisn, 3));
+    case Register::bdtr:
+      return from_level(1, bdtr::dtg.mask() | bdtr::lock.mask() | bdtr::bke() | bdtr::bkp() |
+                               bdtr::aoe()) |
+             from_level(2, bdtr::ossi() | bdtr::ossr());
+    case Register::ccer:
+      return from_level(2, every(ccer::p, 4) | every(ccer::np, 4));
+    case Register::ccmr1:
+    case Register::ccmr2: {
+      std::uint32_t bits = from_level(3, every(ccmr::ocm, 2) | every(ccmr::pe, 2));
+      const std::size_t first = target == Register::ccmr1 ? 0 : 2;
+      for (std::size_t place = 0; place < 2; ++place) {
+        if (ccer::e[first + place].is_set(stored(Register::ccer))) {
+          bits |= ccmr::ccs[place].mask();
+        }
+      }
+      return bits;
+    }
+    default:
+      return 0;
+  }
+}
+
+void TimerCore::write_control(std::uint32_t earlier) {
+  const std::uint32_t control = stored(Register::cr1);
+  const bool centered = cr1::cms.is_set(control);
+  const bool was_down = counter_.counting_down();
+  if (!centered || !counter_.centered()) {
+    counter_.set_counting_down(cr1::dir.is_set(control));
+  }
+  const bool starts_or_stops = cr1::cen.is_set(control ^ earlier);
+  if (starts_or_stops || centered != counter_.centered() || was_down != counter_.counting_down()) {
+    last_reshaped_ = now_;
+  }
+  if (starts_or_stops) {
+    trigger_changes_at_ = now_ + 1;
+  }
+  counter_.set_centered(centered);
+  counter_.set_enabled(cr1::cen.is_set(control), now_);
+}
+
+void TimerCore::generate(std::uint32_t events) {
+  if (egr::ug.is_set(events)) {
+    repetitions_left_ = stored(Register::rcr);
+    update(!cr1::urs.is_set(stored(Register::cr1)));
+    counter_.restart();
+    pulse_trigger(TriggerSource::reset);
+    last_reshaped_ = now_;
+  }
+  if (egr::ccg[0].is_set(events)) {
+    pulse_trigger(TriggerSource::compare_pulse);
+  }
+  if (egr::bg.is_set(events)) {
+    store(Register::bdtr, stored(Register::bdtr) & ~bdtr::moe());
+  }
+  // Every other event has its flag at the same bit.
+  const std::uint32_t flags = register_map[index_of(Register::sr)].implemented;
+  store(Register::sr, stored(Register::sr) | (events & flags & ~egr::ug()));
+}
+
+void TimerCore::load_unbuffered(bool commutates) {
+  if (!cr1::arpe.is_set(stored(Register::cr1))) {
+    load_auto_reload();
+  }
+  load_compares(false);
+  const bool held = cr2::ccpc.is_set(stored(Register::cr2)) && !commutates;
+  for (std::size_t channel = 0; channel < timer_channels; ++channel) {
+    detail::CompareChannel& unit = channels_[channel];
+    const bool was_frozen = unit.mode == CompareMode::frozen;
+    unit.is_output = channel_setting(channel, ccmr::ccs) == 0;
+    if (!held || !has_complement(channel)) {
+      reshape(unit.mode, unit.is_output
+                             ? static_cast<CompareMode>(channel_setting(channel, ccmr::ocm))
+                             : CompareMode::frozen);
+      unit.enabled = ccer::e[channel].is_set(stored(Register::ccer));
+      unit.complement_enabled = ccer::ne[channel].is_set(stored(Register::ccer));
+    }
+    unit.follow(counter_, was_frozen);
+  }
+}
+
+void TimerCore::set_break_pin(bool level) {
+  break_pin_ = level;
+  apply_break();
+}
+
+void TimerCore::set_fault(bool active) {
+  fault_ = active;
+  apply_break();
+}
+
+bool TimerCore::break_active() const {
+  const std::uint32_t outputs = stored(Register::bdtr);
+  return bdtr::bke.is_set(outputs) && (fault_ || break_pin_ == bdtr::bkp.is_set(outputs));
+}
+
+void TimerCore::apply_break() {
+  if (break_active()) {
+    store(Register::bdtr, stored(Register::bdtr) & ~bdtr::moe());
+    raise(sr::bif);
+  }
+  derive_output_controls();
+}
+
+void TimerCore::derive_output_controls() {
+  const std::uint32_t outputs = stored(Register::bdtr);
+  const std::uint32_t pins = stored(Register::ccer);
+  const std::uint32_t idle = stored(Register::cr2);
+  const DeadTimeCode dead_time{static_cast<std::uint8_t>(cr1::ckd.of(stored(Register::cr1))),
+                               static_cast<std::uint8_t>(bdtr::dtg.of(outputs))};
+  for (std::size_t channel = 0; channel < timer_channels; ++channel) {
+    const detail::CompareChannel& unit = channels_[channel];
+    OutputControl control;
+    control.main_enabled = bdtr::moe.is_set(outputs);
+    control.drive_when_idle = bdtr::ossi.is_set(outputs);
+    control.high = {unit.enabled && unit.is_output, ccer::p[channel].is_set(pins),
+                    cr2::ois[channel].is_set(idle)};
+    if (has_complement(channel)) {
+      control.low = {unit.complement_enabled && unit.is_output, ccer::np[channel].is_set(pins),
+                     cr2::oisn[channel].is_set(idle)};
+      control.drive_when_off = bdtr::ossr.is_set(outputs);
+      control.dead_time = static_cast<std::uint16_t>(dead_time.clocks());
+    }
+    reshape(controls_[channel], control);
+  }
+}
+
+void TimerCore::note_unsupported(Register target, std::uint32_t value) {
+  for (std::size_t index = 0; index < missing_features.size(); ++index) {
+    if (missing_features[index].is_selected(target, value)) {
+      const auto number = static_cast<std::uint8_t>(index + 1);
+      *std::find_if(unsupported_.begin(), unsupported_.end(),
+                    [number](auto noted) { return noted == 0 || noted == number; }) = number;
+    }
+  }
+}
+
+std::vector<std::string_view> TimerCore::unsupported_features() const {
+  static_assert(missing_features.size() <= std::tuple_size_v<decltype(unsupported_)>);
+  std::vector<std::string_view> names;
+  for (const std::uint8_t number : unsupported_) {
+    if (number != 0) {
+      names.push_back(missing_features[number - 1].name);
+    }
+  }
+  return names;
+}
+
+}  // namespace pwmstage
