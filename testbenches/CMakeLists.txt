@@ -1,0 +1,108 @@
+find_package(CLI11 2.1 CONFIG REQUIRED)
+find_package(fmt 9 CONFIG REQUIRED)
+find_package(nlohmann_json 3.11 CONFIG REQUIRED)
+find_package(tomlplusplus 3.3 CONFIG REQUIRED)
+
+# Each folder may use those above it in this list, and no others.
+add_library(pwmstage_bench STATIC
+  support/interruption.cpp
+  support/output_file.cpp
+  support/progress.cpp
+  support/resources.cpp
+  support/text.cpp
+  support/unit.cpp
+  support/workers.cpp
+
+  results/figures.cpp
+  results/result.cpp
+
+  scenario/conditions.cpp
+  scenario/diagnostics.cpp
+  scenario/keys.cpp
+  scenario/lookup.cpp
+  scenario/quantity.cpp
+  scenario/reader.cpp
+  scenario/resolve.cpp
+  scenario/settings.cpp
+  scenario/source_text.cpp
+  scenario/starter.cpp
+  scenario/syntax.cpp
+
+  bench/assessment.cpp
+  bench/controller.cpp
+  bench/direct_rig.cpp
+  bench/drive_program.cpp
+  bench/firmware_host.cpp
+  bench/gate_cycle.cpp
+  bench/ideal_link_split.cpp
+  bench/kernel_rig.cpp
+  bench/native_library.cpp
+  bench/prediction.cpp
+  bench/realised_pwm.cpp
+  bench/simulate.cpp
+  bench/start.cpp
+  bench/trace_columns.cpp
+  bench/tracer.cpp
+
+  study/axis.cpp
+  study/explain.cpp
+  study/merge.cpp
+  study/sizing.cpp
+  study/study.cpp
+  study/sweep_file.cpp
+  study/sweep_row.cpp
+  study/sweep_summary.cpp
+
+  output/gtkwave.cpp
+  output/json.cpp
+  output/junit.cpp
+  output/report.cpp
+  output/spice_deck.cpp
+  output/spice_gates.cpp
+  output/summary.cpp
+  output/trace_digest.cpp
+  output/trace_files.cpp)
+target_include_directories(pwmstage_bench PUBLIC .)
+target_link_libraries(pwmstage_bench
+  PUBLIC pwmstage::models fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+
+add_executable(pwmstage
+  cli/command_line.cpp
+  cli/main.cpp
+  cli/run_command.cpp
+  cli/single_run.cpp
+  cli/size_command.cpp
+  cli/sweep_command.cpp)
+add_executable(pwmstage::pwmstage ALIAS pwmstage)
+target_link_libraries(pwmstage PRIVATE pwmstage_bench CLI11::CLI11)
+target_compile_definitions(pwmstage PRIVATE PWMSTAGE_VERSION="${PROJECT_VERSION}")
+set_target_properties(pwmstage PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+# The program finds its firmware and scripts from its own place: see support/resources.cpp.
+set(firmware_folder "${CMAKE_INSTALL_LIBDIR}/pwmstage/firmware")
+set(scripts_folder "${CMAKE_INSTALL_DATADIR}/pwmstage/scripts")
+foreach(resource firmware scripts)
+  cmake_path(ABSOLUTE_PATH ${resource}_folder BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}"
+    OUTPUT_VARIABLE whole)
+  file(RELATIVE_PATH ${resource}_from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${whole}")
+endforeach()
+set_source_files_properties(support/resources.cpp PROPERTIES COMPILE_DEFINITIONS
+  "PWMSTAGE_INSTALLED_FIRMWARE=\"${firmware_from_program}\";PWMSTAGE_INSTALLED_SCRIPTS=\"${scripts_from_program}\"")
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scripts" "${PROJECT_BINARY_DIR}/pwmstage-scripts" SYMBOLIC)
+
+function(add_firmware name source folder)
+  add_library(${name} MODULE ${source})
+  target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/models")
+  set_target_properties(${name} PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${folder}")
+endfunction()
+
+set(example_firmware dead-time-compensation over-current pi-current)
+foreach(name IN LISTS example_firmware)
+  add_firmware(${name} firmware/${name}.c "${PROJECT_BINARY_DIR}/pwmstage-firmware")
+  add_dependencies(pwmstage ${name})
+endforeach()
+
+if(PWMSTAGE_TESTS)
+  add_subdirectory(tests)
+endif()

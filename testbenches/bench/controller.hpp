@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "bench/drive_program.hpp"
+#include "bench/firmware_host.hpp"
+#include "bench/rig.hpp"
+#include "scenario/scenario.hpp"
+
+namespace pwmstage {
+
+/// Everything that acts on the plant during a run: events, writes, the drive and firmware.
+class Controller {
+ public:
+  /// Keeps a reference to the scenario.
+  explicit Controller(const Scenario& scenario);
+
+  /// Does whatever is due, and returns when it is next needed. It is also needed at time zero, and
+  /// if it has firmware, whenever the interrupt line rises or the trigger changes.
+  Instant step(Instant now, Plant& plant);
+
+  [[nodiscard]] const FirmwareHost* firmware() const { return firmware_ ? &*firmware_ : nullptr; }
+
+ private:
+  Instant apply_events(Instant now, Plant& plant);
+  Clocks apply_writes(Clocks clock, Plant& plant);
+  Clocks apply_demands(Clocks clock, Plant& plant);
+
+  const Scenario& scenario_;
+  Timeline timeline_;
+  const Conditions* conditions_;
+  std::size_t next_event_ = 0;
+  std::size_t next_demand_ = 0;
+  std::size_t next_write_ = 0;
+  std::optional<DriveProgram> drive_;
+  std::optional<FirmwareHost> firmware_;
+};
+
+}  // namespace pwmstage

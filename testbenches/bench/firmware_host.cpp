@@ -1,0 +1,138 @@
+#include "bench/firmware_host.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "support/text.hpp"
+#include "support/unit.hpp"
+
+namespace pwmstage {
+namespace {
+
+static_assert(PWMSTAGE_CCR1 == static_cast<int>(Register::ccr1) &&
+              PWMSTAGE_DMAR == static_cast<int>(register_map.back().id));
+
+constexpr int max_returns_with_line_high = 1000;
+
+/// Firmware's calls carry no context, as on a real chip.
+FirmwareHost* host = nullptr;
+
+}  // namespace
+
+FirmwareHost::FirmwareHost(const FirmwareSetup& setup, Frequency clock)
+    : setup_(setup), library_(setup.library) {
+  mcu_.read = [](std::uint32_t offset) {
+    return host->accepts_offset(offset) ? host->plant_->timer().read(static_cast<Register>(offset))
+                                        : 0;
+  };
+  mcu_.write = [](std::uint32_t offset, std::uint32_t value) {
+    if (host->accepts_offset(offset)) {
+      host->plant_->write(static_cast<Register>(offset), value);
+    }
+  };
+  mcu_.adc = [](std::uint32_t channel) {
+    host->has_read_adc_ = true;
+    return host->accepts_channel(channel) ? host->codes_[channel] : 0;
+  };
+  mcu_.adc_step = [](std::uint32_t channel) {
+    return host->accepts_channel(channel) ? host->adc_step(channel) : 0;
+  };
+  mcu_.parameter = [](const char* name, double fallback) {
+    const auto found = host->parameters_->find(lower_case(name));
+    return found == host->parameters_->end() ? fallback : found->second;
+  };
+  mcu_.time = [] { return time_of(host->now_).value(); };
+  mcu_.clock = clock.value();
+}
+
+Clocks FirmwareHost::step(Instant now, Clocks upcoming, const FirmwareParameters& parameters,
+                          Plant& plant) {
+  host = this;
+  plant_ = &plant;
+  parameters_ = &parameters;
+  now_ = now;
+  const TimerCore& timer = plant.timer();
+  follow_trigger();
+  if (!std::exchange(is_started_, true)) {
+    library_.init(mcu_);
+    throw_complaint();
+    follow_trigger();
+  }
+  if (handler_due_ == never && timer.interrupt()) {
+    handler_due_ = upcoming + setup_.latency;
+  }
+  if (handler_due_ <= timer.now()) {
+    run_handler();
+  }
+  return handler_due_;
+}
+
+void FirmwareHost::run_handler() {
+  library_.interrupt(mcu_);
+  throw_complaint();
+  follow_trigger();
+  const TimerCore& timer = plant_->timer();
+  handler_due_ = timer.interrupt() ? timer.now() + std::max<Clocks>(setup_.latency, 1) : never;
+  returns_with_line_high_ = timer.interrupt() ? returns_with_line_high_ + 1 : 0;
+  if (returns_with_line_high_ == max_returns_with_line_high) {
+    throw std::runtime_error(
+        fmt::format("the firmware's interrupt handler never clears its flag: by {} it had returned "
+                    "{} times in a "
+                    "row with SR & DIER = {:#06x}. Write 0 to that bit of SR, or, while a break "
+                    "lasts, clear BIE",
+                    engineering(time_of(now_).value(), Unit::second), max_returns_with_line_high,
+                    timer.read(Register::sr) & timer.read(Register::dier)));
+  }
+}
+
+void FirmwareHost::follow_trigger() {
+  const bool is_high = plant_->timer().trigger();
+  if (std::exchange(trigger_was_high_, is_high) || !is_high) {
+    return;
+  }
+  const Circuit& circuit = plant_->circuit();
+  const std::array<double, adc_channels> inputs{
+      circuit.leg_current(0).value(), circuit.link_voltage().value(),
+      circuit.leg_current(1).value(), circuit.leg_current(2).value()};
+  const auto steps = static_cast<double>(1 << setup_.adc_bits);
+  for (std::uint32_t channel = 0; channel < adc_channels; ++channel) {
+    const double lowest = channel == PWMSTAGE_ADC_LINK_VOLTAGE ? 0 : -steps / 2;
+    codes_[channel] = static_cast<std::int32_t>(
+        std::lround(std::clamp(inputs[channel] / adc_step(channel), lowest, lowest + steps - 1)));
+  }
+  has_sampled_ = true;
+}
+
+double FirmwareHost::adc_step(std::uint32_t channel) const {
+  const double span = channel == PWMSTAGE_ADC_LINK_VOLTAGE ? setup_.voltage_range.value()
+                                                           : 2 * setup_.current_range.value();
+  return span / static_cast<double>(1 << setup_.adc_bits);
+}
+
+bool FirmwareHost::accepts_offset(std::uint32_t offset) {
+  const bool exists =
+      offset % register_stride == 0 && offset / register_stride < register_map.size();
+  if (!exists) {
+    complaint_ =
+        fmt::format("the firmware used offset {:#x}, where the timer has no register", offset);
+  }
+  return exists;
+}
+
+bool FirmwareHost::accepts_channel(std::uint32_t channel) {
+  if (channel >= adc_channels) {
+    complaint_ = fmt::format("the firmware read ADC channel {}, which does not exist", channel);
+  }
+  return channel < adc_channels;
+}
+
+void FirmwareHost::throw_complaint() const {
+  if (!complaint_.empty()) {
+    throw std::runtime_error(complaint_);
+  }
+}
+
+}  // namespace pwmstage

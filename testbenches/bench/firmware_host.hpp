@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+#include "bench/native_library.hpp"
+#include "bench/rig.hpp"
+#include "scenario/scenario.hpp"
+
+namespace pwmstage {
+
+/// The processor and the ADC round a firmware library: it samples at the trigger, and calls the
+/// hooks when they are due.
+class FirmwareHost {
+ public:
+  FirmwareHost(const FirmwareSetup& setup, Frequency clock);
+
+  /// Call at time zero, whenever the interrupt line rises or the trigger changes, and on the clock
+  /// that it returns. `upcoming` is the first clock edge at or after `now`.
+  Clocks step(Instant now, Clocks upcoming, const FirmwareParameters& parameters, Plant& plant);
+
+  /// Whether the firmware read the ADC in a run in which nothing triggered it.
+  [[nodiscard]] bool read_idle_adc() const { return has_read_adc_ && !has_sampled_; }
+
+ private:
+  static constexpr std::size_t adc_channels = 4;
+
+  void follow_trigger();
+  void run_handler();
+  void throw_complaint() const;
+  [[nodiscard]] double adc_step(std::uint32_t channel) const;
+  bool accepts_offset(std::uint32_t offset);
+  bool accepts_channel(std::uint32_t channel);
+
+  FirmwareSetup setup_;
+  NativeLibrary library_;
+  pwmstage_mcu mcu_{};
+  // These hold during step().
+  Plant* plant_ = nullptr;
+  const FirmwareParameters* parameters_ = nullptr;
+  Instant now_ = 0;
+
+  bool is_started_ = false;
+  Clocks handler_due_ = never;
+  int returns_with_line_high_ = 0;
+  bool trigger_was_high_ = false;
+  std::array<std::int32_t, adc_channels> codes_{};
+  bool has_sampled_ = false;
+  bool has_read_adc_ = false;
+  std::string complaint_;  // An exception cannot pass through C, so it waits for the hook's return.
+};
+
+}  // namespace pwmstage

@@ -1,0 +1,157 @@
+#include "bench/gate_cycle.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "bench/drive_program.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+
+namespace pwmstage {
+namespace {
+
+/// Runs to `end` with the drive kept up, and calls `dwell(legs, from, to)` for each stretch.
+template <typename Dwell>
+void play(PwmUnit& pwm, DriveProgram* drive, Clocks end, const Dwell& dwell) {
+  Clocks service_due = drive != nullptr ? pwm.core().now() : never;
+  for (Clocks now = pwm.core().now(); now < end;) {
+    if (drive != nullptr && now >= service_due) {
+      service_due = drive->service(pwm);
+    }
+    const Clocks next = std::min({pwm.next_change(), service_due, end});
+    dwell(pwm.legs(), now, next);
+    pwm.step_to(next);
+    now = next;
+  }
+}
+
+std::optional<DriveProgram> drive_of(const Scenario& scenario, const Demand& demand) {
+  return scenario.drive ? std::optional(DriveProgram(scenario, demand)) : std::nullopt;
+}
+
+RunIn run_in_from(Clocks origin, const Scenario& scenario, const Conditions& conditions,
+                  const std::vector<TimedWrite>& writes) {
+  RunIn result{{conditions.stage.bridge.legs, origin}, std::nullopt};
+  PwmUnit& pwm = result.pwm;
+  std::optional<DriveProgram> drive = drive_of(scenario, conditions.demand);
+  const auto play_to = [&](Clocks end) {
+    play(pwm, drive ? &*drive : nullptr, end, [&](const LegStates& legs, Clocks from, Clocks) {
+      const auto* shorted = std::find(legs.begin(), legs.end(), LegState::shorted);
+      if (shorted != legs.end() && !result.shoot_through) {
+        result.shoot_through = {static_cast<std::size_t>(shorted - legs.begin()),
+                                Timeline(scenario.clock).instant_of(from - origin)};
+      }
+    });
+  };
+  pwm.set_fault(conditions.break_asserted, origin);
+  if (drive) {
+    drive->set_up(pwm);
+  }
+  for (const auto& [at, write] : writes) {
+    play_to(origin + at);
+    pwm.write(write.target, write.value);
+  }
+  // One update loads what was written, and after the next even a preloaded RCR has had its turn.
+  const TimerCore& timer = pwm.core();
+  for (int updates = 0; updates < 2 && timer.period() > 0; ++updates) {
+    play_to(timer.next_update());
+  }
+  play_to(timer.now() + timer.output_control(0).dead_time + timer.period() / 2);
+  if (timer.period() > 0) {
+    play_to(next_period_start(timer));
+  }
+  return result;
+}
+
+/// After how long the gates would repeat if the output stood still. A toggle takes two periods.
+Clocks gate_period(const Scenario& scenario, const TimerCore& timer) {
+  Clocks period = timer.period();
+  for (std::size_t leg = 0; leg < scenario.initial.stage.bridge.legs; ++leg) {
+    if (timer.active_compare(leg).mode == CompareMode::toggle) {
+      period = 2 * timer.period();
+    }
+  }
+  return scenario.is_modulated() ? std::lcm(period, update_interval(timer)) : period;
+}
+
+struct Fraction {
+  double numerator;
+  double denominator;
+};
+
+/// The first convergent of the continued fraction that is close enough, or the last to fit.
+Fraction approximate(double ratio, double max_numerator) {
+  constexpr double close_enough = 1e-5;
+  Fraction earlier{1, 0};
+  Fraction best{std::floor(ratio), 1};
+  for (double rest = ratio - best.numerator;
+       std::abs(best.numerator / best.denominator - ratio) > close_enough * ratio;) {
+    const double term = std::floor(1 / rest);
+    rest = 1 / rest - term;
+    const Fraction next{term * best.numerator + earlier.numerator,
+                        term * best.denominator + earlier.denominator};
+    if (next.numerator > max_numerator && best.numerator > 0) {
+      break;
+    }
+    earlier = std::exchange(best, next);
+  }
+  return best;
+}
+
+}  // namespace
+
+RunIn run_in(const Scenario& scenario, const Conditions& conditions,
+             const std::vector<TimedWrite>& writes) {
+  const Clocks length = run_in_from(0, scenario, conditions, writes).pwm.core().now();
+  return run_in_from(-length, scenario, conditions, writes);
+}
+
+Repetition find_repetition(const Scenario& scenario, const TimerCore& timer) {
+  if (timer.period() == 0) {
+    throw InputError(
+        "the writes leave the counter stopped, so there is no steady state to solve for: set CEN "
+        "in "
+        "CR1, or give run.duration");
+  }
+  Repetition repetition{gate_period(scenario, timer), {}};
+  const auto block = static_cast<double>(repetition.clocks);
+  if (scenario.output_frequency().value() > 0) {
+    constexpr double max_blocks = 10'000;
+    const double ratio = scenario.clock.value() / scenario.output_frequency().value() / block;
+    const auto [blocks, output_periods] = approximate(ratio, max_blocks);
+    if (ratio > limits::periods_per_output_period * 1.01) {
+      throw InputError(
+          fmt::format("an output period holds {:.3g} PWM periods, and the limit is {:.3g}", ratio,
+                      limits::periods_per_output_period));
+    }
+    repetition = {static_cast<Clocks>(blocks) * repetition.clocks,
+                  scenario.clock * output_periods / (blocks * block)};
+  }
+  if (static_cast<double>(repetition.clocks) / scenario.clock.value() > limits::seconds) {
+    throw InputError(
+        fmt::format("the gates take more than the limit of {} s to repeat", limits::seconds));
+  }
+  return repetition;
+}
+
+SwitchingCycle record_cycle(const Scenario& scenario, const Demand& demand, PwmUnit pwm,
+                            Clocks clocks) {
+  const Timeline timeline(scenario.clock);
+  std::optional<DriveProgram> drive = drive_of(scenario, demand);
+  SwitchingCycle cycle;
+  Instant dwell_start = 0;
+  play(pwm, drive ? &*drive : nullptr, clocks, [&](const LegStates& legs, Clocks from, Clocks to) {
+    if (cycle.empty() || cycle.back().legs != legs) {
+      cycle.push_back({legs, {}});
+      dwell_start = timeline.instant_of(from);
+    }
+    cycle.back().duration = time_of(timeline.instant_of(to) - dwell_start);
+  });
+  return cycle;
+}
+
+}  // namespace pwmstage

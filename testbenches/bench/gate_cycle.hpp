@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "bench/rig.hpp"
+#include "pwmstage/power/steady_state.hpp"
+#include "scenario/scenario.hpp"
+
+namespace pwmstage {
+
+/// A timer that was programmed before time zero, and has run until its gates repeat. A period
+/// begins at clock 0.
+struct RunIn {
+  PwmUnit pwm;
+  std::optional<ShootThrough> shoot_through;  ///< Timed from the first write
+};
+
+RunIn run_in(const Scenario& scenario, const Conditions& conditions,
+             const std::vector<TimedWrite>& writes);
+
+/// After how long everything repeats. Where an output period holds no whole number of PWM periods
+/// it takes several, at an output frequency moved by less than a part in 10⁴.
+struct Repetition {
+  Clocks clocks;
+  Frequency output_frequency;
+};
+
+/// Throws InputError if the timer is not running.
+Repetition find_repetition(const Scenario& scenario, const TimerCore& timer);
+
+/// The legs' states from clock 0 to `clocks`.
+SwitchingCycle record_cycle(const Scenario& scenario, const Demand& demand, PwmUnit pwm,
+                            Clocks clocks);
+
+}  // namespace pwmstage

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "bench/controller.hpp"
+#include "bench/rig.hpp"
+#include "bench/start.hpp"
+
+namespace pwmstage {
+
+enum class TimerMode : std::uint8_t { event, clocked };
+
+/// Elaborates the SystemC bench, which a process can do only once. `log` may be null.
+std::unique_ptr<Rig> make_kernel_rig(const Start& start, Controller& controller, TimerMode mode,
+                                     TimerLog* log);
+
+}  // namespace pwmstage

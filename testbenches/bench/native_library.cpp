@@ -1,0 +1,105 @@
+#include "bench/native_library.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <csetjmp>
+#include <cstdio>
+#include <cstring>
+
+#include "support/errors.hpp"
+
+namespace pwmstage {
+namespace {
+
+constexpr int patience = 3;  // Seconds of processor time in one hook
+
+// A signal handler can reach nothing but globals.
+sigjmp_buf way_out;
+volatile std::sig_atomic_t in_hook = 0;
+volatile std::sig_atomic_t seconds_in_hook = 0;
+volatile std::sig_atomic_t stopped_by = 0;
+
+extern "C" void on_hook_signal(int signal) {
+  if (signal == SIGVTALRM) {
+    seconds_in_hook = seconds_in_hook + 1;
+    if (in_hook == 0 || seconds_in_hook < patience) {
+      return;
+    }
+  }
+  if (in_hook == 0) {  // The fault is our own.
+    (void)std::signal(signal, SIG_DFL);
+    (void)std::raise(signal);
+    return;
+  }
+  stopped_by = signal;
+  siglongjmp(way_out, 1);
+}
+
+void tick_every(time_t seconds) {
+  const itimerval timer{{seconds, 0}, {seconds, 0}};
+  setitimer(ITIMER_VIRTUAL, &timer, nullptr);
+}
+
+}  // namespace
+
+NativeLibrary::NativeLibrary(const std::filesystem::path& file)
+    : handle_(dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL)) {
+  if (handle_ == nullptr) {
+    throw InputError(fmt::format("firmware.library: cannot load {}", dlerror()));
+  }
+  for (const auto& [hook, name] :
+       {std::pair(&init_, "pwmstage_init"), std::pair(&interrupt_, "pwmstage_interrupt")}) {
+    *hook = reinterpret_cast<Hook>(dlsym(handle_, name));
+    if (*hook == nullptr) {
+      dlclose(handle_);
+      throw InputError(fmt::format(
+          "firmware.library: {} does not define {}: see pwmstage/firmware.h", file.string(), name));
+    }
+  }
+  (void)std::fflush(stdout);
+  saved_output_ = dup(STDOUT_FILENO);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+
+  struct sigaction action {};
+  action.sa_handler = on_hook_signal;
+  action.sa_flags = SA_NODEFER | SA_RESTART;  // The jump out does not restore the signal mask.
+  for (std::size_t index = 0; index < signals.size(); ++index) {
+    sigaction(signals.at(index), &action, &saved_actions_.at(index));
+  }
+  tick_every(1);
+}
+
+NativeLibrary::~NativeLibrary() {
+  tick_every(0);
+  for (std::size_t index = 0; index < signals.size(); ++index) {
+    sigaction(signals.at(index), &saved_actions_.at(index), nullptr);
+  }
+  dlclose(handle_);
+  (void)std::fflush(stdout);
+  dup2(saved_output_, STDOUT_FILENO);
+  close(saved_output_);
+}
+
+void NativeLibrary::call(Hook hook, const char* name, const pwmstage_mcu& mcu) {
+  if (sigsetjmp(way_out, 0) == 0) {
+    seconds_in_hook = 0;
+    in_hook = 1;
+    hook(&mcu);
+    in_hook = 0;
+    return;
+  }
+  in_hook = 0;
+  if (stopped_by == SIGVTALRM) {
+    throw std::runtime_error(fmt::format(
+        "the firmware's {} did not return: no simulated time passes in a hook, so it cannot wait "
+        "for the timer",
+        name));
+  }
+  throw std::runtime_error(
+      fmt::format("the firmware's {} crashed: {}", name, strsignal(stopped_by)));
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,112 @@
+#include "bench/prediction.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bench/timeline.hpp"
+#include "pwmstage/theory/sine.hpp"
+#include "results/figures.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+/// A predicted figure, its measured twin, and the figure that gives the size of their waveform. A
+/// peak or a harmonic can be near zero, where a share of itself would mean nothing.
+struct Twins {
+  const Figure* predicted;
+  const Figure* measured;
+  const Figure* size;
+};
+
+std::vector<Twins> find_twins() {
+  constexpr std::string_view block = "predicted.";
+  std::vector<Twins> twins;
+  for (const Figure& figure : all_figures()) {
+    if (starts_with(figure.path, block)) {
+      const std::size_t dot = figure.path.rfind('.') + 1;
+      const std::string leaf = figure.path.substr(dot);
+      const bool is_extreme = leaf == "max" || leaf == "min" || leaf == "peak_to_peak";
+      const char* size = is_extreme ? "peak_to_peak" : leaf == "ripple_rms" ? "ripple_rms" : "rms";
+      twins.push_back({&figure, find_figure(figure.path.substr(block.size())),
+                       find_figure(figure.path.substr(0, dot) + size)});
+    }
+  }
+  return twins;
+}
+
+}  // namespace
+
+Prediction predict_fixed_duty(const theory::OperatingPoint& point, const StageParameters& stage,
+                              Time period) {
+  Prediction predicted;
+  const Current rms = theory::capacitor_rms(point);
+  const Current max = theory::capacitor_max(point);
+  const Current min = theory::capacitor_min(point);
+  predicted.capacitor_current = {Current(), rms, rms, max, min, max - min};
+  predicted.ramp_rms = theory::ramp_rms(point);
+  predicted.pulse_rms = theory::pulse_rms(point);
+  int order = 0;
+  for (Current& amplitude : predicted.harmonics.emplace()) {
+    amplitude = theory::capacitor_harmonic(point, ++order);
+  }
+
+  const Current mean = point.load_current;
+  const Current ripple = theory::load_ripple_rms(point);
+  const Current peak = theory::load_ripple_peak(point);
+  predicted.load_current = {mean,        std::hypot(mean.value(), ripple.value()) * si::amperes,
+                            ripple,      mean + peak,
+                            mean - peak, 2.0 * peak};
+  if (stage.capacitor) {
+    const auto link =
+        theory::link_ripple(point, period, stage.capacitor->capacitance, stage.capacitor->esr);
+    predicted.link_voltage.ripple_rms = link.rms;
+    predicted.link_voltage.peak_to_peak = link.peak_to_peak;
+  }
+  // A millionth of this must still exceed rounding, of numbers and of edges to femtoseconds.
+  const double share = std::max(1e-5, 4e6 * time_of(1).value() / period.value());
+  predicted.resolution = share * (std::abs(mean.value()) * si::amperes + point.ripple_scale);
+  return predicted;
+}
+
+Prediction predict_sine(double modulation, const OutputFigures& measured) {
+  Current current;
+  for (const PhaseSpectrum& phase : measured.phases) {
+    current += phase.fundamental / static_cast<double>(measured.phases.size());
+  }
+  const theory::SinePoint point{
+      modulation, std::cos((measured.voltage_angle - measured.phases[0].angle).value()), current};
+  const bool is_single_phase = measured.phases.size() == 1;
+  const Current rms = is_single_phase ? theory::single_phase_capacitor_rms(point)
+                                      : theory::three_phase_capacitor_rms(point);
+  const Current low =
+      is_single_phase ? theory::single_phase_double_frequency_rms(point) : Current();
+
+  Prediction predicted;
+  predicted.capacitor_current.rms = predicted.capacitor_current.ripple_rms = rms;
+  predicted.low_frequency_rms = low;
+  predicted.switching_rms = std::sqrt((rms * rms - low * low).value()) * si::amperes;
+  predicted.resolution = 1e-5 * current;
+  return predicted;
+}
+
+std::vector<Comparison> compare_with_prediction(const Result& result) {
+  static const std::vector<Twins> twins = find_twins();
+  std::vector<Comparison> comparisons;
+  comparisons.reserve(twins.size());
+  for (const auto& [predicted_figure, measured_figure, size_figure] : twins) {
+    const auto predicted = predicted_figure->read(result);
+    const auto measured = measured_figure->read(result);
+    if (predicted && measured) {
+      const double floor =
+          measured_figure->unit == Unit::ampere ? result.predicted.resolution.value() : 0;
+      const double scale =
+          std::max({std::abs(*predicted), size_figure->read(result).value_or(0), floor, 1e-9});
+      comparisons.push_back(
+          {measured_figure, *measured, *predicted, (*measured - *predicted) / scale});
+    }
+  }
+  return comparisons;
+}
+
+}  // namespace pwmstage

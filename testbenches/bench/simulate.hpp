@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "bench/kernel_rig.hpp"
+#include "bench/start.hpp"
+#include "results/result.hpp"
+
+namespace pwmstage {
+
+class Tracer;
+
+struct RunOptions {
+  TimerMode timer = TimerMode::event;
+  Tracer* tracer = nullptr;
+  std::function<void(double)> on_progress;  ///< Given the share that is done
+};
+
+/// Runs the SystemC bench, which a process can do only once.
+Result simulate(const Start& start, const RunOptions& options = {});
+
+/// Gives the same result with no kernel, as often as wanted.
+Result evaluate(const Start& start);
+
+/// Where a trace ends if the user does not say: the end of a transient, or after four periods.
+Instant natural_trace_end(const Start& start);
+
+}  // namespace pwmstage

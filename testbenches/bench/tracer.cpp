@@ -1,0 +1,222 @@
+#include "bench/tracer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bench/simulate.hpp"
+#include "bench/trace_columns.hpp"
+#include "support/errors.hpp"
+
+namespace pwmstage {
+namespace {
+
+constexpr Instant instants_a_picosecond = 1000;
+constexpr double picoseconds_a_second = 1e12;
+constexpr Picoseconds one_step{1};
+constexpr double line_error = 0.002;  // Of a waveform's swing
+
+Picoseconds nearest(Instant instant) {
+  return instant == no_instant
+             ? Picoseconds::max()
+             : Picoseconds((instant + instants_a_picosecond / 2) / instants_a_picosecond);
+}
+
+/// By way of femtoseconds, so that an edge falls on the same picosecond here as in the timer.
+Picoseconds nearest(double seconds) {
+  return nearest(static_cast<Instant>(std::llround(seconds * instants_per_second)));
+}
+
+/// The last instant that rounds to a picosecond.
+Instant last_instant_of(Picoseconds time) {
+  return static_cast<Instant>(time.count()) * instants_a_picosecond + instants_a_picosecond / 2 - 1;
+}
+
+}  // namespace
+
+Tracer::Tracer(const Start& start, WaveformSink& sink)
+    : TimerReplica(start.pwm.core(), Timeline(start.scenario.clock)),
+      timeline_(start.scenario.clock),
+      legs_(start.scenario.initial.stage.bridge.legs),
+      output_period_(start.scenario.output_frequency().value() > 0
+                         ? 1 / start.scenario.output_frequency().value()
+                         : 0),
+      columns_(trace_columns(legs_)),
+      sink_(&sink),
+      from_(nearest(timeline_.instant_of(start.scenario.trace_from))),
+      to_(nearest(natural_trace_end(start))),
+      curves_(columns_.size() - column_index(columns_, "load_voltage")),
+      swings_(curves_.size()),
+      row_(columns_.size()),
+      closing_row_(columns_.size()) {
+  const Scenario& scenario = start.scenario;
+  if (scenario.trace_to) {
+    const Picoseconds wanted = nearest(timeline_.instant_of(*scenario.trace_to));
+    to_ = scenario.duration ? std::min(to_, wanted) : wanted;
+  }
+  if (from_ >= to_) {
+    throw InputError("trace.from is not before the end of the trace: give trace.to");
+  }
+  if (!scenario.initial.stage.capacitor) {
+    const auto mean = start.cycle
+                          ? std::optional(evaluate(start).measured.supply_current.mean.value())
+                          : std::nullopt;
+    sink_ = &split_.emplace(columns_, mean, sink);
+  }
+}
+
+Instant Tracer::end() const { return static_cast<Instant>(to_.count()) * instants_a_picosecond; }
+
+void Tracer::observe(const Segment& segment) {
+  start_ = segment.start().value();
+  duration_ = segment.duration().value();
+  const Picoseconds segment_end = nearest(start_ + duration_);
+  const Picoseconds last = std::min(segment_end, to_);
+  Picoseconds time = std::max({nearest(start_), from_, closing_time_.value_or(from_)});
+  if (time >= last) {
+    at(last_instant_of(segment_end) -
+       std::min(last_instant_of(segment_end), instants_a_picosecond));
+    return;
+  }
+  take_curves(segment);
+  choose_places();
+  while (time < last) {
+    const TimerCore& timer = at(last_instant_of(time));
+    if (time >= period_end_) {
+      end_period();
+      const double periods =
+          std::floor(static_cast<double>(time.count() + 1) / picoseconds_a_second / output_period_);
+      period_end_ = output_period_ > 0 ? nearest((periods + 1) * output_period_)
+                                       : nearest(timeline_.instant_of(next_period_start(timer)));
+    }
+    const Picoseconds next = std::min({nearest(next_change()), period_end_, last});
+    trace_span(time, next);
+    time = next;
+    if (period_end_ == Picoseconds::max() && timer.period() > 0) {  // It has been started since.
+      period_end_ = time;
+    }
+  }
+}
+
+void Tracer::take_curves(const Segment& segment) {
+  leg_states_ = segment.legs();
+  curves_[0] = segment.load_voltage().si;
+  curves_[1] = segment.leg_current(0).si;
+  curves_[2] = segment.capacitor_current().si;
+  curves_[3] = segment.supply_current().si;
+  curves_[4] = segment.link_voltage().si;
+  for (std::size_t leg = 1; legs_ == 3 && leg < legs_; ++leg) {
+    curves_[4 + leg] = segment.leg_current(leg).si;
+  }
+}
+
+void Tracer::choose_places() {
+  places_.clear();
+  double steps = 1;
+  for (std::size_t index = 0; index < curves_.size(); ++index) {
+    const Polynomial& curve = curves_[index];
+    Swing& swing = swings_[index];
+    const auto widen = [&](double value) {
+      swing.now = {std::min(swing.now.min, value), std::max(swing.now.max, value)};
+    };
+    widen(curve.terms[0]);
+    widen(curve.at(1));
+    for (const double place : curve.turning_points()) {
+      widen(curve.at(place));
+      places_.push_back(place);
+    }
+    const double size = std::max(
+        {swing.now.max - swing.now.min, swing.earlier, 1e-9 * std::abs(curve.terms[0]), 1e-12});
+    const Polynomial::Range bend = curve.derivative().derivative().bounds();
+    // A chord of length h strays from its curve by at most h²·|y″|/8.
+    steps = std::max(steps, std::sqrt(std::max(-bend.min, bend.max) / (8 * line_error * size)));
+  }
+  const int count = static_cast<int>(std::ceil(std::min(steps, 64.0)));
+  for (int step = 1; step < count; ++step) {
+    places_.push_back(static_cast<double>(step) / count);
+  }
+  std::sort(places_.begin(), places_.end());
+}
+
+double Tracer::place_of(Picoseconds time) const {
+  const bool is_start = time == nearest(start_);
+  const bool is_end = time == nearest(start_ + duration_);
+  return is_start ? 0
+         : is_end ? 1
+                  : (static_cast<double>(time.count()) / picoseconds_a_second - start_) / duration_;
+}
+
+void Tracer::trace_span(Picoseconds from, Picoseconds to) {
+  const double first = place_of(from);
+  const double last = place_of(to);
+  fill(row_, from, first);
+  const auto is_continuous = [](double before, double after) {
+    return std::abs(after - before) <= 1e-12 * (1 + std::abs(after));
+  };
+  if (closing_time_ &&
+      (std::abs(row_[0] - closing_row_[0]) > 1 ||
+       !std::equal(row_.begin() + 1, row_.end(), closing_row_.begin() + 1, is_continuous))) {
+    emit(from - one_step, closing_row_);
+  }
+  emit(from, row_);
+  for (const double place : places_) {
+    const Picoseconds time = nearest(start_ + place * duration_);
+    if (time > last_written_ && time < to - one_step) {
+      fill(row_, time, place);
+      emit(time, row_);
+    }
+  }
+  fill(closing_row_, to - one_step, last);
+  closing_time_ = to;
+  if (split_) {
+    split_->add_charge((curves_[2].integral_to(last) - curves_[2].integral_to(first)) * duration_,
+                       (last - first) * duration_);
+  }
+}
+
+void Tracer::fill(std::vector<double>& row, Picoseconds time, double place) {
+  const TimerCore& timer = at(last_instant_of(time));
+  auto cell = row.begin();
+  *cell++ = timer.read(Register::cnt);
+  for (const bool line : {timer.interrupt(), timer.trigger(), timer.break_active()}) {
+    *cell++ = line ? 1 : 0;
+  }
+  for (std::size_t leg = 0; leg < legs_; ++leg) {
+    *cell++ = timer.reference(leg) ? 1 : 0;
+  }
+  for (std::size_t leg = 0; leg < legs_; ++leg) {
+    for (const LegState side : {LegState::high, LegState::low}) {
+      *cell++ = leg_states_[leg] == side || leg_states_[leg] == LegState::shorted ? 1 : 0;
+    }
+  }
+  for (const Polynomial& curve : curves_) {
+    *cell++ = curve.at(place);
+  }
+}
+
+void Tracer::end_period() {
+  for (Swing& swing : swings_) {
+    swing = {{HUGE_VAL, -HUGE_VAL}, std::max(swing.now.max - swing.now.min, 0.0)};
+  }
+  if (split_ && closing_time_) {
+    emit(*closing_time_ - one_step, closing_row_);
+    split_->end_period();
+  }
+}
+
+void Tracer::emit(Picoseconds time, const std::vector<double>& row) {
+  if (time > last_written_) {
+    sink_->write(time, row);
+    last_written_ = time;
+  }
+}
+
+void Tracer::finish() {
+  if (closing_time_) {
+    emit(*closing_time_, closing_row_);
+  }
+  if (split_) {
+    split_->end_period();
+  }
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "bench/ideal_link_split.hpp"
+#include "bench/start.hpp"
+#include "bench/timer_replica.hpp"
+#include "pwmstage/probes/waveform_writers.hpp"
+
+namespace pwmstage {
+
+/// Turns a run into rows of trace_columns(), placed so that straight lines between them show the
+/// waveforms truly: both sides of each step, each peak, and enough of each curve.
+class Tracer : public Probe, public TimerReplica {
+ public:
+  /// Traces the part of the run that the scenario asks for.
+  Tracer(const Start& start, WaveformSink& sink);
+
+  [[nodiscard]] Picoseconds from() const { return from_; }
+  [[nodiscard]] Picoseconds to() const { return to_; }
+  [[nodiscard]] Instant end() const;
+  [[nodiscard]] const std::vector<WaveformColumn>& columns() const { return columns_; }
+
+  void observe(const Segment& segment) override;
+  /// Writes what has been held back.
+  void finish();
+
+ private:
+  /// The range of a waveform over this period and the one before, which its curves are judged by.
+  struct Swing {
+    Polynomial::Range now{HUGE_VAL, -HUGE_VAL};
+    double earlier = 0;
+  };
+
+  void take_curves(const Segment& segment);
+  void choose_places();
+  void trace_span(Picoseconds from, Picoseconds to);
+  void fill(std::vector<double>& row, Picoseconds time, double place);
+  void end_period();
+  [[nodiscard]] double place_of(Picoseconds time) const;
+  void emit(Picoseconds time, const std::vector<double>& row);
+
+  Timeline timeline_;
+  std::size_t legs_;
+  double output_period_;
+  std::vector<WaveformColumn> columns_;
+  std::optional<IdealLinkSplit> split_;
+  WaveformSink* sink_;
+  Picoseconds from_;
+  Picoseconds to_;
+
+  // The segment in hand
+  double start_ = 0;
+  double duration_ = 0;
+  LegStates leg_states_{};
+  std::vector<Polynomial> curves_;
+  std::vector<double> places_;
+
+  std::vector<Swing> swings_;
+  Picoseconds period_end_{0};
+  std::vector<double> row_;
+  /// The row just before the last span's end. It is written only if a step follows.
+  std::vector<double> closing_row_;
+  std::optional<Picoseconds> closing_time_;
+  Picoseconds last_written_{-1};
+};
+
+}  // namespace pwmstage

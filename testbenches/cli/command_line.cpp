@@ -1,0 +1,211 @@
+#include "cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+#include <functional>
+#include <sstream>
+
+#include "cli/commands.hpp"
+#include "output/spice_deck.hpp"
+#include "scenario/resolve.hpp"
+#include "scenario/starter.hpp"
+#include "support/limits.hpp"
+#include "support/output_file.hpp"
+
+namespace pwmstage {
+namespace {
+
+constexpr unsigned max_jobs = 512;
+
+/// What the chosen command does, once all its arguments have been parsed.
+using Action = std::function<ExitStatus()>;
+
+template <typename Command>
+Command& state_of(CLI::App& command, Action& action) {
+  auto state = std::make_shared<Command>();
+  command.callback([state, &action] { action = [state] { return execute(*state); }; });
+  return *state;
+}
+
+void add_repeatable(CLI::App& command, const char* name, std::vector<std::string>& values,
+                    const char* form, const char* meaning) {
+  command.add_option(name, values, meaning)->type_name(form)->allow_extra_args(false);
+}
+
+void add_set(CLI::App& command, std::vector<std::string>& values) {
+  add_repeatable(command, "--set", values, "KEY=VALUE", "Override a key of the scenario");
+}
+
+CLI::Option* add_file(CLI::App& command, const char* name, std::string& path, const char* meaning) {
+  const CLI::Validator is_named(
+      [](const std::string& text) { return text.empty() ? "a file needs a name" : ""; }, "");
+  return command.add_option(name, path, meaning)->type_name("FILE")->check(is_named);
+}
+
+template <typename Number>
+void add_count(CLI::App& command, const char* name, Number& value, std::uint64_t max,
+               const char* meaning) {
+  command.add_option(name, value, meaning)
+      ->type_name("N")
+      ->check(CLI::Range(1.0, static_cast<double>(max)).description(""));
+}
+
+void add_study(CLI::App& command, StudyOptions& study) {
+  add_file(command, "scenario", study.scenario, "The scenario")->required();
+  add_set(command, study.set);
+  add_repeatable(command, "--vary", study.vary, "KEY=VALUES",
+                 "FROM:TO:COUNT[:log] or A,B,C; several make a grid");
+  add_repeatable(command, "--spread", study.spread, "KEY=20%",
+                 "Scatter a value evenly, this far either way");
+  add_count(command, "--samples", study.samples, limits::sweep_points,
+            "Monte Carlo samples at each point (1000)");
+  command.add_option("--seed", study.seed, "Of those samples (1)")->type_name("S");
+  add_count(command, "--jobs", study.jobs, max_jobs, "Processes to use (one a core)");
+}
+
+void add_run(CLI::App& app, Action& action) {
+  CLI::App& command = *app.add_subcommand("run", "Simulate scenarios and check them");
+  auto& run = state_of<RunCommand>(command, action);
+  command.add_option("scenarios", run.scenarios, "Scenario files, or folders of them")
+      ->type_name("FILE")
+      ->required();
+  add_set(command, run.set);
+  command.add_flag("--json", run.json, "Print one JSON object a scenario");
+  command.add_flag("--explain", run.explain, "Account for the distance from the closed form");
+  add_file(command, "--vcd", run.vcd, "Write waveforms, and a GTKWave save file beside them");
+  add_file(command, "--csv", run.csv, "Write waveforms as a table");
+  add_file(command, "--report", run.report, "Write a page (.html) or its main picture (.png)");
+  add_file(command, "--junit", run.junit, "Write JUnit XML");
+  command
+      .add_option_function<std::string>(
+          "--timer",
+          [&run](const std::string& mode) {
+            run.timer = mode == "clocked" ? TimerMode::clocked : TimerMode::event;
+          },
+          "Sleep between events, or step on every clock (event)")
+      ->type_name("")
+      ->transform(CLI::IsMember({"event", "clocked"}, CLI::ignore_case));
+  add_count(command, "--jobs", run.jobs, max_jobs, "Scenarios to run at once (one a core)");
+  command.footer(R"(Examples:
+  pwmstage run drive.toml --set pwm.frequency=40kHz --vcd drive.vcd
+  pwmstage run drive.toml --explain --report drive.html
+  pwmstage run scenarios --junit results.xml)");
+}
+
+void add_sweep(CLI::App& app, Action& action) {
+  CLI::App& command =
+      *app.add_subcommand("sweep", "Run a scenario over a grid or a Monte Carlo spread");
+  auto& sweep = state_of<SweepCommand>(command, action);
+  add_study(command, sweep.study);
+  add_file(command, "--out", sweep.out, "The CSV file (standard output)");
+  add_file(command, "--report", sweep.report, "Write a page (.html) or its main picture (.png)");
+  command.add_option("--shard", sweep.shard, "Run only the K-th of N parts, from 1")
+      ->type_name("K/N");
+  command.add_flag("--resume", sweep.resume, "Carry on from the rows in the --out file");
+  command.footer(R"(Examples:
+  pwmstage sweep drive.toml --vary drive.duty=0:1:21 --vary pwm.frequency=10k:100k:5:log --out grid.csv
+  pwmstage sweep drive.toml --spread capacitor.capacitance=20% --samples 500 --out spread.csv)");
+}
+
+void add_merge(CLI::App& app, Action& action) {
+  CLI::App& command = *app.add_subcommand("merge", "Join the shards of a sweep");
+  auto& merge = state_of<MergeCommand>(command, action);
+  command.add_option("shards", merge.shards, "The shards' CSV files, in any order")
+      ->type_name("FILE")
+      ->required();
+  add_file(command, "--out", merge.out, "The whole sweep's CSV file")->required();
+  command.footer("Example:\n  pwmstage merge shard-*.csv --out grid.csv");
+}
+
+void add_size(CLI::App& app, Action& action) {
+  CLI::App& command =
+      *app.add_subcommand("size", "Find the smallest part that meets every rating and limit");
+  auto& size = state_of<SizeCommand>(command, action);
+  command.add_option("--find", size.find, "A count, or an E12 capacitance or inductance")
+      ->type_name("KEY=FROM:TO")
+      ->required();
+  add_study(command, size.study);
+  command.add_flag("--json", size.json, "Print the answer as JSON");
+  command.footer(
+      "Example:\n  pwmstage size drive.toml --find capacitor.count=1:10 --vary drive.duty=0:1:21");
+}
+
+struct SpiceCommand {
+  std::string scenario;
+  std::vector<std::string> set;
+};
+
+ExitStatus execute(const SpiceCommand& command) {
+  const Scenario scenario = load_scenario(command.scenario, command.set);
+  for (const std::string& warning : scenario.warnings) {
+    tell("warning: " + warning);
+  }
+  print(spice_deck(scenario));
+  return exit_done;
+}
+
+void add_spice(CLI::App& app, Action& action) {
+  CLI::App& command = *app.add_subcommand("spice", "Print an ngspice deck of the same circuit");
+  auto& spice = state_of<SpiceCommand>(command, action);
+  add_file(command, "scenario", spice.scenario, "The scenario")->required();
+  add_set(command, spice.set);
+  command.footer("Example:\n  pwmstage spice drive.toml > drive.cir && ngspice -b drive.cir");
+}
+
+struct NewCommand {};
+
+ExitStatus execute(const NewCommand& /*command*/) {
+  print(starter_scenario());
+  return exit_done;
+}
+
+void add_new(CLI::App& app, Action& action) {
+  CLI::App& command =
+      *app.add_subcommand("new", "Print a commented starter scenario with every key");
+  state_of<NewCommand>(command, action);
+  command.footer("Example:\n  pwmstage new > drive.toml");
+}
+
+ExitStatus parse_and_execute(int argc, char** argv) {
+  CLI::App app("A cycle-accurate model of a PWM timer, dead time, bridge, load and DC link.",
+               "pwmstage");
+  app.set_version_flag("--version", "pwmstage " PWMSTAGE_VERSION);
+  app.require_subcommand(0, 1);
+  Action action;
+  for (const auto add : {add_run, add_sweep, add_merge, add_size, add_spice, add_new}) {
+    add(app, action);
+  }
+  app.footer(R"(Examples:
+  pwmstage new > drive.toml
+  pwmstage run drive.toml --vcd drive.vcd
+  pwmstage sweep drive.toml --vary drive.duty=0:1:21 --out duty.csv
+  pwmstage size drive.toml --set capacitor.rated_ripple=2A --find capacitor.count=1:10
+
+Exit status: 0 done, 1 a check failed, 2 bad input or usage, 3 could not finish.)");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    std::ostringstream text;
+    app.exit(request, text, text);
+    print(text.str());
+    return exit_done;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "; see --help");
+  }
+  if (!action) {
+    throw InputError("give a command: run, sweep, merge, size, spice or new; see --help");
+  }
+  return action();
+}
+
+}  // namespace
+
+ExitStatus run_command_line(int argc, char** argv) {
+  try {
+    return parse_and_execute(argc, argv);
+  } catch (const std::exception& error) {
+    tell(error.what());
+    return status_of(error);
+  }
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,196 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <optional>
+
+#include "cli/commands.hpp"
+#include "cli/single_run.hpp"
+#include "output/json.hpp"
+#include "output/junit.hpp"
+#include "output/summary.hpp"
+#include "output/trace_files.hpp"
+#include "support/output_file.hpp"
+#include "support/progress.hpp"
+#include "support/text.hpp"
+#include "support/workers.hpp"
+
+namespace pwmstage {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TestCase, file, name, status, verdict, reason, summary, seconds)
+
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Outcome {
+  TestCase test;
+  std::string json;
+  std::vector<std::string> warnings;
+
+  NLOHMANN_DEFINE_TYPE_INTRUSIVE(Outcome, test, json, warnings)
+};
+
+Outcome outcome_of(const std::string& file, const Result& result) {
+  const Verdict verdict = result.verdict();
+  return {{file, result.name, verdict == Verdict::fail ? exit_check_failed : exit_done,
+           std::string(name_of(verdict)), verdict_reason(result), summary(result)},
+          json_line(to_json(result)),
+          result.warnings};
+}
+
+Outcome outcome_of(const std::string& file, ExitStatus status, const std::string& error) {
+  const std::string name = fs::path(file).stem().string();
+  return {
+      {file, name, status, "error", error, {}},
+      json_line({{"format", result_format}, {"name", name}, {"verdict", "fail"}, {"error", error}}),
+      {}};
+}
+
+/// Runs a scenario, whatever comes of it. `deliver` gets a result before its files are committed.
+Outcome attempt(const std::string& file, const RunCommand& command,
+                const std::function<void(const Outcome&)>& deliver = {}) {
+  const auto start = std::chrono::steady_clock::now();
+  Outcome outcome;
+  try {
+    run_scenario(file, command, static_cast<bool>(deliver), [&](const Result& result) {
+      outcome = outcome_of(file, result);
+      if (deliver) {
+        deliver(outcome);
+      }
+    });
+  } catch (const std::exception& error) {
+    outcome = outcome_of(file, status_of(error), error.what());
+  }
+  outcome.test.seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return outcome;
+}
+
+/// A folder stands for the .toml files in and below it, in the order of their names.
+std::vector<std::string> scenario_files(const std::vector<std::string>& arguments) {
+  std::vector<std::string> files;
+  for (const std::string& argument : arguments) {
+    std::error_code error;
+    if (!fs::is_directory(argument, error)) {
+      files.push_back(argument);
+      continue;
+    }
+    std::vector<std::string> found;
+    for (const auto& entry : fs::recursive_directory_iterator(argument, error)) {
+      const bool is_hidden = starts_with(entry.path().filename().string(), ".");
+      if (lower_case(entry.path().extension().string()) == ".toml" && !is_hidden &&
+          !entry.is_directory()) {
+        found.push_back(entry.path().string());
+      }
+    }
+    if (found.empty()) {
+      throw InputError(fmt::format(
+          "{}: {}", argument, error ? error.message() : "there is no .toml file in this folder"));
+    }
+    std::sort(found.begin(), found.end());
+    files.insert(files.end(), found.begin(), found.end());
+  }
+  return files;
+}
+
+std::vector<TestCase> run_one(const std::string& file, const RunCommand& command) {
+  const Outcome outcome = attempt(file, command, [&](const Outcome& finished) {
+    for (const std::string& warning : finished.warnings) {
+      tell("warning: " + warning);
+    }
+    print(command.json ? finished.json : finished.test.summary);
+  });
+  if (outcome.test.status > exit_check_failed) {
+    tell(outcome.test.reason);
+  }
+  return {outcome.test};
+}
+
+void announce(const Outcome& outcome, bool as_json) {
+  const TestCase& test = outcome.test;
+  for (const std::string& warning : outcome.warnings) {
+    tell(fmt::format("warning: {}{}", starts_with(warning, test.file) ? "" : test.file + ": ",
+                     warning));
+  }
+  if (test.status > exit_check_failed) {
+    tell(fmt::format("{}{}",
+                     test.reason.find(test.file) == std::string::npos ? test.file + ": " : "",
+                     test.reason));
+  }
+  const std::string why =
+      test.status == exit_done ? "" : ": " + printable(split(test.reason, '\n').front());
+  print(as_json ? outcome.json
+                : fmt::format("{:10}{}{}\n", test.verdict, printable(test.file), why));
+}
+
+std::vector<TestCase> run_many(const std::vector<std::string>& files, const RunCommand& command) {
+  std::vector<TestCase> cases;
+  std::map<std::string, int> verdicts;
+  Progress progress("Running");
+  const auto pack = [](const Outcome& outcome) {
+    std::string bytes;
+    nlohmann::json::to_msgpack(nlohmann::json(outcome), bytes);
+    return bytes;
+  };
+  Work work;
+  work.end = files.size();
+  work.jobs = command.jobs == 0 ? available_cores() : command.jobs;
+  work.fresh_process_each = true;
+  work.task = [&](std::uint64_t index) { return pack(attempt(files[index], command)); };
+  work.on_crash = [&](std::uint64_t index, const std::string& how) {
+    return pack(outcome_of(files[index], exit_unfinished, how));
+  };
+  work.take = [&](std::uint64_t, const std::string& bytes) {
+    const auto outcome = nlohmann::json::from_msgpack(bytes).get<Outcome>();
+    progress.clear();
+    announce(outcome, command.json);
+    ++verdicts[cases.emplace_back(outcome.test).verdict];
+    return true;
+  };
+  work.on_idle = [&] {
+    progress.update(static_cast<double>(cases.size()) / static_cast<double>(files.size()));
+  };
+  run_in_workers(work);
+
+  const std::string total =
+      fmt::format("{} scenarios: {} pass, {} fail, {} unchecked, {} could not be run", cases.size(),
+                  verdicts["pass"], verdicts["fail"], verdicts["unchecked"], verdicts["error"]);
+  command.json ? tell(total) : print(total + '\n');
+  return cases;
+}
+
+}  // namespace
+
+ExitStatus execute(const RunCommand& command) {
+  const std::vector<std::string> files = scenario_files(command.scenarios);
+  const bool has_waveforms =
+      !command.vcd.empty() || !command.csv.empty() || !command.report.empty();
+  if (files.size() > 1 && (has_waveforms || (command.explain && !command.json))) {
+    throw InputError(
+        fmt::format("--vcd, --csv, --report and --explain are for one scenario, and there are {}",
+                    files.size()));
+  }
+  require_distinct(
+      {command.vcd, save_file_for(command.vcd), command.csv, command.report, command.junit},
+      {files.begin(), files.end()});
+  std::optional<OutputFile> junit;
+  if (!command.junit.empty()) {
+    junit.emplace(command.junit);
+  }
+  const bool is_one = files == command.scenarios ? files.size() == 1 : has_waveforms;
+  const std::vector<TestCase> cases =
+      is_one ? run_one(files.front(), command) : run_many(files, command);
+  if (junit) {
+    junit->stream() << junit_xml(cases);
+    junit->commit();
+  }
+  return std::max_element(cases.begin(), cases.end(),
+                          [](auto& a, auto& b) { return a.status < b.status; })
+      ->status;
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,88 @@
+#include "cli/single_run.hpp"
+
+#include <optional>
+
+#include "bench/simulate.hpp"
+#include "bench/trace_columns.hpp"
+#include "bench/tracer.hpp"
+#include "output/report.hpp"
+#include "output/trace_files.hpp"
+#include "scenario/resolve.hpp"
+#include "study/explain.hpp"
+#include "support/progress.hpp"
+
+namespace pwmstage {
+namespace {
+
+/// Everything that a run's waveforms go to.
+class WaveformOutputs : public WaveformSink {
+ public:
+  WaveformOutputs(const Start& start, const RunCommand& command)
+      : tracer_(start, *this), files_(command.vcd, command.csv, tracer_.columns()) {
+    files_.expect_span(tracer_.from(), tracer_.to());
+    if (!command.report.empty()) {
+      report_.emplace(command.report);
+      digest_.emplace(tracer_.columns()).expect_span(tracer_.from(), tracer_.to());
+    }
+  }
+
+  Tracer& tracer() { return tracer_; }
+
+  void write(Picoseconds time, const std::vector<double>& values) override {
+    files_.write(time, values);
+    if (digest_) {
+      digest_->write(time, values);
+    }
+  }
+
+  std::vector<OutputFile*> close(const Result& result) {
+    std::vector<OutputFile*> files = files_.close();
+    if (report_) {
+      files.push_back(&report_->draw_run(result, *digest_));
+    }
+    return files;
+  }
+
+ private:
+  Tracer tracer_;
+  TraceFiles files_;
+  std::optional<Report> report_;
+  std::optional<TraceDigest> digest_;
+};
+
+}  // namespace
+
+void run_scenario(const std::string& file, const RunCommand& command, bool shows_progress,
+                  const std::function<void(const Result&)>& deliver) {
+  const Scenario scenario = load_scenario(file, command.set);
+  if (scenario.firmware) {
+    require_distinct({command.vcd, command.csv, command.report, command.junit},
+                     {scenario.firmware->library});
+  }
+  const Start start = prepare(scenario);
+  std::optional<WaveformOutputs> waveforms;
+  RunOptions options;
+  options.timer = command.timer;
+  if (!command.vcd.empty() || !command.csv.empty() || !command.report.empty()) {
+    options.tracer = &waveforms.emplace(start, command).tracer();
+  }
+  Progress progress("Simulating");
+  if (shows_progress) {
+    options.on_progress = [&progress](double share) { progress.update(share); };
+  }
+  Result result = simulate(start, options);
+  progress.clear();
+  if (command.explain) {
+    if (const auto& resonance = result.explanation.emplace(explain(scenario, result)).resonance) {
+      result.warnings.push_back(*resonance);
+    }
+  }
+  const std::vector<OutputFile*> files =
+      waveforms ? waveforms->close(result) : std::vector<OutputFile*>();
+  deliver(result);
+  for (OutputFile* output : files) {
+    output->commit();
+  }
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,151 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <nlohmann/json.hpp>
+#include <optional>
+
+#include "cli/commands.hpp"
+#include "output/report.hpp"
+#include "study/merge.hpp"
+#include "study/sweep_file.hpp"
+#include "study/sweep_summary.hpp"
+#include "support/progress.hpp"
+#include "support/text.hpp"
+#include "support/workers.hpp"
+
+namespace pwmstage {
+namespace {
+
+namespace fs = std::filesystem;
+
+Json describe(const Study& study, const std::string& name, const fs::path& csv,
+              const SweepSummary& summary) {
+  Json keys = Json::array();
+  for (const Target& key : study.keys()) {
+    const Axis* axis = keys.size() < study.axes().size() ? &study.axes()[keys.size()] : nullptr;
+    keys.push_back({{"name", key.name},
+                    {"unit", symbol_of(key.domain.unit)},
+                    {"is_number", key.domain.kind == Domain::Kind::number},
+                    {"is_spread", axis == nullptr},
+                    {"is_logarithmic", axis != nullptr && axis->is_logarithmic()},
+                    {"size", axis != nullptr ? axis->size() : 0}});
+  }
+  // As bytes, since a path need not be UTF-8.
+  const std::string path = csv.string();
+  return {{"name", printable(name)},
+          {"csv", std::vector<unsigned char>(path.begin(), path.end())},
+          {"keys", keys},
+          {"all_is_well", summary.all_is_well()},
+          {"summary", summary.text()}};
+}
+
+/// Runs the points from `first` on, and gives their rows to `write` in batches of whole lines.
+void run_points(const Study& study, const SweepFormat& format, std::uint64_t first,
+                SweepSummary& summary, const std::function<void(std::string_view)>& write) {
+  constexpr std::size_t batch_bytes = 1U << 16U;
+  Progress progress("Sweeping");
+  std::string batch;
+  std::uint64_t done = 0;
+  Work work;
+  work.first = first;
+  work.end = format.tag().end_point();
+  work.jobs = study.jobs();
+  const auto flush = [&] {
+    if (!batch.empty()) {
+      progress.clear();
+      write(batch);
+      batch.clear();
+    }
+    progress.update(static_cast<double>(done) / static_cast<double>(work.end - first));
+  };
+  work.task = [&](std::uint64_t point) { return format.evaluate_row(point); };
+  work.on_crash = [&](std::uint64_t point, const std::string& how) {
+    return format.error_row(point, how);
+  };
+  work.take = [&](std::uint64_t, const std::string& row) {
+    summary.add(row);
+    (batch += row) += '\n';
+    if (++done == work.end - first || batch.size() > batch_bytes) {
+      flush();
+    }
+    return true;
+  };
+  work.on_idle = flush;
+  run_in_workers(work);
+}
+
+}  // namespace
+
+ExitStatus execute(const SweepCommand& command) {
+  if (command.resume && command.out.empty()) {
+    throw InputError("--resume needs the --out file to carry on");
+  }
+  const Study study(command.study);
+  const Scenario typical = study.typical_scenario();
+  require_distinct({command.out, command.report},
+                   {command.study.scenario, typical.firmware ? typical.firmware->library : ""});
+  const SweepFormat format(study, Shard::parse(command.shard));
+  for (const std::string& warning : typical.warnings) {
+    tell("warning: " + warning);
+  }
+  std::optional<Report> report;
+  std::optional<OutputFile> copy;  // For the report to read, and never committed
+  if (!command.report.empty()) {
+    report.emplace(command.report);
+  }
+
+  SweepSummary summary(study, format);
+  std::optional<SweepFile> file;
+  std::function<void(std::string_view)> write = [&](std::string_view lines) {
+    file->append(lines);
+  };
+  if (command.out.empty()) {
+    if (report) {
+      copy.emplace(fs::temp_directory_path() / fmt::format("pwmstage-{}.csv", getpid()));
+    }
+    write = [&](std::string_view lines) {
+      print(lines);
+      if (copy) {
+        copy->stream() << lines;
+      }
+    };
+    write(format.header() + '\n');
+  } else {
+    file.emplace(command.out, format, command.resume,
+                 [&](std::string_view row) { summary.add(row); });
+    set_interruption_message(
+        fmt::format("interrupted; the rows so far are in {}, and --resume will carry on",
+                    printable(file->working_path().string())));
+  }
+  run_points(study, format, format.tag().first_point() + (file ? file->earlier_rows() : 0), summary,
+             write);
+
+  if (file) {
+    print(summary.text());
+    file->finish();
+  } else {
+    tell(trimmed(summary.text()));
+  }
+  if (copy) {
+    copy->close();
+  }
+  if (report) {
+    report
+        ->draw_sweep(describe(study, typical.name,
+                              copy ? copy->draft_path() : fs::path(command.out), summary))
+        .commit();
+  }
+  return summary.all_is_well() ? exit_done : exit_check_failed;
+}
+
+ExitStatus execute(const MergeCommand& command) {
+  const std::vector<fs::path> shards(command.shards.begin(), command.shards.end());
+  require_distinct({command.out}, shards);
+  OutputFile out(command.out);
+  const std::uint64_t points = merge_shards(shards, out.stream());
+  out.commit();
+  tell(fmt::format("merged {} points into {}", points, command.out));
+  return exit_done;
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,60 @@
+#include "output/gtkwave.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+// GTKWave's trace flags.
+constexpr unsigned decimal = 0x4;
+constexpr unsigned binary = 0x8;
+constexpr unsigned right_justified = 0x20;
+constexpr unsigned blank = 0x200;
+constexpr unsigned interpolated = 0x10000;
+constexpr unsigned stretches_analog = 0x20000;
+
+std::string entry(const WaveformColumn& column, int extra_rows) {
+  if (column.kind == WaveformColumn::Kind::bit) {
+    return fmt::format("@{:x}\n{}.{}\n", right_justified | binary, column.scope, column.name);
+  }
+  std::string text =
+      fmt::format("@{:x}\n{}.{}{}\n@{:x}\n", interpolated | right_justified | decimal, column.scope,
+                  column.name, column.kind == WaveformColumn::Kind::count ? "[15:0]" : "",
+                  stretches_analog | blank);
+  for (int row = 0; row < extra_rows; ++row) {
+    text += "-\n";
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string gtkwave_save_file(const std::filesystem::path& vcd,
+                              const std::vector<WaveformColumn>& columns, Picoseconds from,
+                              Picoseconds to) {
+  // At zoom z, GTKWave draws 2⁻ᶻ time units in a frame of 200 pixels.
+  constexpr double frames = 4.8;
+  const double zoom = -std::log2(std::max(static_cast<double>((to - from).count()) / frames, 1.0));
+  std::string name = printable(vcd.filename().string());
+  std::replace(name.begin(), name.end(), '"', '?');
+  std::string text = fmt::format(
+      "[dumpfile] \"{}\"\n[timestart] {}\n[size] 1400 900\n*{:.6f} -1\n[sst_width] "
+      "200\n[signals_width] 200\n"
+      "[treeopen] pwmstage.\n",
+      name, from.count(), zoom);
+  for (const WaveformColumn& column : columns) {
+    text += starts_with(column.name, "gate_") ? entry(column, 0) : "";
+  }
+  for (const WaveformColumn& column : columns) {
+    const bool is_real = column.kind == WaveformColumn::Kind::real;
+    text += column.kind != WaveformColumn::Kind::bit ? entry(column, is_real ? 3 : 1) : "";
+  }
+  return text;
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "pwmstage/probes/waveform_writers.hpp"
+
+namespace pwmstage {
+
+/// A save file, to lie beside `vcd`, that shows the whole of it: gates on top, then the counter and
+/// the circuit as analog traces.
+std::string gtkwave_save_file(const std::filesystem::path& vcd,
+                              const std::vector<WaveformColumn>& columns, Picoseconds from,
+                              Picoseconds to);
+
+}  // namespace pwmstage

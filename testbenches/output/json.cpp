@@ -1,0 +1,89 @@
+#include "output/json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "results/figures.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+void put(Json& root, std::string_view path, const Json& value) {
+  Json* place = &root;
+  for (const std::string_view part : split(path, '.')) {
+    // Harmonics come in order, so each is the array's next element.
+    place = starts_with(part, "harmonic_") ? &(*place)["harmonics"].emplace_back()
+                                           : &(*place)[std::string(part)];
+  }
+  *place = value;
+}
+
+Json explanation_json(const Explanation& explanation) {
+  Json json{{"reason", explanation.reason}, {"contributions", Json::array()}};
+  for (const auto& [effect, change] : explanation.contributions) {
+    json["contributions"].push_back({{"effect", effect}, {"change", change.value()}});
+  }
+  if (explanation.closed_form) {
+    json["closed_form"] = explanation.closed_form->value();
+  }
+  if (explanation.duty_rounding) {
+    json["duty_rounding"] = explanation.duty_rounding->value();
+  }
+  if (explanation.resonance) {
+    json["resonance"] = *explanation.resonance;
+  }
+  return json;
+}
+
+}  // namespace
+
+Json to_json(const Check& check) {
+  Json json{{"name", check.name}, {"kind", name_of(check.kind)}, {"passed", check.passed()}};
+  for (const auto& [field, value] : {std::pair("value", check.value), std::pair("min", check.min),
+                                     std::pair("max", check.max)}) {
+    if (value) {
+      json[field] = *value;
+    }
+  }
+  json["message"] = check.describe();
+  return json;
+}
+
+Json to_json(const Result& result) {
+  Json json{
+      {"format", result_format},
+      {"name", result.name},
+      {"verdict", name_of(result.verdict())},
+      {"pwm",
+       {{"clock", result.pwm.clock.value()},
+        {"alignment", result.pwm.base.alignment == Alignment::center ? "center" : "edge"}}},
+      {"measured", Json::object()},
+      {"predicted", {{"capacitor_current", Json::object()}, {"load_current", Json::object()}}}};
+  for (const Figure& figure : all_figures()) {
+    if (const auto value = figure.read(result)) {
+      put(json, figure.path,
+          figure.unit == Unit::count ? Json(static_cast<std::int64_t>(*value))
+                                     : Json(*value + 0.0));
+    }
+  }
+  for (const auto& [figure, measured, predicted, deviation] : result.comparisons) {
+    put(json["deviation"], std::string_view(figure->path).substr(figure->path.find('.') + 1),
+        deviation);
+  }
+  json["run"]["steady_state"] = result.is_steady_state;
+  json["checks"] = Json::array();
+  for (const Check& check : result.checks) {
+    json["checks"].push_back(to_json(check));
+  }
+  json["warnings"] = result.warnings;
+  if (result.explanation) {
+    json["explain"] = explanation_json(*result.explanation);
+  }
+  return json;
+}
+
+std::string json_line(const Json& value) {
+  return value.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,117 @@
+#include "output/report.hpp"
+
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <nlohmann/json.hpp>
+#include <vector>
+
+#include "output/summary.hpp"
+#include "results/figures.hpp"
+#include "support/resources.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+using Scratch = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+/// A file with no name, which cannot be left behind.
+Scratch scratch_file(std::string_view content = {}) {
+  Scratch file(std::tmpfile(), std::fclose);
+  if (!file ||
+      (!content.empty() &&
+       std::fwrite(content.data(), 1, content.size(), file.get()) != content.size()) ||
+      std::fseek(file.get(), 0, SEEK_SET) != 0) {
+    throw std::runtime_error(
+        fmt::format("cannot write a temporary file: {}", std::strerror(errno)));
+  }
+  return file;
+}
+
+/// Runs a program with no shell, and says whether it succeeded.
+bool succeeds(std::vector<std::string> command, std::FILE* input, std::FILE* output) {
+  std::vector<char*> arguments;
+  arguments.reserve(command.size() + 1);
+  for (std::string& word : command) {
+    arguments.push_back(word.data());
+  }
+  arguments.push_back(nullptr);
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, fileno(input), STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, fileno(output), STDOUT_FILENO);
+  pid_t process = 0;
+  const int error =
+      posix_spawnp(&process, arguments[0], &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  int status = 0;
+  return error == 0 && waitpid(process, &status, 0) == process && status == 0;
+}
+
+/// The first python3 on the path need not be the one that sees Debian's packages.
+std::string find_python() {
+  constexpr const char* probe =
+      "import importlib.util as u, sys; sys.exit(not (u.find_spec('matplotlib') and "
+      "u.find_spec('jinja2')))";
+  const char* chosen = std::getenv("PWMSTAGE_PYTHON");
+  const Scratch nothing = scratch_file();
+  for (const char* python :
+       chosen != nullptr ? std::vector{chosen} : std::vector{"/usr/bin/python3", "python3"}) {
+    if (succeeds({python, "-c", probe}, nothing.get(), nothing.get())) {
+      return python;
+    }
+  }
+  throw std::runtime_error(
+      "--report needs Python with Matplotlib and Jinja2: install python3-matplotlib and "
+      "python3-jinja2, "
+      "or name an interpreter that has them in PWMSTAGE_PYTHON");
+}
+
+}  // namespace
+
+Report::Report(const std::filesystem::path& path) : file_(path), python_(find_python()) {}
+
+OutputFile& Report::draw_run(const Result& result, const TraceDigest& trace) {
+  Json request{{"kind", "run"},
+               {"name", printable(result.name)},
+               {"result", to_json(result)},
+               {"reason", verdict_reason(result)},
+               {"trace", trace.to_json()}};
+  return draw(request);
+}
+
+OutputFile& Report::draw_sweep(Json study) {
+  study["kind"] = "sweep";
+  return draw(study);
+}
+
+OutputFile& Report::draw(Json& request) {
+  request["as_picture"] = lower_case(file_.path().extension().string()) == ".png";
+  for (const Figure& figure : all_figures()) {
+    request["units"][figure.path] = symbol_of(figure.unit);
+  }
+  const Scratch input = scratch_file(json_line(request));
+  const Scratch output = scratch_file();
+  if (!succeeds({python_, "-B", (shipped_scripts_folder() / "report").string()}, input.get(),
+                output.get())) {
+    throw std::runtime_error(
+        fmt::format("the report script could not draw {}", file_.path().string()));
+  }
+  std::rewind(output.get());
+  std::vector<char> chunk(std::size_t{1} << 16U);
+  while (const std::size_t size = std::fread(chunk.data(), 1, chunk.size(), output.get())) {
+    file_.stream().write(chunk.data(), static_cast<std::streamsize>(size));
+  }
+  file_.close();
+  return file_;
+}
+
+}  // namespace pwmstage

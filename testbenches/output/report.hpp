@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "output/json.hpp"
+#include "output/trace_digest.hpp"
+#include "support/output_file.hpp"
+
+namespace pwmstage {
+
+/// A page, or a picture if its name ends in .png, that the report script draws.
+class Report {
+ public:
+  /// Throws at once if the file cannot be written or no Python has what the script needs.
+  explicit Report(const std::filesystem::path& path);
+
+  /// Each returns the file, ready to commit.
+  OutputFile& draw_run(const Result& result, const TraceDigest& trace);
+  /// `study` describes the CSV file, for scripts/report/sweep_page.py.
+  OutputFile& draw_sweep(Json study);
+
+ private:
+  OutputFile& draw(Json& request);
+
+  OutputFile file_;
+  std::string python_;
+};
+
+}  // namespace pwmstage

@@ -1,0 +1,246 @@
+#include "output/spice_deck.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "bench/gate_cycle.hpp"
+#include "bench/simulate.hpp"
+#include "output/spice_gates.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+constexpr double most_listed_periods = 20'000;
+
+void refuse_what_cannot_be_expressed(const Scenario& scenario) {
+  std::vector<std::string> parts;
+  const auto note = [&](bool is_used, const std::string& name) {
+    if (is_used) {
+      parts.push_back(name);
+    }
+  };
+  note(!scenario.events.empty(), "[[event]]");
+  note(scenario.firmware.has_value(), "firmware.library");
+  note(scenario.current_limit.has_value(), "protection.current_limit");
+  note(scenario.duration && !scenario.writes.empty(), "[[write]] in a run with run.duration");
+  note(scenario.duration && scenario.is_modulated() &&
+           *scenario.duration * scenario.clock >
+               most_listed_periods * static_cast<double>(scenario.drive->base.period()),
+       fmt::format("a modulated run.duration of more than {} PWM periods", most_listed_periods));
+  if (!parts.empty()) {
+    throw InputError(fmt::format("a SPICE deck cannot express {}", fmt::join(parts, ", or ")));
+  }
+}
+
+/// Two-terminal parts in series. Those of value zero are left out, which SPICE would not do.
+class Chain {
+ public:
+  Chain(std::string from, std::string prefix)
+      : node_(std::move(from)), prefix_(std::move(prefix)) {}
+
+  Chain& add(const std::string& name, const std::string& value) {
+    parts_.emplace_back(name, value);
+    return *this;
+  }
+  Chain& resistor(const std::string& name, Resistance value) {
+    return value.value() > 0 ? add(name, fmt::format("{:.10g}", value.value())) : *this;
+  }
+  template <typename Quantity, typename Initial>
+  Chain& store(const std::string& name, Quantity value, Initial initial) {
+    return value.value() > 0
+               ? add(name, fmt::format("{:.10g} ic={:.10g}", value.value(), initial.value()))
+               : *this;
+  }
+
+  [[nodiscard]] std::string to(const std::string& end) const {
+    std::string text;
+    std::string node = node_;
+    for (std::size_t index = 0; index < parts_.size(); ++index) {
+      const std::string next =
+          index + 1 == parts_.size() ? end : fmt::format("{}{}", prefix_, index + 1);
+      text += fmt::format("{} {} {} {}\n", parts_[index].first, std::exchange(node, next), next,
+                          parts_[index].second);
+    }
+    return text;
+  }
+
+ private:
+  std::string node_;
+  std::string prefix_;
+  std::vector<std::pair<std::string, std::string>> parts_;
+};
+
+std::string link_section(const StageParameters& stage, const CircuitState& state) {
+  const Supply& supply = stage.supply;
+  if (!stage.capacitor) {
+    return fmt::format("\n* An ideal link\nVsource link 0 {:.10g}\n", supply.voltage.value());
+  }
+  std::string text =
+      fmt::format("\n* Supply and leads\nVsource source 0 {:.10g}\n", supply.voltage.value());
+  if (!supply.sinks_current) {
+    text += "Bblocking source fed I = max(v(source,fed), 0) * 1e4 + v(source,fed) * 1e-8\n";
+  }
+  return text +
+         Chain(supply.sinks_current ? "source" : "fed", "lead")
+             .resistor("Rlead", supply.resistance)
+             .store("Llead", supply.inductance, state.lead_current)
+             .add("Vsupply", "0")
+             .to("link") +
+         "\n* Capacitor bank\nVcapacitor bank link 0\n" +
+         Chain("bank", "bank")
+             .resistor("Resr", stage.capacitor->esr)
+             .store("Cbank", stage.capacitor->capacitance, supply.voltage + state.link_rise)
+             .to("0");
+}
+
+std::string bridge_section(const StageParameters& stage, double knee) {
+  std::string text = fmt::format(
+      "\n* Bridge. A closed switch is a resistance, and an open leg follows the diode that its "
+      "current\n"
+      "* selects. Legs are behavioural, since diodes this near to ideal would stop ngspice.\n"
+      ".param ron={:.10g} drop={:.10g} knee={:.3g}\n"
+      ".subckt leg rail out high low\n"
+      "Vout inner out 0\n"
+      "Bsign sign 0 V = i(Vout) / sqrt(i(Vout) * i(Vout) + knee * knee)\n"
+      "Bopen open 0 V = 1 - v(high) - v(low)\n"
+      "Bshare share 0 V = v(high) + v(open) * (1 - v(sign)) / 2\n"
+      "Bleg inner 0 V = v(share) * v(rail) - v(open) * v(sign) * drop - (1 - v(open)) * ron * "
+      "i(Vout)\n"
+      "Brail rail 0 I = v(share) * i(Vout)\n"
+      ".ends\n"
+      "Vbridge link rail 0\n",
+      stage.bridge.on_resistance.value(), stage.bridge.diode_drop.value(), knee);
+  for (std::size_t leg = 0; leg < stage.bridge.legs; ++leg) {
+    text +=
+        fmt::format("X{0} rail {0} gate_{0}_high gate_{0}_low leg\n", static_cast<char>('a' + leg));
+  }
+  return text;
+}
+
+std::string load_section(const StageParameters& stage, const CircuitState& state) {
+  const Load& load = stage.load;
+  const std::array currents{state.current_a, state.current_b, -state.current_a - state.current_b};
+  const std::array offsets{load.back_emf, load.back_emf_b, -load.back_emf - load.back_emf_b};
+  std::string text = "\n* Load\n";
+  for (std::size_t phase = 0; phase < stage.phases(); ++phase) {
+    const std::string leg(1, static_cast<char>('a' + phase));
+    const SineEmf& sine = load.sine_emf;
+    const std::string emf =
+        sine.frequency.value() > 0
+            ? fmt::format("sin({:.10g} {:.10g} {:.12g} 0 0 {:.10g})", offsets.at(phase).value(),
+                          std::sqrt(2.0) * sine.rms.value(), sine.frequency.value(),
+                          sine.angle.value() * 180 / pi - 120 * static_cast<double>(phase))
+            : fmt::format("{:.10g}", offsets.at(phase).value());
+    text += Chain(leg, "load_" + leg)
+                .resistor("Rload_" + leg, load.resistance)
+                .store("Lload_" + leg, load.inductance, currents.at(phase))
+                .add("Vemf_" + leg, emf)
+                .to(stage.phases() == 1 ? "b" : "neutral");
+  }
+  return text;
+}
+
+std::string measures(const StageParameters& stage, double from, double to) {
+  std::string text;
+  const auto measure = [&](std::string_view signal, std::string_view probe,
+                           std::initializer_list<std::string_view> figures) {
+    for (const std::string_view figure : figures) {
+      const std::string_view kind = figure == "mean"           ? "avg"
+                                    : figure == "peak_to_peak" ? "pp"
+                                                               : figure;
+      text += fmt::format(".meas tran {}_{} {} {} from={:.10g} to={:.10g}\n", signal, figure, kind,
+                          probe, from, to);
+    }
+  };
+  if (stage.capacitor) {
+    measure("capacitor_current", "i(Vcapacitor)", {"rms", "max", "min"});
+    measure("supply_current", "i(Vsupply)", {"mean", "rms"});
+  } else {
+    measure("bridge_current", "i(Vbridge)", {"mean", "rms"});
+    text +=
+        "* The supply carries the bridge's mean current, and the capacitor the rest.\n"
+        ".meas tran capacitor_current_rms param='sqrt(max(bridge_current_rms**2 - "
+        "bridge_current_mean**2, 0))'\n"
+        ".meas tran supply_current_mean param='bridge_current_mean'\n";
+  }
+  measure("load_current", "i(Vemf_a)", {"mean", "rms", "peak_to_peak"});
+  measure("link_voltage", "v(link)", {"mean", "max", "peak_to_peak"});
+  return text;
+}
+
+/// The stretch to measure over, at whose end the simulation stops.
+std::pair<double, double> window_for(const Result& result) {
+  const double period = result.pwm.period().value();
+  const double length = result.measured.duration.value();
+  if (!result.is_steady_state) {
+    return {result.window_start.value(), result.window_start.value() + length};
+  }
+  if (const auto& output = result.pwm.output_frequency) {
+    // Enough output periods that a part of a PWM period left over does not matter.
+    constexpr double enough_periods = 300;
+    return {0, std::min(length,
+                        std::ceil(enough_periods * period * output->value()) / output->value())};
+  }
+  constexpr double cycles = 50;
+  return {(cycles - 1) * length, cycles * length};
+}
+
+double longest_step(const Result& result) {
+  const StageParameters& stage = result.stage;
+  const double period = result.pwm.period().value();
+  double step = period / 100;
+  if (stage.capacitor && stage.supply.inductance.value() > 0) {
+    const double ring =
+        2 * pi * std::sqrt((stage.supply.inductance * stage.capacitor->capacitance).value());
+    step = std::min(step, ring / 400);
+  }
+  return std::max(step, period / 20'000);
+}
+
+}  // namespace
+
+std::string spice_deck(const Scenario& scenario) {
+  refuse_what_cannot_be_expressed(scenario);
+  const Start start = prepare(scenario);
+  const Result result = evaluate(start);
+  if (!result.checks.empty() && result.checks.front().kind == Check::Kind::shoot_through) {
+    throw InputError("a SPICE deck cannot express " + result.checks.front().describe());
+  }
+  const StageParameters& stage = result.stage;
+  const auto [from, to] = window_for(result);
+  const double clock = scenario.clock.value();
+  const bool repeats = !scenario.is_modulated();
+  const Clocks period = result.pwm.period_clocks;
+  const Clocks listed = repeats ? (start.cycle && !result.pwm.output_frequency
+                                       ? std::llround(result.measured.duration.value() * clock)
+                                       : period)
+                                : std::llround(to * clock) + 1;
+  const SwitchingCycle gates =
+      record_cycle(start.scenario, scenario.initial.demand, start.pwm, listed);
+  const double step = longest_step(result);
+  const double amperes = std::max(result.measured.phase_currents[0].rms.value(), 1e-3);
+
+  // The title line is never read as a command, so the name is safe there.
+  return fmt::format(
+             "* {}\n* From pwmstage, which finds capacitor_current_rms = {:.6g}. Run with ngspice "
+             "-b\n",
+             printable(std::string_view(result.name).substr(0, 200)),
+             result.measured.capacitor_current.rms.value()) +
+         link_section(stage, start.circuit) + bridge_section(stage, 2e-4 * amperes) +
+         load_section(stage, start.circuit) +
+         fmt::format(
+             "\n* Analysis, from {}\n.options method=gear reltol=1e-4\n.tran {:.4g} {:.10g} "
+             "{:.10g} {:.4g} uic\n",
+             result.is_steady_state ? "the steady state" : "rest", step, to + step,
+             std::max(from - 2 * step, 0.0), step) +
+         measures(stage, from, to) + "\n* Gates, as the timer and its dead time make them\n" +
+         gate_sources(gates, stage.bridge.legs, repeats, std::min(0.5 / clock, step / 20)) +
+         ".end\n";
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "pwmstage/power/steady_state.hpp"
+
+namespace pwmstage {
+
+/// A voltage source for each gate, 1 V while its switch is closed, with ramps of `edge` seconds. If
+/// `repeats`, the cycle goes on for ever, and no gate may close twice in it.
+std::string gate_sources(const SwitchingCycle& cycle, std::size_t legs, bool repeats, double edge);
+
+}  // namespace pwmstage

@@ -1,0 +1,70 @@
+#include "results/result.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace pwmstage {
+
+bool Check::passed() const {
+  return kind != Kind::shoot_through && value && (!min || *value >= *min) &&
+         (!max || *value <= *max);
+}
+
+double Check::excess() const {
+  if (!value || kind == Kind::shoot_through) {
+    return HUGE_VAL;
+  }
+  const auto share = [](double beyond, double limit) {
+    return limit == 0 ? beyond : beyond / std::abs(limit);
+  };
+  return std::max(min ? share(*min - *value, *min) : -HUGE_VAL,
+                  max ? share(*value - *max, *max) : -HUGE_VAL);
+}
+
+std::string Check::describe() const {
+  if (!remark.empty()) {
+    return remark;
+  }
+  if (!value) {
+    return fmt::format("{} has a limit, but this run has no such figure", name);
+  }
+  if (kind == Kind::closed_form) {
+    return fmt::format("{} is {:.3g} % from its closed form; the tolerance is {:.3g} %", name,
+                       100 * *value, 100 * max.value_or(0));
+  }
+  std::string limits = min ? "at least " + brief(*min, unit) : "";
+  if (max) {
+    limits += (min ? " and at most " : "at most ") + brief(*max, unit);
+  }
+  return fmt::format("{} is {}, and must be {}", name, engineering(*value, unit), limits);
+}
+
+std::string_view name_of(Verdict verdict) {
+  constexpr std::array<std::string_view, 3> names{"unchecked", "pass", "fail"};
+  return names.at(static_cast<std::size_t>(verdict));
+}
+
+std::string_view name_of(Check::Kind kind) {
+  constexpr std::array<std::string_view, 4> names{"shoot_through", "closed_form", "rating",
+                                                  "expect"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+Verdict Result::verdict() const {
+  if (checks.empty()) {
+    return Verdict::unchecked;
+  }
+  const bool all_pass =
+      std::all_of(checks.begin(), checks.end(), [](const Check& check) { return check.passed(); });
+  return all_pass ? Verdict::pass : Verdict::fail;
+}
+
+const Check* Result::tightest_check() const {
+  const auto found = std::max_element(checks.begin(), checks.end(),
+                                      [](auto& a, auto& b) { return a.excess() < b.excess(); });
+  return found == checks.end() ? nullptr : &*found;
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pwmstage/power/legs.hpp"
+#include "pwmstage/power/parameters.hpp"
+#include "pwmstage/probes/measurement.hpp"
+#include "pwmstage/timer/timer_setup.hpp"
+#include "results/explanation.hpp"
+#include "support/unit.hpp"
+
+namespace pwmstage {
+
+struct Figure;
+
+/// What the timer's registers make, at the end of the run.
+struct RealisedPwm {
+  Frequency clock;
+  TimeBase base;
+  Clocks period_clocks = 0;  ///< 0 if the counter is stopped
+  DeadTimeCode dead_time;
+  std::uint32_t repetition = 0;
+  std::array<std::optional<std::uint16_t>, max_legs> compares;  ///< Only while they are steady
+  std::array<std::optional<double>, max_legs> duties;           ///< Likewise
+  std::optional<Frequency> output_frequency;
+
+  [[nodiscard]] Time period() const { return static_cast<double>(period_clocks) / clock; }
+};
+
+/// The closed forms' figures. Those that have none are empty.
+struct Prediction {
+  Figures<std::optional<Current>> capacitor_current;
+  Figures<std::optional<Current>> load_current;
+  Figures<std::optional<Voltage>> link_voltage;
+  std::optional<std::array<Current, pwm_harmonics>> harmonics;
+  std::optional<Current> ramp_rms;
+  std::optional<Current> pulse_rms;
+  std::optional<Current> low_frequency_rms;
+  std::optional<Current> switching_rms;
+  /// Currents below this are lost in rounding, so no deviation is taken relative to less.
+  Current resolution;
+};
+
+struct Comparison {
+  const Figure* figure;  ///< The measured one
+  double measured;
+  double predicted;
+  double deviation;  ///< A signed share of the prediction, or of the waveform's size if greater
+};
+
+struct CapacitorStress {
+  Current ripple_per_part;
+  Power esr_loss_per_part;
+  std::optional<double> ripple_ratio;   ///< Of the rating
+  std::optional<double> voltage_ratio;  ///< Of the rating
+  std::optional<Time> estimated_life;
+  std::optional<double> supply_ripple_share;  ///< The supply's ripple RMS over the bridge's
+};
+
+struct Check {
+  enum class Kind : std::uint8_t { shoot_through, closed_form, rating, expect };
+
+  Kind kind;
+  std::string_view name;        ///< The figure's path
+  Unit unit = Unit::ratio;      ///< Of the next three
+  std::optional<double> value;  ///< A check on a figure that the run does not have fails.
+  std::optional<double> min;
+  std::optional<double> max;
+  std::string remark;  ///< Says it all, where the numbers cannot
+
+  [[nodiscard]] bool passed() const;
+  /// How far the value is past its nearer limit, as a share of that limit. Negative is inside.
+  [[nodiscard]] double excess() const;
+  [[nodiscard]] std::string describe() const;
+};
+
+enum class Verdict : std::uint8_t { unchecked, pass, fail };
+
+std::string_view name_of(Verdict verdict);
+std::string_view name_of(Check::Kind kind);
+
+struct Result {
+  std::string name;
+  bool is_steady_state = false;
+  Time window_start;
+  RealisedPwm pwm;
+  StageParameters stage;  ///< At the end, with any EMF that was found
+  Measurement measured;
+  Prediction predicted;
+  std::vector<Comparison> comparisons;
+  CapacitorStress stress;
+  std::optional<Time> first_break;
+  std::vector<Check> checks;
+  std::vector<std::string> warnings;
+  std::optional<Explanation> explanation;
+
+  [[nodiscard]] Verdict verdict() const;
+  /// The check that is furthest past its limit or nearest to it, if there is any.
+  [[nodiscard]] const Check* tightest_check() const;
+};
+
+}  // namespace pwmstage

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pwmstage {
+
+/// Collects a scenario's mistakes and likely slips, so that all can be reported at once.
+/// `where` is a file and line, or a command-line option.
+class Diagnostics {
+ public:
+  void error(std::string_view where, std::string_view key, std::string_view message);
+  void warn(std::string_view where, std::string_view key, std::string_view message);
+
+  [[nodiscard]] bool has_errors() const { return !errors_.empty(); }
+  /// Throws an InputError with a line for each, if there are any.
+  void throw_errors() const;
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  std::vector<std::string> errors_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace pwmstage

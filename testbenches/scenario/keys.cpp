@@ -1,0 +1,248 @@
+#include "scenario/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "pwmstage/units.hpp"
+#include "scenario/quantity.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+constexpr Domain number(Unit unit, double min, double max, double usual_max = HUGE_VAL) {
+  return {Domain::Kind::number, unit, min, max, usual_max, {}};
+}
+constexpr Domain one_of(std::string_view words) {
+  return {Domain::Kind::word, Unit::count, 0, 0, HUGE_VAL, words};
+}
+constexpr Domain flag{
+    Domain::Kind::flag, Unit::count, 0, 1, HUGE_VAL, "false true no yes off on 0 1"};
+constexpr Domain free_text{Domain::Kind::text, Unit::count, 0, 0, HUGE_VAL, {}};
+constexpr Domain share = number(Unit::ratio, 0, 1);
+constexpr Domain parasitic = number(Unit::ohm, 0, 1e4, 100);
+constexpr Domain temperature = number(Unit::celsius, -70, 200);
+constexpr Domain moment = number(Unit::second, 0, limits::seconds);
+constexpr Domain span = number(Unit::second, 1e-12, limits::seconds);
+constexpr Domain amperes = number(Unit::ampere, 1e-6, 1e6);
+constexpr Domain volts = number(Unit::volt, 1e-3, 1e6);
+constexpr Domain output_frequency = number(Unit::hertz, 1e-2, 1e7);
+
+constexpr auto by_default = KeyInfo::Role::defaults_to_sample;
+constexpr auto typically = KeyInfo::Role::typical;
+constexpr auto such_as = KeyInfo::Role::optional;
+constexpr bool timed = true;
+
+// clang-format off
+constexpr std::array<KeyInfo, key_count> table{{
+  {Key::format, "format", number(Unit::count, 1, 1), by_default, "1",
+   "The version of this file format"},
+  {Key::name, "name", free_text, typically, "My drive",
+   "A title; the file's name if omitted"},
+
+  {Key::pwm_clock, "pwm.clock", number(Unit::hertz, 1e3, 1e10), by_default, "168 MHz",
+   "The timer's clock"},
+  {Key::pwm_frequency, "pwm.frequency", number(Unit::hertz, 1e-2, 1e10), typically, "20 kHz",
+   "The wanted PWM frequency"},
+  {Key::pwm_alignment, "pwm.alignment", one_of("center edge"), by_default, "center",
+   "How the counter runs"},
+  {Key::pwm_dead_time, "pwm.dead_time", number(Unit::second, 0, 1e3), typically, "500 ns",
+   "The wanted dead time, which is rounded up"},
+  {Key::pwm_repetition, "pwm.repetition", number(Unit::count, 0, 255), by_default, "0",
+   "RCR: how many wraps of the counter pass between updates"},
+  {Key::pwm_break, "pwm.break", flag, by_default, "false",
+   "Asserts the break, whatever BKP is", timed},
+  {Key::pwm_auto_restart, "pwm.auto_restart", flag, by_default, "false",
+   "AOE: switching resumes at the first update after a break"},
+
+  {Key::drive_scheme, "drive.scheme",
+   one_of("unipolar bipolar sign-magnitude coast sine space-vector discontinuous"), by_default,
+   "unipolar", "How the legs are switched"},
+  {Key::drive_duty, "drive.duty", number(Unit::ratio, -1, 1), typically, "0.6",
+   "D, leg A's duty less leg B's; in coast, the diagonal's share of the period", timed},
+  {Key::drive_common_mode, "drive.common_mode", share, by_default, "0.5",
+   "D0, the mean of the legs' duties, in unipolar", timed},
+  {Key::drive_duty_a, "drive.duty_a", share, such_as, "0.8",
+   "Leg A's duty, instead of duty and common_mode", timed},
+  {Key::drive_duty_b, "drive.duty_b", share, such_as, "0.2",
+   "Leg B's duty", timed},
+  {Key::drive_modulation, "drive.modulation", number(Unit::ratio, 0, 5), such_as, "0.8",
+   "M, for sine, space-vector and discontinuous", timed},
+  {Key::drive_frequency, "drive.frequency", output_frequency, such_as, "50 Hz",
+   "The output frequency of those three"},
+
+  {Key::supply_voltage, "supply.voltage", number(Unit::volt, 1e-3, 1e6, 2e4), typically, "48 V",
+   "The source", timed},
+  {Key::supply_resistance, "supply.resistance", parasitic, typically, "20 mOhm",
+   "Of the source and its leads"},
+  {Key::supply_inductance, "supply.inductance", number(Unit::henry, 0, 1e2, 0.5), typically, "10 uH",
+   "Of the leads"},
+  {Key::supply_sinks_current, "supply.sinks_current", flag, by_default, "true",
+   "False puts an ideal diode in series, as a bench supply behaves"},
+
+  {Key::capacitor_capacitance, "capacitor.capacitance", number(Unit::farad, 1e-12, 1e5, 2), typically,
+   "1000 uF", "Of one part; without it the link is ideal"},
+  {Key::capacitor_esr, "capacitor.esr", parasitic, typically, "15 mOhm",
+   "Of one part"},
+  {Key::capacitor_count, "capacitor.count", number(Unit::count, 1, 1e4), by_default, "1",
+   "Parts in parallel"},
+  {Key::capacitor_rated_ripple, "capacitor.rated_ripple", amperes, such_as, "6 A",
+   "One part's RMS rating; more fails the run"},
+  {Key::capacitor_rated_voltage, "capacitor.rated_voltage", volts, such_as, "63 V",
+   "A higher peak fails the run"},
+  {Key::capacitor_rated_life, "capacitor.rated_life", number(Unit::second, 1, 1e11), such_as, "5000 h",
+   "At rated ripple and temperature, for the life estimate"},
+  {Key::capacitor_rated_temperature, "capacitor.rated_temperature", temperature, such_as, "105 C",
+   "For the life estimate"},
+  {Key::capacitor_ambient, "capacitor.ambient", temperature, such_as, "60 C",
+   "For the life estimate"},
+
+  {Key::bridge_legs, "bridge.legs", number(Unit::count, 2, 3), by_default, "2",
+   "An H-bridge, or three legs into a star"},
+  {Key::bridge_on_resistance, "bridge.on_resistance", parasitic, typically, "5 mOhm",
+   "Of each switch"},
+  {Key::bridge_diode_drop, "bridge.diode_drop", number(Unit::volt, 0, 100, 10), typically, "0.8 V",
+   "Of each diode"},
+
+  {Key::load_resistance, "load.resistance", number(Unit::ohm, 0, 1e9, 1e5), typically, "0.2 Ohm",
+   "From leg A to leg B, or of each phase", timed},
+  {Key::load_inductance, "load.inductance", number(Unit::henry, 1e-12, 1e4, 20), typically, "500 uH",
+   "Likewise", timed},
+  {Key::load_current, "load.current", number(Unit::ampere, -1e6, 1e6), typically, "10 A",
+   "Finds the EMF that gives this mean current, or this RMS fundamental", timed},
+  {Key::load_power_factor, "load.power_factor", number(Unit::ratio, -1, 1), by_default, "1",
+   "Of that fundamental, lagging; a negative one regenerates", timed},
+  {Key::load_back_emf, "load.back_emf", number(Unit::volt, -1e6, 1e6), such_as, "25 V",
+   "Instead of current; the RMS value where it alternates", timed},
+  {Key::load_emf_angle, "load.emf_angle", number(Unit::radian, -2 * pi, 2 * pi), by_default, "0 deg",
+   "How far that EMF leads the modulation", timed},
+  {Key::load_emf_frequency, "load.emf_frequency", output_frequency, such_as, "50 Hz",
+   "Makes the EMF alternate where there is no [drive]"},
+
+  {Key::protection_current_limit, "protection.current_limit", amperes, such_as, "30 A",
+   "A comparator asserts the break when a load current reaches this"},
+  {Key::protection_hysteresis, "protection.hysteresis", number(Unit::ratio, 1e-3, 0.999), by_default,
+   "10 %", "How far below the limit it lets go"},
+
+  {Key::firmware_library, "firmware.library", free_text, such_as, "control.so",
+   "A shared library, relative to this file; it runs as native code"},
+  {Key::firmware_latency, "firmware.latency", number(Unit::second, 0, 1), by_default, "1 us",
+   "From the interrupt line's rise to the handler's reads and writes"},
+  {Key::firmware_adc_bits, "firmware.adc_bits", number(Unit::count, 2, 30), by_default, "12",
+   "The ADC's resolution"},
+  {Key::firmware_current_range, "firmware.current_range", amperes, by_default, "50 A",
+   "The ADC reads currents from minus this to plus this"},
+  {Key::firmware_voltage_range, "firmware.voltage_range", volts, such_as, "100 V",
+   "It reads the link from zero to this; twice the supply if omitted"},
+
+  {Key::run_duration, "run.duration", span, such_as, "20 ms",
+   "Run this long from rest; periodic steady state if omitted"},
+  {Key::run_window, "run.window", span, such_as, "1 ms",
+   "Measure over this much of the end; the last whole period if omitted"},
+
+  {Key::trace_from, "trace.from", moment, by_default, "0 s",
+   "Where waveforms begin"},
+  {Key::trace_to, "trace.to", span, such_as, "2 ms",
+   "Where they end; the run's end, or four periods of a steady state, if omitted"},
+
+  {Key::check_tolerance, "check.tolerance", number(Unit::ratio, 1e-15, 1), such_as, "5 %",
+   "Fail when a current is further than this from its closed form"},
+}};
+// clang-format on
+
+constexpr bool is_in_order() {
+  for (std::size_t index = 0; index < table.size(); ++index) {
+    if (static_cast<std::size_t>(table[index].key) != index) {
+      return false;
+    }
+  }
+  return true;
+}
+static_assert(is_in_order());
+
+double parse_word(const Domain& domain, std::string_view typed) {
+  std::string word = lower_case(trimmed(typed));
+  std::replace_if(
+      word.begin(), word.end(), [](char c) { return c == '_' || c == ' '; }, '-');
+  for (const std::string_view spelling : {"centre", "center", "edge"}) {
+    if (word == spelling || word == std::string(spelling) + "-aligned") {
+      word = spelling == "edge" ? "edge" : "center";
+    }
+  }
+  const auto words = split(domain.words, ' ');
+  if (const auto found = std::find(words.begin(), words.end(), word); found != words.end()) {
+    const auto place = found - words.begin();
+    return static_cast<double>(domain.kind == Domain::Kind::flag ? place % 2 : place);
+  }
+  if (domain.kind == Domain::Kind::flag) {
+    throw InputError(in_quotes(typed) + " is neither true nor false");
+  }
+  const std::string_view near = nearest(word, words);
+  throw InputError(fmt::format("{} is not one of {}{}", in_quotes(typed), fmt::join(words, ", "),
+                               near.empty() ? "" : fmt::format("; did you mean \"{}\"?", near)));
+}
+
+/// The reading that a number out of range most likely stands for.
+std::string likely_meaning(const Domain& domain, double value, std::string_view typed) {
+  const auto fits = [&](double other) { return other >= domain.min && other <= domain.max; };
+  const auto has = [&](char letter) { return typed.find(letter) != std::string_view::npos; };
+  if (domain.unit == Unit::ratio && !has('%') && std::abs(value) >= 2 && fits(value / 100)) {
+    return fmt::format(R"(; for a percentage write "{} %" or {})", value, value / 100);
+  }
+  if (domain.unit == Unit::radian && !has('d') && fits(value * pi / 180)) {
+    return fmt::format(R"(; a bare number is in radians, so write "{} deg")", value);
+  }
+  if (const double other = value * (has('M') ? 1e-9 : 1e9); (has('M') || has('m')) && fits(other)) {
+    return fmt::format(R"(; M is mega and m is milli, so did you mean "{}"?)",
+                       brief(other, domain.unit));
+  }
+  return {};
+}
+
+double parse_number(const Domain& domain, std::string_view typed) {
+  const double value = parse_quantity(typed, domain.unit);
+  if (domain.unit == Unit::count && value != std::floor(value)) {
+    throw InputError(in_quotes(typed) + " is not a whole number");
+  }
+  // Anything smaller is a slip, and would make a time constant that no arithmetic resolves.
+  constexpr double least_size = 1e-15;
+  if (domain.unit >= Unit::ohm && domain.unit <= Unit::farad && value > 0 && value < least_size) {
+    throw InputError(in_quotes(typed) + " is too small to mean anything: write 0, or a real value");
+  }
+  if (value >= domain.min && value <= domain.max) {
+    return value;
+  }
+  const std::string range = domain.min == domain.max
+                                ? brief(domain.min, domain.unit)
+                                : fmt::format("from {} to {}", brief(domain.min, domain.unit),
+                                              brief(domain.max, domain.unit));
+  const char* fault = value < 0 && domain.min >= 0 ? "is negative"
+                      : value == 0                 ? "is zero"
+                                                   : "is out of range";
+  throw InputError(fmt::format("{} {}: it must be {}{}", in_quotes(typed), fault, range,
+                               likely_meaning(domain, value, typed)));
+}
+
+}  // namespace
+
+const std::array<KeyInfo, key_count>& all_keys() { return table; }
+
+const KeyInfo* find_key(std::string_view name) {
+  const auto* found = std::find_if(table.begin(), table.end(),
+                                   [name](const KeyInfo& key) { return key.name == name; });
+  return found == table.end() ? nullptr : found;
+}
+
+double parse_value(const Domain& domain, std::string_view text) {
+  if (domain.kind == Domain::Kind::text) {
+    return 0;
+  }
+  return domain.kind == Domain::Kind::number ? parse_number(domain, text)
+                                             : parse_word(domain, text);
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "support/unit.hpp"
+
+namespace pwmstage {
+
+/// A scenario's keys, in the order of their table.
+enum class Key : std::uint8_t {
+  format,
+  name,
+  pwm_clock,
+  pwm_frequency,
+  pwm_alignment,
+  pwm_dead_time,
+  pwm_repetition,
+  pwm_break,
+  pwm_auto_restart,
+  drive_scheme,
+  drive_duty,
+  drive_common_mode,
+  drive_duty_a,
+  drive_duty_b,
+  drive_modulation,
+  drive_frequency,
+  supply_voltage,
+  supply_resistance,
+  supply_inductance,
+  supply_sinks_current,
+  capacitor_capacitance,
+  capacitor_esr,
+  capacitor_count,
+  capacitor_rated_ripple,
+  capacitor_rated_voltage,
+  capacitor_rated_life,
+  capacitor_rated_temperature,
+  capacitor_ambient,
+  bridge_legs,
+  bridge_on_resistance,
+  bridge_diode_drop,
+  load_resistance,
+  load_inductance,
+  load_current,
+  load_power_factor,
+  load_back_emf,
+  load_emf_angle,
+  load_emf_frequency,
+  protection_current_limit,
+  protection_hysteresis,
+  firmware_library,
+  firmware_latency,
+  firmware_adc_bits,
+  firmware_current_range,
+  firmware_voltage_range,
+  run_duration,
+  run_window,
+  trace_from,
+  trace_to,
+  check_tolerance,
+};
+
+inline constexpr std::size_t key_count = static_cast<std::size_t>(Key::check_tolerance) + 1;
+
+/// The values that a key takes.
+struct Domain {
+  enum class Kind : std::uint8_t { number, flag, word, text };
+
+  Kind kind = Kind::number;
+  Unit unit = Unit::ratio;
+  double min = 0;
+  double max = 0;
+  double usual_max = 0;    ///< More than this is allowed, with a warning.
+  std::string_view words;  ///< Apart by spaces. A word's value is its place.
+};
+
+struct KeyInfo {
+  /// What leaving the key out means, and so how the starter scenario shows it.
+  enum class Role : std::uint8_t { defaults_to_sample, typical, optional };
+
+  Key key;
+  std::string_view name;
+  Domain domain;
+  Role role;
+  std::string_view sample;
+  std::string_view meaning;
+  bool events_may_set = false;
+};
+
+const std::array<KeyInfo, key_count>& all_keys();
+inline const KeyInfo& info(Key key) { return all_keys()[static_cast<std::size_t>(key)]; }
+/// `name` is in lower case.
+const KeyInfo* find_key(std::string_view name);
+
+/// A flag's value is 0 or 1. Throws InputError, with the mend, for one outside the domain.
+double parse_value(const Domain& domain, std::string_view text);
+
+}  // namespace pwmstage

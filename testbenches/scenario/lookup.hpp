@@ -1,0 +1,52 @@
+#pragma once
+
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "scenario/diagnostics.hpp"
+#include "scenario/settings.hpp"
+
+namespace pwmstage {
+
+/// Reads a scenario's values, and reports what is wrong with them at the place they were given.
+class Lookup {
+ public:
+  Lookup(const Settings& settings, const Values& values, Diagnostics& diagnostics)
+      : settings_(settings), values_(values), diagnostics_(diagnostics) {}
+
+  [[nodiscard]] const Values& values() const { return values_; }
+  [[nodiscard]] bool has(Key key) const { return values_.has(key); }
+  /// Whether it was given at all, soundly or not.
+  [[nodiscard]] bool mentions(Key key) const { return has(key) || is_rejected(key); }
+  /// A rejected value has been reported, and nothing that follows from it should be.
+  [[nodiscard]] bool is_rejected(Key key) const { return settings_.rejected.count(key) != 0; }
+  [[nodiscard]] bool has_section(std::string_view section) const;
+
+  [[nodiscard]] double operator[](Key key) const { return values_[key]; }
+  template <typename Quantity>
+  [[nodiscard]] Quantity get(Key key) const {
+    return Quantity::from_value(values_[key]);
+  }
+  template <typename Quantity>
+  [[nodiscard]] std::optional<Quantity> given(Key key) const {
+    return has(key) ? std::optional(get<Quantity>(key)) : std::nullopt;
+  }
+
+  void error(Key key, std::string_view message) const;
+  void warn(Key key, std::string_view message) const;
+  /// Says whether the key has a sound value. `reason` is why it is needed, if that is not plain.
+  bool require(Key key, std::string_view reason = {}) const;  // NOLINT(modernize-use-nodiscard)
+  /// Warns of each of these that was given.
+  void ignore(std::initializer_list<Key> keys, std::string_view reason) const;
+
+ private:
+  [[nodiscard]] std::string where(Key key) const;
+
+  const Settings& settings_;
+  const Values& values_;
+  Diagnostics& diagnostics_;
+};
+
+}  // namespace pwmstage

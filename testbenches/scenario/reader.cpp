@@ -1,0 +1,280 @@
+#include "scenario/reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <functional>
+
+#include "scenario/source_text.hpp"
+#include "scenario/syntax.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+bool is_section(std::string_view name) {
+  return name == "expect" || name == "firmware.parameters" ||
+         std::any_of(all_keys().begin(), all_keys().end(), [name](const KeyInfo& key) {
+           return starts_with(key.name, std::string(name) + ".");
+         });
+}
+
+Register register_named(std::string_view typed) {
+  std::string name = lower_case(trimmed(typed));
+  if (starts_with(name, "tim")) {  // TIM1_ARR or TIM1->ARR
+    name.erase(0, name.find_last_of("_>.") + 1);
+  }
+  std::vector<std::string_view> names;
+  for (const RegisterInfo& each : register_map) {
+    if (lower_case(each.name) == name) {
+      return each.id;
+    }
+    names.push_back(each.name);
+  }
+  throw InputError(fmt::format("{} is not one of {}", in_quotes(typed), fmt::join(names, ", ")));
+}
+
+std::uint32_t register_value(std::string_view typed) {
+  std::string digits = lower_case(trimmed(typed));
+  digits.erase(std::remove(digits.begin(), digits.end(), '_'), digits.end());
+  const int base = starts_with(digits, "0x") ? 16 : starts_with(digits, "0b") ? 2 : 10;
+  const char* end = digits.data() + digits.size();
+  std::uint32_t value = 0;
+  const auto outcome = std::from_chars(digits.data() + (base == 10 ? 0 : 2), end, value, base);
+  if (outcome.ec != std::errc() || outcome.ptr != end) {
+    throw InputError(in_quotes(typed) + " is not a whole number from 0 to 0xFFFFFFFF");
+  }
+  return value;
+}
+
+class Reader {
+ public:
+  Reader(Settings& settings, Diagnostics& diagnostics)
+      : settings_(settings), diagnostics_(diagnostics) {}
+
+  void read(const Node& document) {
+    std::set<std::string> seen;
+    for (const Node& node : document.children) {
+      const std::string name = lower_case(node.key);
+      if (name == "event" || name == "write") {
+        read_list(node, name);
+        continue;
+      }
+      settings_.section_places.emplace(name, where(node));
+      read_values(node, name, seen, [this](const Assignment& each) { settings_.add(each); });
+    }
+  }
+
+ private:
+  using Accept = std::function<void(const Assignment&)>;
+
+  [[nodiscard]] std::string where(const Node& node) const {
+    return fmt::format("{}:{}", settings_.file.string(), node.line);
+  }
+
+  /// Runs `action`, and notes its mistake against the node. Says whether there was none.
+  bool attempt(const Node& node, std::string_view name, const std::function<void()>& action) {
+    try {
+      if (node.kind != Node::Kind::broken) {
+        action();
+        return true;
+      }
+    } catch (const InputError& error) {
+      diagnostics_.error(where(node), name, error.what());
+    }
+    return false;
+  }
+
+  static const std::string& single_value(const Node& node) {
+    if (node.kind == Node::Kind::array || node.kind == Node::Kind::table) {
+      throw InputError("this takes one value, not a list or a table");
+    }
+    return node.text;
+  }
+
+  // NOLINTNEXTLINE(misc-no-recursion): the nesting has been limited.
+  void read_values(const Node& node, const std::string& name, std::set<std::string>& seen,
+                   const Accept& accept) {
+    if (node.kind == Node::Kind::table && (!node.children.empty() || is_section(name))) {
+      for (const Node& child : node.children) {
+        read_values(child, name + "." + lower_case(child.key), seen, accept);
+      }
+      return;
+    }
+    const bool accepted = attempt(node, name, [&] {
+      if (is_section(name)) {
+        throw InputError(fmt::format("this is a section: write [{}], once, above its keys", name));
+      }
+      const Target target = Target::named(name);
+      if (!seen.insert(target.name).second) {
+        throw InputError("this is given twice: keep one");
+      }
+      accept(Assignment::parse(target, single_value(node), where(node)));
+    });
+    if (const KeyInfo* key = find_key(name); key != nullptr && !accepted) {
+      settings_.rejected.insert(key->key);
+    }
+  }
+
+  void read_list(const Node& list, const std::string& name) {
+    attempt(list, name, [&] {
+      const auto is_table = [](const Node& node) { return node.kind == Node::Kind::table; };
+      if (list.kind != Node::Kind::array ||
+          !std::all_of(list.children.begin(), list.children.end(), is_table)) {
+        throw InputError(fmt::format("begin each one with [[{}]], in double brackets", name));
+      }
+      if (list.children.size() > limits::timed_entries) {
+        throw InputError(fmt::format("there are {}, and the limit is {}", list.children.size(),
+                                     limits::timed_entries));
+      }
+      for (const Node& entry : list.children) {
+        name == "event" ? read_event(entry) : read_write(entry);
+      }
+    });
+  }
+
+  /// Gives each of an entry's fields to its reader, and says whether all went well.
+  bool read_fields(const Node& entry, const std::string& list,
+                   const std::map<std::string, std::function<void(const Node&)>>& readers,
+                   const std::vector<std::string>& required) {
+    bool is_sound = true;
+    std::set<std::string> seen;
+    for (const Node& field : entry.children) {
+      const std::string name = lower_case(field.key);
+      const bool is_new = seen.insert(name).second;
+      is_sound &= attempt(field, list + "." + name, [&] {
+        if (readers.count(name) == 0) {
+          throw InputError(fmt::format("there is no such key; [[{}]] has {}", list,
+                                       list == "event" ? "at and set" : "at, register and value"));
+        }
+        if (!is_new) {
+          throw InputError("this is given twice: keep one");
+        }
+        readers.at(name)(field);
+      });
+    }
+    for (const std::string& name : required) {
+      if (seen.count(name) == 0) {
+        diagnostics_.error(where(entry), fmt::format("{}.{}", list, name), "this is missing");
+        is_sound = false;
+      }
+    }
+    return is_sound;
+  }
+
+  static double time_of(const Node& node) {
+    return parse_value(info(Key::trace_from).domain, single_value(node));
+  }
+
+  void read_event(const Node& entry) {
+    EventSettings event{0, {}, where(entry)};
+    const auto read_changes = [&](const Node& changes) {
+      if (changes.kind != Node::Kind::table || changes.children.empty()) {
+        throw InputError(R"(give keys and values, as in set = { "drive.duty" = 0.2 })");
+      }
+      std::set<std::string> seen;
+      for (const Node& change : changes.children) {
+        read_values(change, lower_case(change.key), seen, [&](const Assignment& each) {
+          if (each.target.kind != Target::Kind::parameter &&
+              !info(each.target.key).events_may_set) {
+            throw InputError(
+                "an event cannot set this: only duties, modulation, the supply's voltage, load "
+                "values, pwm.break and firmware parameters");
+          }
+          event.changes.push_back(each);
+        });
+      }
+    };
+    if (read_fields(
+            entry, "event",
+            {{"at", [&](const Node& at) { event.at = time_of(at); }}, {"set", read_changes}},
+            {"at", "set"})) {
+      settings_.events.push_back(std::move(event));
+    }
+  }
+
+  void read_write(const Node& entry) {
+    WriteSettings write;
+    write.where = where(entry);
+    const auto read_at = [&](const Node& at) {
+      constexpr Domain clocks{Domain::Kind::number, Unit::count, 0, 1e14, 0, {}};
+      write.is_at_clock = at.kind == Node::Kind::integer;
+      write.at = write.is_at_clock ? parse_value(clocks, at.text) : time_of(at);
+    };
+    read_fields(
+        entry, "write",
+        {{"at", read_at},
+         {"register", [&](const Node& n) { write.write.target = register_named(single_value(n)); }},
+         {"value", [&](const Node& n) { write.write.value = register_value(single_value(n)); }}},
+        {"register", "value"});
+    constexpr std::uint32_t widest = 0xFFFF;
+    if (write.write.value > widest) {
+      diagnostics_.error(
+          write.where, "write.value",
+          fmt::format("{} does not fit the timer's 16-bit registers", write.write.value));
+    }
+    settings_.writes.push_back(std::move(write));
+  }
+
+  Settings& settings_;
+  Diagnostics& diagnostics_;
+};
+
+}  // namespace
+
+Settings read_settings(std::string_view bytes, const std::filesystem::path& file,
+                       Diagnostics& diagnostics) {
+  std::string text;
+  try {
+    text = decode_text(bytes);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", file.string(), error.what()));
+  }
+  Settings settings;
+  settings.file = file;
+  Reader(settings, diagnostics).read(parse_document(std::move(text), file.string(), diagnostics));
+  return settings;
+}
+
+std::pair<Target, std::string> split_option(std::string_view option, std::string_view argument) {
+  const std::string text = decode_text(argument);
+  const std::size_t equals = text.find('=');
+  if (equals == std::string::npos) {
+    throw InputError(fmt::format("{} {}: write KEY=VALUE", option, in_quotes(text)));
+  }
+  std::string key = text.substr(0, equals);
+  key.erase(std::remove(key.begin(), key.end(), '"'), key.end());
+  std::string_view value = trimmed(std::string_view(text).substr(equals + 1));
+  if (value.size() >= 2 && value.front() == value.back() && (value[0] == '"' || value[0] == '\'')) {
+    value = value.substr(1, value.size() - 2);
+  }
+  try {
+    return {Target::named(key), std::string(value)};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}: {}", option, key, error.what()));
+  }
+}
+
+void apply_overrides(Settings& settings, const std::vector<std::string>& overrides,
+                     Diagnostics& diagnostics) {
+  for (const std::string& argument : overrides) {
+    std::optional<Target> target;
+    try {
+      const auto [found, text] = split_option("--set", argument);
+      target = found;
+      settings.override_with(Assignment::parse(found, text, "--set"));
+    } catch (const InputError& error) {
+      if (target) {
+        diagnostics.error("--set", target->name, error.what());
+        settings.rejected.insert(target->key);
+      } else {
+        diagnostics.error("", "", error.what());
+      }
+    }
+  }
+}
+
+}  // namespace pwmstage

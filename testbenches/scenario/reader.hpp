@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenario/diagnostics.hpp"
+#include "scenario/settings.hpp"
+
+namespace pwmstage {
+
+/// Reads what it can of a scenario file's bytes, and notes the mistakes. Throws InputError where it
+/// cannot go on at all.
+Settings read_settings(std::string_view bytes, const std::filesystem::path& file,
+                       Diagnostics& diagnostics);
+
+/// A command-line option's KEY=REST, split. Throws InputError, naming the option and the key.
+std::pair<Target, std::string> split_option(std::string_view option, std::string_view argument);
+
+/// Applies each --set KEY=VALUE.
+void apply_overrides(Settings& settings, const std::vector<std::string>& overrides,
+                     Diagnostics& diagnostics);
+
+}  // namespace pwmstage

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "scenario/diagnostics.hpp"
+#include "scenario/scenario.hpp"
+#include "scenario/settings.hpp"
+
+namespace pwmstage {
+
+/// Puts settings together. Throws InputError with every mistake, those already in `diagnostics`
+/// first.
+Scenario resolve(const Settings& settings, Diagnostics diagnostics = {});
+
+/// Reads a file, applies each KEY=VALUE, and resolves.
+Scenario load_scenario(const std::filesystem::path& file,
+                       const std::vector<std::string>& overrides = {});
+
+}  // namespace pwmstage

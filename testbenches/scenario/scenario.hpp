@@ -1,0 +1,118 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pwmstage/power/current_limit.hpp"
+#include "pwmstage/power/steady_state.hpp"
+#include "pwmstage/timer/registers.hpp"
+#include "pwmstage/timer/timer_setup.hpp"
+#include "scenario/settings.hpp"
+
+namespace pwmstage {
+
+/// In the order of drive.scheme's words.
+enum class Scheme : std::uint8_t {
+  unipolar,
+  bipolar,
+  sign_magnitude,
+  coast,
+  sine,
+  space_vector,
+  discontinuous,
+};
+
+constexpr bool is_modulated(Scheme scheme) { return scheme >= Scheme::sine; }
+
+/// The greatest M at which no duty clamps.
+constexpr double linear_modulation_limit(Scheme scheme) {
+  return scheme == Scheme::sine ? 1 : 1.1547005383792517;  // 2/√3
+}
+
+/// How [drive] sets the timer up.
+struct Drive {
+  Scheme scheme = Scheme::unipolar;
+  TimeBase base;
+  DeadTimeCode dead_time;
+  std::uint8_t repetition = 0;
+  bool auto_restart = false;
+};
+
+/// What the drive is asked for. In coast, the duty of the leg whose high switch is in the diagonal.
+struct Demand {
+  double duty_a = 0;
+  double duty_b = 0;
+  double modulation = 0;
+};
+
+using FirmwareParameters = std::map<std::string, double, std::less<>>;
+
+/// Everything that events can change.
+struct Conditions {
+  StageParameters stage;  ///< Its EMF is still to be found if there is a target.
+  std::optional<CurrentTarget> target;
+  Demand demand;
+  bool break_asserted = false;
+  FirmwareParameters parameters;
+};
+
+struct Event {
+  Time at;
+  Conditions after;
+  bool sets_demand = false;
+  bool sets_target = false;
+};
+
+struct TimedWrite {
+  Clocks at;
+  RegisterWrite write;
+};
+
+struct FirmwareSetup {
+  std::filesystem::path library;
+  Clocks latency = 0;
+  int adc_bits = 0;
+  Current current_range;
+  Voltage voltage_range;
+};
+
+/// One part of the bank, for its stress.
+struct CapacitorPart {
+  double count = 1;
+  Resistance esr;
+  std::optional<Current> rated_ripple;
+  std::optional<Voltage> rated_voltage;
+  std::optional<Time> rated_life;  ///< If given, so are the temperatures and the rated ripple.
+  Temperature rated_temperature;
+  Temperature ambient;
+};
+
+/// A scenario that holds together, ready to run.
+struct Scenario {
+  std::string name;
+  Frequency clock;
+  std::optional<Drive> drive;
+  Conditions initial;
+  std::vector<Event> events;       ///< By time, after time zero
+  std::vector<TimedWrite> writes;  ///< By clock, and within one in the file's order
+  std::optional<FirmwareSetup> firmware;
+  std::optional<CurrentLimit> current_limit;
+  CapacitorPart part;
+  std::optional<Time> duration;  ///< Without one, the steady state
+  std::optional<Time> window;
+  Time trace_from;
+  std::optional<Time> trace_to;
+  std::optional<double> tolerance;
+  std::vector<LimitSettings> limits;
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] bool is_modulated() const { return drive && pwmstage::is_modulated(drive->scheme); }
+  /// Zero where nothing alternates.
+  [[nodiscard]] Frequency output_frequency() const { return initial.stage.load.sine_emf.frequency; }
+};
+
+}  // namespace pwmstage

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pwmstage/timer/registers.hpp"
+#include "results/figures.hpp"
+#include "scenario/keys.hpp"
+
+namespace pwmstage {
+
+/// Whatever can be given a value: a key, a firmware parameter, or one end of an [expect] limit.
+struct Target {
+  enum class Kind : std::uint8_t { key, parameter, lower_limit, upper_limit };
+
+  Kind kind = Kind::key;
+  std::string name;  ///< In full and in lower case
+  Domain domain;
+  Key key{};
+  const Figure* figure = nullptr;
+
+  /// Takes a name in any case. Throws InputError, naming a near one, if there is no such thing.
+  static Target named(std::string_view name);
+};
+
+struct Entry {
+  double number = 0;
+  std::string text;
+  std::string where;        ///< A file and line, or a command-line option
+  bool is_implied = false;  ///< Carried over from the other spelling of the duties
+};
+
+struct Assignment {
+  Target target;
+  Entry entry;
+
+  /// Throws InputError, with the mend, for a value that the target does not take.
+  static Assignment parse(Target target, std::string_view text, std::string where);
+};
+
+/// The values that hold at one moment.
+class Values {
+ public:
+  /// As in a file, where two spellings that exclude each other are a mistake.
+  void add(const Assignment& assignment);
+  /// As on the command line or in an event, where the spelling given wins.
+  void override_with(const Assignment& assignment);
+
+  [[nodiscard]] const Entry* find(Key key) const;
+  [[nodiscard]] bool has(Key key) const { return find(key) != nullptr; }
+  [[nodiscard]] bool has_any_in(std::string_view section) const;
+  /// The key's default if it was not given, or zero if it has none.
+  [[nodiscard]] double operator[](Key key) const;
+  [[nodiscard]] const std::map<std::string, double, std::less<>>& parameters() const {
+    return parameters_;
+  }
+
+ private:
+  void imply(Key key, double value, const std::string& where);
+
+  std::map<Key, Entry> entries_;
+  std::map<std::string, double, std::less<>> parameters_;
+};
+
+struct LimitSettings {
+  const Figure* figure;
+  std::optional<double> min;
+  std::optional<double> max;
+  std::string where;
+};
+
+struct EventSettings {
+  double at = 0;
+  std::vector<Assignment> changes;
+  std::string where;
+};
+
+struct WriteSettings {
+  double at = 0;
+  bool is_at_clock = true;  ///< Not at a time
+  RegisterWrite write{};
+  std::string where;
+};
+
+/// A scenario as it was typed: each value is sound, but they have not been put together.
+struct Settings {
+  std::filesystem::path file;
+  Values values;
+  std::vector<LimitSettings> limits;
+  std::vector<EventSettings> events;
+  std::vector<WriteSettings> writes;
+  std::map<std::string, std::string, std::less<>> section_places;
+  std::set<Key> rejected;  ///< Given, with a mistake that has been reported
+
+  void add(const Assignment& assignment);
+  void override_with(const Assignment& assignment);
+};
+
+}  // namespace pwmstage

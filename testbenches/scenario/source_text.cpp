@@ -1,0 +1,92 @@
+#include "scenario/source_text.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <array>
+#include <boost/algorithm/string/replace.hpp>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <optional>
+
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> convert(std::string bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    return std::nullopt;
+  }
+  std::string text(3 * bytes.size(), '\0');
+  char* from = bytes.data();
+  char* to = text.data();
+  std::size_t unread = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter, &from, &unread, &to, &room);
+  iconv_close(converter);
+  text.resize(text.size() - room);
+  return unread == 0 ? std::optional(text) : std::nullopt;
+}
+
+const char* marked_encoding(std::string_view bytes) {
+  if (starts_with(bytes, "\xFF\xFE\0\0"sv) || starts_with(bytes, "\0\0\xFE\xFF"sv)) {
+    return "UTF-32";
+  }
+  if (starts_with(bytes, "\xFF\xFE") || starts_with(bytes, "\xFE\xFF")) {
+    return "UTF-16";
+  }
+  // A scenario begins with an ASCII character, so a zero byte shows UTF-16 and its order.
+  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
+    return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+std::string read_bytes(const std::filesystem::path& file) {
+  std::ifstream stream(file, std::ios::binary);
+  std::string bytes;
+  std::array<char, 65536> chunk{};
+  while (stream && bytes.size() <= limits::scenario_bytes) {
+    stream.read(chunk.data(), chunk.size());
+    bytes.append(chunk.data(), static_cast<std::size_t>(stream.gcount()));
+  }
+  if (bytes.size() > limits::scenario_bytes) {
+    throw InputError(fmt::format("{}: a scenario may be at most {} MB", file.string(),
+                                 limits::scenario_bytes / 1'000'000));
+  }
+  if (!stream.eof()) {
+    throw InputError(fmt::format("cannot read {}: {}", file.string(), std::strerror(errno)));
+  }
+  return bytes;
+}
+
+std::string decode_text(std::string_view bytes) {
+  const char* marked = marked_encoding(bytes);
+  std::optional<std::string> text =
+      convert(std::string(bytes), marked != nullptr ? marked : "UTF-8");
+  if (!text && marked == nullptr) {
+    text = convert(std::string(bytes), "WINDOWS-1252");
+  }
+  if (!text || text->find('\0') != std::string::npos) {
+    throw InputError("this is not text in UTF-8, UTF-16 or Windows-1252");
+  }
+  // Joined files have byte-order marks inside, and old DOS ones an end mark.
+  for (const char* mark : {"\uFEFF", "\x1A"}) {
+    boost::algorithm::replace_all(*text, mark, "");
+  }
+  for (const char* line_end : {"\r\r\n", "\r\n", "\r"}) {
+    boost::algorithm::replace_all(*text, line_end, "\n");
+  }
+  return *text;
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,116 @@
+#include "study/axis.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "scenario/quantity.hpp"
+#include "scenario/reader.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+constexpr std::string_view digits = "0123456789";
+
+/// Whether `first,second` could as well be one number with a comma in it, as 1,5mH could.
+bool may_be_one_number(std::string_view first, std::string_view second) {
+  const std::size_t unit = second.find_first_not_of(digits);
+  return !first.empty() && first.find_first_not_of(digits) == std::string_view::npos &&
+         first != "0" && unit > 0 && unit != std::string_view::npos && second[unit] != '.' &&
+         second[unit] != 'e';
+}
+
+}  // namespace
+
+Axis::Axis(std::string_view argument) {
+  std::string text;
+  std::tie(target_, text) = split_option("--vary", argument);
+  try {
+    if (target_.domain.kind == Domain::Kind::number && text.find(':') != std::string::npos) {
+      parse_range(split(text, ':'));
+    } else {
+      parse_list(text);
+    }
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--vary: {}: {}", target_.name, error.what()));
+  }
+}
+
+void Axis::parse_range(const std::vector<std::string_view>& parts) {
+  is_logarithmic_ = parts.size() == 4 && lower_case(trimmed(parts[3])) == "log";
+  if (parts.size() != 3 && !is_logarithmic_) {
+    throw InputError("write a range as FROM:TO:COUNT or FROM:TO:COUNT:log");
+  }
+  from_ = parse_quantity(parts[0], target_.domain.unit);
+  to_ = parse_quantity(parts[1], target_.domain.unit);
+  const double count = parse_quantity(parts[2], Unit::count);
+  if (count < 1 || count != std::floor(count) || count > limits::sweep_points) {
+    throw InputError(fmt::format(
+        "the count must be a whole number from 1 to the limit of {} points", limits::sweep_points));
+  }
+  count_ = static_cast<std::uint64_t>(count);
+  if (is_logarithmic_ && !(from_ * to_ > 0)) {
+    throw InputError("a log range cannot reach or cross zero");
+  }
+}
+
+void Axis::parse_list(std::string_view text) {
+  const char separator = text.find(';') == std::string_view::npos ? ',' : ';';
+  std::string_view earlier;
+  for (const std::string_view item : split(text, separator)) {
+    if (separator == ',' && may_be_one_number(earlier, item)) {
+      throw InputError(fmt::format(
+          R"("{},{}" is ambiguous: give each value its unit, or part the values with semicolons)",
+          earlier, item));
+    }
+    earlier = item;
+    const Domain& domain = target_.domain;
+    if (domain.kind == Domain::Kind::number) {
+      list_.push_back(fmt::format("{}", parse_quantity(item, domain.unit)));
+    } else if (domain.kind == Domain::Kind::text) {
+      list_.emplace_back(trimmed(item));
+    } else {
+      list_.emplace_back(
+          split(domain.words, ' ').at(static_cast<std::size_t>(parse_value(domain, item))));
+    }
+  }
+}
+
+std::string Axis::operator[](std::uint64_t index) const {
+  if (!list_.empty()) {
+    return list_.at(index);
+  }
+  if (index == 0 || index + 1 == count_) {
+    return fmt::format("{}", index == 0 ? from_ : to_);
+  }
+  const auto steps = static_cast<double>(count_ - 1);
+  const auto step = static_cast<double>(index);
+  double value = is_logarithmic_ ? from_ * std::pow(to_ / from_, step / steps)
+                                 : (from_ * (steps - step) + to_ * step) / steps;
+  if (!is_logarithmic_ && std::abs(value) < 1e-14 * std::abs(to_ - from_)) {
+    value = 0;
+  }
+  // Fourteen digits give 0.3 where 0.30000000000000004 was worked out.
+  return fmt::format("{:.14g}", target_.domain.unit == Unit::count ? std::round(value) : value);
+}
+
+Spread::Spread(std::string_view argument) {
+  std::string text;
+  std::tie(target, text) = split_option("--spread", argument);
+  try {
+    if (target.kind != Target::Kind::key || target.domain.kind != Domain::Kind::number ||
+        target.domain.unit == Unit::count) {
+      throw InputError("only a key that holds a quantity can be spread");
+    }
+    share = parse_value({Domain::Kind::number, Unit::ratio, 0, 1, 1, {}}, text);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--spread: {}: {}", target.name, error.what()));
+  }
+}
+
+}  // namespace pwmstage

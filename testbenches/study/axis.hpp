@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenario/settings.hpp"
+
+namespace pwmstage {
+
+/// The values of one --vary.
+class Axis {
+ public:
+  /// From KEY=FROM:TO:COUNT[:log] or KEY=A,B,C. Throws InputError for one that is neither.
+  explicit Axis(std::string_view argument);
+
+  [[nodiscard]] const Target& target() const { return target_; }
+  [[nodiscard]] std::uint64_t size() const { return list_.empty() ? count_ : list_.size(); }
+  [[nodiscard]] bool is_logarithmic() const { return is_logarithmic_; }
+  /// A number in SI units, or a word. It may lie outside the key's domain.
+  [[nodiscard]] std::string operator[](std::uint64_t index) const;
+
+ private:
+  void parse_range(const std::vector<std::string_view>& parts);
+  void parse_list(std::string_view text);
+
+  Target target_;
+  std::vector<std::string> list_;
+  double from_ = 0;
+  double to_ = 0;
+  std::uint64_t count_ = 0;
+  bool is_logarithmic_ = false;
+};
+
+/// One --spread: a key's value, scattered evenly within a share of itself either way.
+struct Spread {
+  /// From KEY=20%. Throws InputError for anything else.
+  explicit Spread(std::string_view argument);
+
+  Target target;
+  double share;
+};
+
+}  // namespace pwmstage

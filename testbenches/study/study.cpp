@@ -1,0 +1,189 @@
+#include "study/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <boost/crc.hpp>
+#include <cmath>
+#include <fstream>
+#include <iterator>
+
+#include "scenario/quantity.hpp"
+#include "scenario/reader.hpp"
+#include "scenario/resolve.hpp"
+#include "scenario/source_text.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/workers.hpp"
+
+namespace pwmstage {
+namespace {
+
+constexpr std::uint64_t default_samples = 1000;
+
+/// SplitMix64's finaliser. A draw is a hash of its place, so no point depends on those before it.
+std::uint64_t mixed(std::uint64_t value) {
+  value += 0x9E3779B97F4A7C15U;
+  value = (value ^ (value >> 30U)) * 0xBF58476D1CE4E5B9U;
+  value = (value ^ (value >> 27U)) * 0x94D049BB133111EBU;
+  return value ^ (value >> 31U);
+}
+
+/// From −1 to 1.
+double draw(std::uint64_t seed, std::uint64_t sample, std::uint64_t key) {
+  return static_cast<double>(mixed(mixed(mixed(seed) + sample) + key) >> 11U) * 0x1p-52 - 1;
+}
+
+class Digest {
+ public:
+  template <typename... Parts>
+  void add(const Parts&... parts) {
+    for (const std::string& text : {fmt::format("{};", parts)...}) {
+      crc_.process_bytes(text.data(), text.size());
+    }
+  }
+
+  [[nodiscard]] std::uint64_t value() const { return crc_.checksum(); }
+
+ private:
+  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, UINT64_MAX, UINT64_MAX, true, true> crc_;
+};
+
+void add_settings(const Settings& settings, Digest& digest) {
+  for (const KeyInfo& key : all_keys()) {
+    if (settings.values.has(key.key)) {
+      digest.add(key.name, settings.values[key.key]);
+    }
+  }
+  for (const auto& [name, value] : settings.values.parameters()) {
+    digest.add(name, value);
+  }
+  for (const LimitSettings& limit : settings.limits) {
+    digest.add(limit.figure->path, limit.min.value_or(-HUGE_VAL), limit.max.value_or(HUGE_VAL));
+  }
+  for (const EventSettings& event : settings.events) {
+    for (const Assignment& change : event.changes) {
+      digest.add(event.at, change.target.name, change.entry.number);
+    }
+  }
+  for (const WriteSettings& write : settings.writes) {
+    digest.add(write.at, write.is_at_clock, index_of(write.write.target), write.write.value);
+  }
+}
+
+}  // namespace
+
+Study::Study(const StudyOptions& options)
+    : seed_(options.seed), jobs_(options.jobs == 0 ? available_cores() : options.jobs) {
+  Diagnostics diagnostics;
+  base_ = read_settings(read_bytes(options.scenario), options.scenario, diagnostics);
+  apply_overrides(base_, options.set, diagnostics);
+  diagnostics.throw_errors();
+
+  double size = 1;
+  for (const std::string& argument : options.vary) {
+    keys_.push_back(axes_.emplace_back(argument).target());
+    size *= static_cast<double>(axes_.back().size());
+  }
+  for (const std::string& argument : options.spread) {
+    keys_.push_back(spreads_.emplace_back(argument).target);
+  }
+  for (auto key = keys_.begin(); key != keys_.end(); ++key) {
+    if (std::any_of(keys_.begin(), key,
+                    [&](const Target& other) { return other.name == key->name; })) {
+      throw InputError(fmt::format("{} is varied or spread twice: keep one", key->name));
+    }
+  }
+  if (options.samples && spreads_.empty()) {
+    throw InputError("--samples needs a --spread, such as --spread capacitor.capacitance=20%");
+  }
+  samples_ = spreads_.empty() ? 1 : options.samples.value_or(default_samples);
+  size *= static_cast<double>(samples_);
+  if (size > limits::sweep_points) {
+    throw InputError(
+        fmt::format("this is {:.3g} points, and the limit is {}", size, limits::sweep_points));
+  }
+  size_ = static_cast<std::uint64_t>(size);
+}
+
+std::vector<std::string> Study::values_at(std::uint64_t point) const {
+  std::vector<std::string> values(axes_.size());
+  std::uint64_t place = point / samples_;
+  for (std::size_t axis = axes_.size(); axis-- > 0;) {
+    values[axis] = axes_[axis][place % axes_[axis].size()];
+    place /= axes_[axis].size();
+  }
+  for (const auto& [target, share] : spreads_) {
+    const double factor = 1 + share * draw(seed_, point % samples_, values.size() - axes_.size());
+    values.push_back(fmt::format("{}", base_.values[target.key] * factor));
+  }
+  return values;
+}
+
+std::string Study::describe(const std::vector<std::string>& values) const {
+  std::vector<std::string> parts;
+  for (std::size_t index = 0; index < keys_.size(); ++index) {
+    const Domain& domain = keys_[index].domain;
+    parts.push_back(fmt::format("{} = {}", keys_[index].name,
+                                domain.kind == Domain::Kind::number
+                                    ? brief(parse_quantity(values[index], domain.unit), domain.unit)
+                                    : values[index]));
+  }
+  return parts.empty() ? "the scenario's own point" : fmt::format("{}", fmt::join(parts, ", "));
+}
+
+Scenario Study::scenario_with(const std::vector<std::string>& values) const {
+  Settings settings = base_;
+  for (std::size_t index = 0; index < keys_.size(); ++index) {
+    const char* option = index < axes_.size() ? "--vary" : "--spread";
+    try {
+      settings.override_with(Assignment::parse(keys_[index], values[index], option));
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}: {}", option, keys_[index].name, error.what()));
+    }
+  }
+  return resolve(settings);
+}
+
+Scenario Study::typical_scenario() const {
+  for (const Spread& spread : spreads_) {
+    if (base_.values[spread.target.key] == 0) {
+      throw InputError(fmt::format("--spread: {}: the scenario gives this no value to spread",
+                                   spread.target.name));
+    }
+  }
+  // A prime stride, so as not to fall in step with an axis.
+  constexpr std::uint64_t most_tries = 10'000;
+  const std::uint64_t stride = size_ <= most_tries ? 1 : 179'424'673;
+  for (std::uint64_t tries = 1; tries < std::min(size_, most_tries); ++tries) {
+    try {
+      return scenario_with(values_at(tries * stride % size_));
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return scenario_with(values_at(0));
+}
+
+std::uint64_t Study::fingerprint() const {
+  Digest digest;
+  add_settings(base_, digest);
+  for (const Axis& axis : axes_) {
+    digest.add(axis.target().name, axis.size());
+    // A range is fixed by its first values and its last; a list this long cannot be typed.
+    for (std::uint64_t index = 0; index < std::min<std::uint64_t>(axis.size(), 100'000); ++index) {
+      digest.add(axis[index]);
+    }
+    digest.add(axis[axis.size() - 1]);
+  }
+  for (const auto& [target, share] : spreads_) {
+    digest.add(target.name, share, samples_, seed_);
+  }
+  if (const auto firmware = typical_scenario().firmware) {
+    std::ifstream library(firmware->library, std::ios::binary);
+    digest.add(std::string(std::istreambuf_iterator<char>(library), {}));
+  }
+  return digest.value();
+}
+
+}  // namespace pwmstage

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scenario/scenario.hpp"
+#include "study/axis.hpp"
+
+namespace pwmstage {
+
+/// The options that sweep and size share.
+struct StudyOptions {
+  std::string scenario;
+  std::vector<std::string> set;
+  std::vector<std::string> vary;
+  std::vector<std::string> spread;
+  std::optional<std::uint64_t> samples;
+  std::uint64_t seed = 1;
+  unsigned jobs = 0;  ///< 0 for one a core
+};
+
+/// A scenario and the points at which to run it: a grid in which the last axis turns fastest, with
+/// the Monte Carlo samples within that. Any point can be made from its number alone.
+class Study {
+ public:
+  /// Throws InputError for a mistake in the file or the options.
+  explicit Study(const StudyOptions& options);
+
+  [[nodiscard]] const Settings& base() const { return base_; }
+  /// As --set would.
+  void set(const Assignment& assignment) { base_.override_with(assignment); }
+
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] unsigned jobs() const { return jobs_; }
+  [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
+  /// What is varied, then what is spread.
+  [[nodiscard]] const std::vector<Target>& keys() const { return keys_; }
+  /// The values of keys() at a point, in SI units or as words.
+  [[nodiscard]] std::vector<std::string> values_at(std::uint64_t point) const;
+  /// Such as "drive.duty = 0.5, pwm.frequency = 20 kHz".
+  [[nodiscard]] std::string describe(const std::vector<std::string>& values) const;
+
+  /// Throws InputError if these values make no scenario.
+  [[nodiscard]] Scenario scenario_with(const std::vector<std::string>& values) const;
+  /// That of some sound point. Throws InputError if the mistake is everywhere.
+  [[nodiscard]] Scenario typical_scenario() const;
+
+  /// Differs between studies that could give different rows.
+  [[nodiscard]] std::uint64_t fingerprint() const;
+
+ private:
+  Settings base_;
+  std::vector<Axis> axes_;
+  std::vector<Spread> spreads_;
+  std::vector<Target> keys_;
+  std::uint64_t samples_ = 1;
+  std::uint64_t seed_;
+  std::uint64_t size_ = 1;
+  unsigned jobs_;
+};
+
+}  // namespace pwmstage

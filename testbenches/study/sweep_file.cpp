@@ -1,0 +1,98 @@
+#include "study/sweep_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "support/errors.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+
+namespace fs = std::filesystem;
+
+SweepFile::SweepFile(const fs::path& path, const SweepFormat& format, bool resume,
+                     const std::function<void(std::string_view)>& on_earlier_row)
+    : path_(path), working_path_(path) {
+  std::error_code ignored;
+  const bool exists = fs::is_regular_file(path, ignored);
+  if (exists) {
+    path_ = fs::canonical(path);
+    const fs::path partial = path.string() + ".partial";
+    working_path_ = !resume || fs::exists(partial, ignored) ? partial : path_;
+  }
+  if (resume && exists) {
+    read_earlier(format, on_earlier_row);
+  }
+  if (!exists || access(path.c_str(), W_OK) == 0) {
+    descriptor_ = open(working_path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+  }
+  if (descriptor_ < 0) {
+    throw InputError(fmt::format("cannot write {}: {}", path.string(), std::strerror(errno)));
+  }
+  // Drops a row that a kill cut short. A pipe or a device has nothing to drop.
+  [[maybe_unused]] const int failed = ftruncate(descriptor_, static_cast<off_t>(length_));
+  if (length_ == 0) {
+    append(format.header() + '\n');
+  }
+}
+
+SweepFile::~SweepFile() { close(descriptor_); }
+
+void SweepFile::read_earlier(const SweepFormat& format,
+                             const std::function<void(std::string_view)>& on_row) {
+  const auto refuse = [&](std::string_view why) {
+    throw InputError(fmt::format("cannot resume {}: {}", working_path_.string(), why));
+  };
+  std::ifstream file(working_path_, std::ios::binary);
+  if (!file) {
+    refuse(std::strerror(errno));
+  }
+  std::string line;
+  std::getline(file, line);
+  if (file.eof() ? !starts_with(format.header(), line) : line != format.header()) {
+    refuse("it has other columns, so it is from a different study");
+  }
+  length_ = file.eof() ? 0 : line.size() + 1;
+  const StudyTag& tag = format.tag();
+  while (std::getline(file, line) && !file.eof()) {
+    const std::uint64_t point = tag.first_point() + earlier_rows_;
+    if (point >= tag.end_point() || !is_row_of(line, point, tag)) {
+      const auto other = StudyTag::parse(line.substr(line.rfind(',') + 1));
+      refuse(
+          other && other->text() != tag.text()
+              ? "it is from a different study or shard; the scenario and options must be the same"
+              : fmt::format("its line {} is damaged or out of place", earlier_rows_ + 2));
+    }
+    on_row(line);
+    ++earlier_rows_;
+    length_ += line.size() + 1;
+  }
+}
+
+void SweepFile::append(std::string_view lines) {
+  for (std::string_view rest = lines; !rest.empty();) {
+    const ssize_t written = write(descriptor_, rest.data(), rest.size());
+    if (written < 0) {
+      const std::string cause = std::strerror(errno);
+      const bool is_whole = ftruncate(descriptor_, static_cast<off_t>(length_)) == 0;
+      throw std::runtime_error(
+          fmt::format("cannot write {}: {}{}", working_path_.string(), cause,
+                      is_whole ? "; --resume will carry on from its rows" : ""));
+    }
+    rest.remove_prefix(static_cast<std::size_t>(written));
+  }
+  length_ += lines.size();
+}
+
+void SweepFile::finish() {
+  if (working_path_.extension() == ".partial" && working_path_ != path_) {
+    fs::rename(working_path_, path_);
+  }
+}
+
+}  // namespace pwmstage

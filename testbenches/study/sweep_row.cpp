@@ -1,0 +1,161 @@
+#include "study/sweep_row.hpp"
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/replace.hpp>
+#include <charconv>
+
+#include "bench/simulate.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+bool read_number(std::string_view text, std::uint64_t& value, int base = 10) {
+  const auto outcome = std::from_chars(text.data(), text.data() + text.size(), value, base);
+  return outcome.ec == std::errc() && outcome.ptr == text.data() + text.size();
+}
+
+std::optional<Shard> read_shard(std::string_view text) {
+  const auto parts = split(text, '/');
+  Shard shard;
+  const bool is_sound = parts.size() == 2 && read_number(trimmed(parts[0]), shard.number) &&
+                        read_number(trimmed(parts[1]), shard.count) && shard.number >= 1 &&
+                        shard.number <= shard.count && shard.count <= limits::sweep_points;
+  return is_sound ? std::optional(shard) : std::nullopt;
+}
+
+/// Text that stays text: quoted if need be, and never a spreadsheet's formula.
+std::string text_cell(std::string_view text) {
+  std::string cell = printable(text);
+  if (cell.find_first_of("=+-@") == 0) {
+    cell.insert(0, "'");
+  }
+  return cell.find_first_of(",\"") == std::string::npos
+             ? cell
+             : '"' + boost::algorithm::replace_all_copy(cell, "\"", "\"\"") + '"';
+}
+
+/// What some point of the study may have, so that all rows have the same columns.
+unsigned abilities_of(const Study& study) {
+  const Scenario typical = study.typical_scenario();
+  unsigned abilities =
+      typical.output_frequency().value() > 0 ? Figure::output_frequency : Figure::nothing;
+  abilities |= typical.initial.stage.bridge.legs == 3 ? Figure::three_legs : Figure::nothing;
+  for (const Target& target : study.keys()) {
+    const bool may_alternate = study.base().values.has(Key::drive_frequency);
+    abilities |= target.key == Key::drive_scheme && may_alternate ? Figure::output_frequency
+                                                                  : Figure::nothing;
+    abilities |= target.key == Key::bridge_legs ? Figure::three_legs : Figure::nothing;
+  }
+  return abilities;
+}
+
+}  // namespace
+
+Shard Shard::parse(std::string_view text) {
+  if (const auto shard = read_shard(text)) {
+    return *shard;
+  }
+  throw InputError(fmt::format("--shard {}: write K/N, with K from 1 to N", in_quotes(text)));
+}
+
+std::optional<StudyTag> StudyTag::parse(std::string_view text) {
+  const auto parts = split(text, ':');
+  StudyTag tag;
+  const auto shard = parts.size() == 4   ? read_shard(parts[3])
+                     : parts.size() == 3 ? std::optional(Shard{})
+                                         : std::nullopt;
+  if (!shard || parts[0] != "v1" || !read_number(parts[1], tag.fingerprint, 16) ||
+      !read_number(parts[2], tag.points) || tag.points > limits::sweep_points) {
+    return std::nullopt;
+  }
+  tag.shard = *shard;
+  return tag;
+}
+
+std::string StudyTag::text() const {
+  return fmt::format("v1:{:016x}:{}{}", fingerprint, points,
+                     shard.count == 1 ? "" : fmt::format(":{}/{}", shard.number, shard.count));
+}
+
+std::vector<std::string_view> csv_cells(std::string_view line) {
+  std::vector<std::string_view> cells;
+  cells.reserve(line.size() / 8);
+  for (std::size_t start = 0; start <= line.size();) {
+    std::size_t end = start;
+    while (end < line.size() && line[end] == '"') {
+      end = std::min(line.find('"', end + 1), line.size() - 1) + 1;
+    }
+    end = std::min(line.find(',', end), line.size());
+    cells.push_back(line.substr(start, end - start));
+    start = end + 1;
+  }
+  return cells;
+}
+
+SweepFormat::SweepFormat(const Study& study, const Shard& shard)
+    : study_(study), tag_{study.fingerprint(), study.size(), shard}, tag_text_(tag_.text()) {
+  const unsigned abilities = abilities_of(study);
+  for (const Figure& figure : all_figures()) {
+    if ((figure.needs & ~abilities) == 0) {
+      figures_.push_back(&figure);
+    }
+  }
+}
+
+std::string SweepFormat::header() const {
+  std::vector<std::string> names;
+  for (const Target& key : study_.keys()) {
+    names.push_back(text_cell(key.name));
+  }
+  for (const Figure* figure : figures_) {
+    names.push_back(figure->path);
+  }
+  return fmt::format("{}{}", fmt::join(names, ","), closing_columns);
+}
+
+std::string SweepFormat::evaluate_row(std::uint64_t point) const {
+  const std::vector<std::string> values = study_.values_at(point);
+  try {
+    const Result result = evaluate(prepare(study_.scenario_with(values)));
+    return row(point, values, &result,
+               result.verdict() == Verdict::fail ? result.tightest_check()->describe() : "");
+  } catch (const std::exception& error) {
+    return row(point, values, nullptr, error.what());
+  }
+}
+
+std::string SweepFormat::error_row(std::uint64_t point, std::string_view reason) const {
+  return row(point, study_.values_at(point), nullptr, reason);
+}
+
+std::string SweepFormat::row(std::uint64_t point, const std::vector<std::string>& values,
+                             const Result* result, std::string_view reason) const {
+  fmt::basic_memory_buffer<char, 4096> line;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    const bool is_number = study_.keys()[index].domain.kind == Domain::Kind::number;
+    line.append(is_number ? values[index] : text_cell(values[index]));
+    line.push_back(',');
+  }
+  for (const Figure* figure : figures_) {
+    if (const auto value = result != nullptr ? figure->read(*result) : std::nullopt) {
+      fmt::format_to(fmt::appender(line), FMT_COMPILE("{}"), *value + 0.0);
+    }
+    line.push_back(',');
+  }
+  fmt::format_to(fmt::appender(line), "{},{},{},{}",
+                 result != nullptr ? name_of(result->verdict()) : "error", text_cell(reason),
+                 point + 1, tag_text_);
+  return fmt::to_string(line);
+}
+
+bool is_row_of(std::string_view line, std::uint64_t point, const StudyTag& tag) {
+  return boost::algorithm::ends_with(line, fmt::format(",{},{}", point + 1, tag.text()));
+}
+
+}  // namespace pwmstage

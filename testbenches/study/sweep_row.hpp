@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "results/figures.hpp"
+#include "study/study.hpp"
+
+namespace pwmstage {
+
+/// The K-th of N runs of consecutive points, from 1.
+struct Shard {
+  std::uint64_t number = 1;
+  std::uint64_t count = 1;
+
+  /// From K/N. Throws InputError for anything else.
+  static Shard parse(std::string_view text);
+};
+
+/// A row's last cell, which says what it belongs to.
+struct StudyTag {
+  std::uint64_t fingerprint = 0;
+  std::uint64_t points = 0;
+  Shard shard;
+
+  static std::optional<StudyTag> parse(std::string_view text);
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] std::uint64_t first_point() const {
+    return points * (shard.number - 1) / shard.count;
+  }
+  [[nodiscard]] std::uint64_t end_point() const { return points * shard.number / shard.count; }
+};
+
+/// The cells of a CSV line, with any quotes still on them.
+std::vector<std::string_view> csv_cells(std::string_view line);
+
+/// A sweep's table: the study's keys, the figures, then verdict, reason, point and study.
+class SweepFormat {
+ public:
+  static constexpr std::string_view closing_columns = ",verdict,reason,point,study";
+
+  SweepFormat(const Study& study, const Shard& shard);
+
+  [[nodiscard]] const StudyTag& tag() const { return tag_; }
+  [[nodiscard]] const std::vector<const Figure*>& figures() const { return figures_; }
+
+  /// Lines come without their end.
+  [[nodiscard]] std::string header() const;
+  /// Runs a point. One that fails gives a row with its reason.
+  [[nodiscard]] std::string evaluate_row(std::uint64_t point) const;
+  [[nodiscard]] std::string error_row(std::uint64_t point, std::string_view reason) const;
+
+ private:
+  [[nodiscard]] std::string row(std::uint64_t point, const std::vector<std::string>& values,
+                                const Result* result, std::string_view reason) const;
+
+  const Study& study_;
+  StudyTag tag_;
+  std::string tag_text_;
+  std::vector<const Figure*> figures_;
+};
+
+/// Whether a line ends as the row of `point` in that study and shard does.
+bool is_row_of(std::string_view line, std::uint64_t point, const StudyTag& tag);
+
+}  // namespace pwmstage

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "study/sweep_row.hpp"
+
+namespace pwmstage {
+
+/// Finds the worst point for each main figure and limit. It reads the rows themselves, so a resumed
+/// sweep ends with the same summary as an unbroken one.
+class SweepSummary {
+ public:
+  SweepSummary(const Study& study, const SweepFormat& format);
+
+  void add(std::string_view row);
+
+  [[nodiscard]] bool all_is_well() const { return tally("fail") + tally("error") == 0; }
+  [[nodiscard]] std::string text() const;
+
+ private:
+  struct Watch {
+    const Figure* figure;
+    std::size_t column;
+    bool lower_is_worse;
+    std::optional<double> limit;
+    std::optional<double> worst;
+    std::uint64_t point = 0;
+  };
+
+  void watch(const Figure* figure, bool lower_is_worse, std::optional<double> limit = std::nullopt);
+  [[nodiscard]] std::uint64_t tally(std::string_view verdict) const;
+
+  const Study& study_;
+  const SweepFormat& format_;
+  std::vector<Watch> watches_;
+  std::map<std::string, std::uint64_t, std::less<>> verdicts_;
+  std::uint64_t rows_ = 0;
+  std::string first_error_;
+};
+
+}  // namespace pwmstage

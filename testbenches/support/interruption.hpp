@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+namespace pwmstage {
+
+/// Makes Ctrl-C and a termination request remove unfinished files, say so and exit, and makes a
+/// closed pipe or a file-size limit an ordinary write error.
+void handle_interruptions();
+
+/// What to tell the user then.
+void set_interruption_message(const std::string& message);
+
+/// Holds a file's name, for removal if the process is interrupted while this lives.
+class RemovedOnInterruption {
+ public:
+  explicit RemovedOnInterruption(std::string path);
+  RemovedOnInterruption(const RemovedOnInterruption&) = delete;
+  RemovedOnInterruption& operator=(const RemovedOnInterruption&) = delete;
+  ~RemovedOnInterruption();
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+}  // namespace pwmstage

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+/// The sizes past which input is refused. docs/commands.md lists them.
+namespace pwmstage::limits {
+
+inline constexpr std::size_t scenario_bytes = 16'000'000;
+inline constexpr std::size_t nesting = 16;
+inline constexpr std::size_t timed_entries = 100'000;  // Events, and writes
+inline constexpr double seconds = 3600;
+inline constexpr double periods = 1e9;
+inline constexpr double periods_per_output_period = 1e6;
+inline constexpr std::uint64_t sweep_points = 100'000'000;
+inline constexpr double trace_bytes = 20e9;
+
+}  // namespace pwmstage::limits

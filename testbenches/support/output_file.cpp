@@ -1,0 +1,116 @@
+#include "support/output_file.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+
+#include "support/errors.hpp"
+#include "support/text.hpp"
+
+namespace pwmstage {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string cannot_write(const fs::path& path, int cause) {
+  return fmt::format("cannot write {}: {}", path.string(), std::strerror(cause));
+}
+
+fs::path resolved(const fs::path& path) {
+  std::error_code error;
+  const fs::path full = fs::weakly_canonical(fs::absolute(path, error), error);
+  return error ? path : full;
+}
+
+bool is_same_file(const fs::path& a, const fs::path& b) {
+  std::error_code error;
+  if (a.empty() || b.empty() || fs::is_character_file(a, error)) {
+    return false;
+  }
+  return fs::equivalent(a, b, error) || resolved(a) == resolved(b);
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const fs::path& path)
+    : path_(path), target_(resolved(path)), buffer_(std::size_t{1} << 16U) {
+  std::error_code ignored;
+  const fs::file_status status = fs::status(path, ignored);
+  if (fs::exists(status) && access(path.c_str(), W_OK) != 0) {
+    throw InputError(cannot_write(path, errno));
+  }
+  if (!fs::exists(status) || fs::is_regular_file(status)) {
+    static unsigned drafts = 0;
+    draft_.emplace(target_.parent_path() / fmt::format(".pwmstage-{}-{}", getpid(), ++drafts));
+  }
+  stream_.rdbuf()->pubsetbuf(buffer_.data(), static_cast<std::streamsize>(buffer_.size()));
+  stream_.open(draft_path(), std::ios::binary);
+  if (!stream_) {
+    throw InputError(cannot_write(path, errno));
+  }
+  if (fs::is_regular_file(status)) {
+    fs::permissions(draft_path(), status.permissions(), ignored);
+  }
+}
+
+OutputFile::~OutputFile() {
+  if (draft_) {
+    unlink(draft_->path().c_str());
+  }
+}
+
+fs::path OutputFile::draft_path() const { return draft_ ? fs::path(draft_->path()) : path_; }
+
+void OutputFile::check() const {
+  if (!stream_) {
+    throw std::runtime_error(cannot_write(path_, errno));
+  }
+}
+
+void OutputFile::close() {
+  if (stream_.is_open()) {
+    stream_.close();
+  }
+  check();
+}
+
+void OutputFile::commit() {
+  close();
+  if (draft_ && std::rename(draft_->path().c_str(), target_.c_str()) != 0) {
+    throw std::runtime_error(cannot_write(path_, errno));
+  }
+  draft_.reset();
+}
+
+void require_distinct(const std::vector<fs::path>& outputs, const std::vector<fs::path>& inputs) {
+  for (auto output = outputs.begin(); output != outputs.end(); ++output) {
+    for (const fs::path& input : inputs) {
+      if (is_same_file(*output, input)) {
+        throw InputError(fmt::format("{} would overwrite the input {}: give it another name",
+                                     output->string(), input.string()));
+      }
+    }
+    for (auto other = outputs.begin(); other != output; ++other) {
+      if (is_same_file(*output, *other)) {
+        throw InputError(fmt::format("two outputs would both be {}", output->string()));
+      }
+    }
+  }
+}
+
+void print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw std::runtime_error(cannot_write("standard output", errno));
+  }
+}
+
+void tell(std::string_view message) {
+  for (const std::string_view line : split(message, '\n')) {
+    (void)std::fputs(("pwmstage: " + printable(line) + "\n").c_str(), stderr);
+  }
+}
+
+}  // namespace pwmstage

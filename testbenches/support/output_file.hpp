@@ -1,0 +1,52 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "support/interruption.hpp"
+
+namespace pwmstage {
+
+/// A file that appears whole or not at all. It is written under another name, and takes its own at
+/// commit(). A device or a pipe is written in place.
+class OutputFile {
+ public:
+  /// Throws InputError if the path cannot be written.
+  explicit OutputFile(const std::filesystem::path& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  std::ostream& stream() { return stream_; }
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// Where the content is until commit(), for another program to write or read.
+  [[nodiscard]] std::filesystem::path draft_path() const;
+
+  /// Throws, with the cause, if a write has failed.
+  void check() const;
+  /// Flushes and checks. Close every file of a set before committing any.
+  void close();
+  void commit();
+
+ private:
+  std::filesystem::path path_;
+  std::filesystem::path target_;  // With links followed
+  std::optional<RemovedOnInterruption> draft_;
+  std::vector<char> buffer_;
+  std::ofstream stream_;
+};
+
+/// Throws InputError if an output would overwrite an input or another output. Empty paths are
+/// passed over.
+void require_distinct(const std::vector<std::filesystem::path>& outputs,
+                      const std::vector<std::filesystem::path>& inputs);
+
+/// Writes and flushes standard output. Throws, with the cause, if that fails.
+void print(std::string_view text);
+/// Writes a line to standard error, after the program's name.
+void tell(std::string_view message);
+
+}  // namespace pwmstage

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+namespace pwmstage {
+
+/// A line on standard error with the share done and the time left. It shows only on a terminal,
+/// and only for work that takes a while.
+class Progress {
+ public:
+  explicit Progress(std::string task);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() { clear(); }
+
+  void update(double share_done);
+  /// Makes way for other output.
+  void clear();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  std::string task_;
+  bool is_wanted_;
+  bool is_shown_ = false;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point next_ = start_ + std::chrono::milliseconds(300);
+};
+
+}  // namespace pwmstage

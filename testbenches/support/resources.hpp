@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+
+namespace pwmstage {
+
+/// The folders of what ships with the program. They are found from its own place, so that a build
+/// folder and an installation both work, and can be moved.
+std::filesystem::path shipped_firmware_folder();
+std::filesystem::path shipped_scripts_folder();
+
+}  // namespace pwmstage

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pwmstage {
+
+/// Of ASCII letters only.
+std::string lower_case(std::string_view text);
+std::string_view trimmed(std::string_view text);
+bool starts_with(std::string_view text, std::string_view start);
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// Valid UTF-8 on one line: control characters and stray bytes become question marks.
+std::string printable(std::string_view text);
+/// Printable, in quotes, and cut short if it is long.
+std::string in_quotes(std::string_view text);
+
+/// The candidate that `word` is most likely a slip for, or an empty view.
+std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates);
+
+}  // namespace pwmstage

@@ -1,0 +1,61 @@
+#include "support/unit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "pwmstage/units.hpp"
+
+namespace pwmstage {
+namespace {
+
+std::string digits(double value, bool keeps_zeros) {
+  if (!keeps_zeros) {
+    return fmt::format("{:.6g}", value);
+  }
+  std::string text = fmt::format("{:#.4g}", value);
+  return std::abs(value) >= 999.95 && std::abs(value) < 1e7 ? fmt::format("{:.0f}", value) : text;
+}
+
+std::string with_unit(double value, Unit unit, bool keeps_zeros) {
+  constexpr double hour = 3600;
+  value += 0;  // No "-0"
+  if (unit == Unit::count) {
+    return fmt::format("{:.15g}", value);
+  }
+  if (unit == Unit::ratio) {
+    return digits(value, keeps_zeros);
+  }
+  if (unit == Unit::radian || unit == Unit::celsius) {
+    return unit == Unit::radian ? digits(value * 180 / pi, keeps_zeros) + " deg"
+                                : digits(value, keeps_zeros) + " C";
+  }
+  if (unit == Unit::second && std::abs(value) > hour) {
+    return digits(value / hour, keeps_zeros) + " h";
+  }
+  if (value == 0 || !std::isfinite(value)) {
+    return fmt::format("{} {}", value, symbol_of(unit));
+  }
+  constexpr std::array<std::string_view, 8> prefixes{"p", "n", "u", "m", "", "k", "M", "G"};
+  constexpr double rounds_up = 1.00005;  // 999.96 is shown as 1.000 k.
+  const double group =
+      std::clamp(std::floor(std::log10(std::abs(value) * rounds_up) / 3), -4.0, 3.0);
+  return fmt::format("{} {}{}", digits(value / std::pow(1000, group), keeps_zeros),
+                     prefixes[static_cast<std::size_t>(group + 4)], symbol_of(unit));
+}
+
+}  // namespace
+
+std::string_view symbol_of(Unit unit) {
+  constexpr std::array<std::string_view, 12> symbols{"",  "",   "V", "A", "Ohm", "H",
+                                                     "F", "Hz", "s", "W", "rad", "C"};
+  return symbols.at(static_cast<std::size_t>(unit));
+}
+
+std::string engineering(double value, Unit unit) { return with_unit(value, unit, true); }
+
+std::string brief(double value, Unit unit) { return with_unit(value, unit, false); }
+
+}  // namespace pwmstage

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+namespace pwmstage {
+
+/// Numbered tasks, shared among child processes. Processes keep SystemC's kernel and firmware's
+/// globals apart, and let a crash cost only its own task.
+struct Work {
+  std::uint64_t first = 0;
+  std::uint64_t end = 0;
+  unsigned jobs = 1;
+  bool fresh_process_each = false;  ///< For tasks that elaborate SystemC
+
+  /// Runs in a child, and returns the answer.
+  std::function<std::string(std::uint64_t)> task;
+  /// Makes the answer of a task whose process died, given how.
+  std::function<std::string(std::uint64_t, const std::string&)> on_crash;
+  /// Takes the answers in the order of their numbers. Returns false to stop.
+  std::function<bool(std::uint64_t, const std::string&)> take;
+  /// Called, if set, whenever the next answer is not ready.
+  std::function<void()> on_idle;
+};
+
+/// Memory does not grow with the number of tasks.
+void run_in_workers(const Work& work);
+
+/// The cores that this process may use.
+unsigned available_cores();
+
+}  // namespace pwmstage

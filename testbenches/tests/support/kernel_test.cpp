@@ -1,0 +1,33 @@
+#include "tests/support/kernel_test.hpp"
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <systemc>
+
+namespace pwmstage::test {
+
+void in_own_process(const std::function<void()>& body) {
+  ASSERT_EQ(std::fflush(nullptr), 0);
+  const pid_t child = fork();
+  if (child == 0) {
+    try {
+      body();
+    } catch (const std::exception& error) {
+      ADD_FAILURE() << "threw: " << error.what();
+    }
+    EXPECT_EQ(sc_core::sc_report_handler::get_count(sc_core::SC_WARNING), 0);
+    _exit(std::fflush(nullptr) != 0 || testing::Test::HasFailure() ? 1 : 0);
+  }
+  int status = -1;
+  ASSERT_EQ(waitpid(child, &status, 0), child);
+  EXPECT_EQ(status, 0) << "the test's own process failed, as shown above";
+}
+
+}  // namespace pwmstage::test
+
+int sc_main(int argc, char** argv) {
+  testing::InitGoogleTest(&argc, argv);
+  return RUN_ALL_TESTS();
+}
