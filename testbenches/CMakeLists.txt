@@ -104,5 +104,6 @@ foreach(name IN LISTS example_firmware)
 endforeach()
 
 if(PWMSTAGE_TESTS)
+  add_subdirectory(examples)
   add_subdirectory(tests)
 endif()

@@ -1,0 +1,1 @@
+# Worked examples of embedding the models. Each checks itself, and so is a test too.

@@ -1,0 +1,1 @@
+# The timer, its dead-time logic and their modules.
