@@ -146,7 +146,9 @@ std::string load_section(const StageParameters& stage, const CircuitState& state
 }
 
 std::string measures(const StageParameters& stage, double from, double to) {
-  std::string text;
+  // ngspice averages between its own time points, so the window's start is made one of them.
+  std::string text =
+      from > 0 ? fmt::format("Vwindow window 0 pwl(0 0 {:.10g} 0 {:.10g} 1)\n", from, to) : "";
   const auto measure = [&](std::string_view signal, std::string_view probe,
                            std::initializer_list<std::string_view> figures) {
     for (const std::string_view figure : figures) {
@@ -236,7 +238,7 @@ std::string spice_deck(const Scenario& scenario) {
          fmt::format(
              "\n* Analysis, from {}\n.options method=gear reltol=1e-4\n.tran {:.4g} {:.10g} "
              "{:.10g} {:.4g} uic\n",
-             result.is_steady_state ? "the steady state" : "rest", step, to + step,
+             result.is_steady_state ? "the steady state" : "rest", step, to,
              std::max(from - 2 * step, 0.0), step) +
          measures(stage, from, to) + "\n* Gates, as the timer and its dead time make them\n" +
          gate_sources(gates, stage.bridge.legs, repeats, std::min(0.5 / clock, step / 20)) +

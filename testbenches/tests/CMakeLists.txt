@@ -12,3 +12,12 @@ function(add_unit_tests name)
 endfunction()
 
 add_subdirectory(timer)
+
+add_unit_tests(bench_tests
+  bench/robustness_test.cpp
+  support/scenarios.cpp)
+target_link_libraries(bench_tests PRIVATE pwmstage_bench)
+target_compile_definitions(bench_tests PRIVATE PWMSTAGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# Beside the program, so as to find the example firmware as it does.
+set_target_properties(bench_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+add_dependencies(bench_tests pwmstage)

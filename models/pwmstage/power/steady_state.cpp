@@ -32,81 +32,87 @@ template <typename... Parts>
       "link voltage rises without end");
 }
 
-/// Says why the search ended at `last`, which is no root.
-[[noreturn]] void diagnose(CycleEquations& equations, const Point& last, double duration) {
-  for (Eigen::Index index = last.size(); index-- > 0;) {
-    if (std::abs(last[index]) < equations.bounds()[index]) {
-      continue;
-    }
-    const SteadyState start = equations.unpack(last);
-    const StageParameters& stage = start.parameters;
-    if (equations.unknown(index) == CycleEquations::Unknown::current_a &&
-        solver::is_lossless(stage)) {
-      const Current drift = equations.run_cycle(start).current_a - start.state.current_a;
-      blame_pure_inductor(stage.load.inductance.value() * drift.value() / duration);
-    }
-    if (equations.unknown(index) == CycleEquations::Unknown::link_rise &&
-        !stage.supply.sinks_current) {
-      blame_braking();
-    }
+/// Says why the search ended at `last`, which is no root. Its first unknown is the link's voltage
+/// wherever the supply cannot sink.
+[[noreturn]] void diagnose(const StageParameters& stage, const CycleEquations& equations,
+                           const Point& last, bool has_target) {
+  if (!stage.supply.sinks_current && last[0] >= equations.bounds()[0]) {
+    blame_braking();
   }
-  give_up(
-      "no steady state was found: the search did not settle, as when an undamped link resonates at "
-      "a harmonic of the switching");
+  give_up("no steady state was found: ",
+          has_target && solver::is_alternating(stage)
+              ? "no EMF gave this current at this power factor, as when dead time and losses take "
+                "more voltage than the modulation gives"
+              : "the search did not settle, as when an undamped link resonates at a harmonic");
 }
 
-/// For short cycles, where sure but slow bracketing can stand behind Newton's method.
-SteadyState search_short(CycleEquations& equations, const SteadyState& guess, double duration) {
-  if (const auto root = solver::newton(equations, equations.pack(guess))) {
-    return equations.unpack(*root);
-  }
-  const Point last = solver::nested_brackets(equations, equations.pack(guess));
-  const bool inside = (last.array().abs() < equations.bounds().array()).all();
-  if (inside && solver::is_root(last, equations.residual(last))) {
-    return equations.unpack(last);
-  }
-  if (const auto root = inside ? solver::newton(equations, last) : std::nullopt) {
-    return equations.unpack(*root);
-  }
-  diagnose(equations, last, duration);
-}
-
-/// For cycles of many PWM periods, where the circuit itself settles a good way in each.
-SteadyState search_long(CycleEquations& equations, SteadyState guess, bool has_target) {
-  for (int cycles = 1; cycles <= 256; cycles *= 4) {
+/// A cycle of many PWM periods is dear to run, but the circuit itself settles a good way in each.
+std::optional<Point> settle_and_retry(CycleEquations& equations, SteadyState& guess) {
+  for (int cycles = 1; cycles <= 64; cycles *= 8) {
     for (int cycle = 0; cycle < cycles; ++cycle) {
       guess.state = equations.run_cycle(guess);
     }
-    if (const auto root = solver::newton(equations, equations.pack(guess))) {
-      return equations.unpack(*root);
+    if (auto root = solver::newton(equations, equations.pack(guess))) {
+      return root;
     }
   }
-  give_up("no steady state was found: ",
-          has_target ? "no EMF gave this current at this power factor, as when dead time and "
-                       "losses take more voltage than the modulation gives"
-                     : "the search did not settle");
+  return std::nullopt;
 }
 
 SteadyState search(const StageParameters& stage, const SwitchingCycle& cycle,
-                   const std::optional<CurrentTarget>& target, const SteadyState& guess) {
+                   const std::optional<CurrentTarget>& target, SteadyState guess) {
   CycleEquations equations(stage, cycle, target);
-  return solver::is_alternating(stage) ? search_long(equations, guess, target.has_value())
-                                       : search_short(equations, guess, solver::duration_of(cycle));
+  const bool is_long = solver::is_alternating(stage);
+  if (const auto root = is_long ? settle_and_retry(equations, guess)
+                                : solver::newton(equations, equations.pack(guess))) {
+    return equations.unpack(*root);
+  }
+  Point last = equations.pack(guess);
+  if (!is_long) {
+    last = solver::nested_brackets(equations, last);
+  } else if (!stage.supply.sinks_current) {
+    last = solver::bracket_first(equations, last);
+  }
+  if ((last.array().abs() < equations.bounds().array()).all()) {
+    if (solver::is_root(last, equations.residual(last))) {
+      return equations.unpack(last);
+    }
+    if (const auto root = solver::newton(equations, last)) {
+      return equations.unpack(*root);
+    }
+  }
+  diagnose(stage, equations, last, target.has_value());
 }
+
+struct SupplyProbe : Probe {
+  void observe(const Segment& segment) override {
+    charge_drawn += segment.bridge_current().si.mean() * segment.duration().value();
+    least_current = std::min(least_current, segment.supply_current().si.range().min);
+  }
+
+  double charge_drawn = 0;
+  double least_current = 0;
+};
 
 SteadyState solve_with_sinking_supply(StageParameters stage, const SwitchingCycle& cycle,
                                       const std::optional<CurrentTarget>& target) {
   stage.supply.sinks_current = true;
-  if (!target && solver::is_lossless(stage) && !solver::is_alternating(stage)) {
-    const CurrentTarget no_current{};
-    SteadyState neutral =
-        search(stage, cycle, no_current, solver::first_guess(stage, cycle, no_current));
-    const double surplus = (neutral.parameters.load.back_emf - stage.load.back_emf).value();
-    if (std::abs(surplus) <= 1e-7 * stage.supply.voltage.value()) {
-      return neutral;
-    }
+  const auto solve = [&](const std::optional<CurrentTarget>& wanted) {
+    return search(stage, cycle, wanted, solver::first_guess(stage, cycle, wanted));
+  };
+  if (target || !solver::is_lossless(stage) || solver::is_alternating(stage)) {
+    return solve(target);
   }
-  return search(stage, cycle, target, solver::first_guess(stage, cycle, target));
+  SteadyState neutral = solve(CurrentTarget{});
+  const double surplus = (neutral.parameters.load.back_emf - stage.load.back_emf).value();
+  if (std::abs(surplus) <= 1e-7 * stage.supply.voltage.value()) {
+    return neutral;
+  }
+  try {
+    return solve(std::nullopt);  // Dead time, or the link's resistance, may still hold the current.
+  } catch (const SolverError&) {
+    blame_pure_inductor(surplus);
+  }
 }
 
 }  // namespace
@@ -122,13 +128,16 @@ SteadyState solve_steady_state(const StageParameters& parameters, const Switchin
     return found;
   }
   CycleEquations sinking(found.parameters, cycle, target);
-  const bool returns_power = sinking.mean_bridge_current(found) < -1e-9 * sinking.current_scale();
-  // With a fixed EMF the link is pumped up only until the braking stops.
-  if (returns_power && (target || !parameters.capacitor)) {
+  SupplyProbe supply;
+  sinking.run_cycle(found, {&supply});
+  const double noise = 1e-9 * sinking.current_scale();
+  // With a fixed EMF the link may be pumped up only until the braking stops.
+  if (supply.charge_drawn < -noise * solver::duration_of(cycle) &&
+      (target || !parameters.capacitor)) {
     blame_braking();
   }
   found.parameters.supply.sinks_current = false;
-  return parameters.capacitor ? search(found.parameters, cycle, target, found) : found;
+  return supply.least_current < -noise ? search(found.parameters, cycle, target, found) : found;
 }
 
 }  // namespace pwmstage

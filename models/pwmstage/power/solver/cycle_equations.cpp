@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "pwmstage/power/solver/fourier.hpp"
+#include "pwmstage/power/solver/state.hpp"
 
 namespace pwmstage::solver {
 namespace {
@@ -44,14 +45,6 @@ class LoadCurrentProbe : public Probe {
   std::array<double, 2> charges_{};
   std::optional<Fourier<1>> fourier_;
   Fourier<1>::Sums sums_;
-};
-
-struct BridgeChargeProbe : Probe {
-  void observe(const Segment& segment) override {
-    charge += segment.bridge_current().si.mean() * segment.duration().value();
-  }
-
-  double charge = 0;
 };
 
 /// The values of every possible unknown, in the order of their enumeration.
@@ -149,6 +142,29 @@ double CycleEquations::scale_of(Unknown unknown) const {
   return unknown == Unknown::link_rise || unknown >= Unknown::emf_a ? volts_ : amperes_;
 }
 
+double CycleEquations::residual_scale_of(Unknown unknown) const {
+  return unknown == Unknown::link_rise ? volts_ : amperes_;
+}
+
+double CycleEquations::pull(const Point& residual, const Point& step) const {
+  constexpr std::array<Place, storage_size> stores{link_rise, lead_current, current_a, current_b};
+  Storage drift = Storage::Zero();
+  Storage move = Storage::Zero();
+  double through_emf = 0;
+  for (Eigen::Index index = 0; index < step.size(); ++index) {
+    const Unknown which = unknown(index);
+    const double miss = residual[index] * residual_scale_of(which);
+    const double change = step[index] * scale_of(which);
+    if (which < Unknown::emf_a) {
+      drift[stores.at(place(which))] = miss;
+      move[stores.at(place(which))] = change;
+    } else {
+      through_emf += miss * change * duration_;
+    }
+  }
+  return drift.dot(energy_weights(stage_) * move) + through_emf;
+}
+
 Point CycleEquations::pack(const SteadyState& guess) const {
   const Values values = values_of(guess.state, guess.parameters.load);
   Point point(bounds_.size());
@@ -189,12 +205,6 @@ CircuitState CycleEquations::run_cycle(const SteadyState& from, const std::vecto
   return circuit_.state();
 }
 
-double CycleEquations::mean_bridge_current(const SteadyState& from) {
-  BridgeChargeProbe probe;
-  run_cycle(from, {&probe});
-  return probe.charge / duration_;
-}
-
 Point CycleEquations::residual(const Point& unknowns) {
   const SteadyState start = unpack(unknowns);
   const Load& load = start.parameters.load;
@@ -222,7 +232,7 @@ Point CycleEquations::residual(const Point& unknowns) {
   Point residual(unknowns.size());
   for (Eigen::Index index = 0; index < residual.size(); ++index) {
     const Unknown which = unknown(index);
-    residual[index] = misses[place(which)] / (which == Unknown::link_rise ? volts_ : amperes_);
+    residual[index] = misses[place(which)] / residual_scale_of(which);
   }
   return residual;
 }

@@ -39,6 +39,8 @@ class CycleEquations : public Equations {
 
   Point residual(const Point& unknowns) override;
   [[nodiscard]] const Point& bounds() const override { return bounds_; }
+  /// An energy, since a passive circuit never widens the energy between two states.
+  [[nodiscard]] double pull(const Point& residual, const Point& step) const override;
 
   [[nodiscard]] Point pack(const SteadyState& guess) const;
   [[nodiscard]] SteadyState unpack(const Point& unknowns) const;
@@ -49,10 +51,10 @@ class CycleEquations : public Equations {
 
   /// The state one cycle after `from`.
   CircuitState run_cycle(const SteadyState& from, const std::vector<Probe*>& probes = {});
-  double mean_bridge_current(const SteadyState& from);
 
  private:
   [[nodiscard]] double scale_of(Unknown unknown) const;
+  [[nodiscard]] double residual_scale_of(Unknown unknown) const;
 
   StageParameters stage_;
   const SwitchingCycle& cycle_;

@@ -5,6 +5,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 
 namespace pwmstage::solver {
 namespace {
@@ -13,6 +14,7 @@ using Jacobian =
     Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, max_unknowns, max_unknowns>;
 
 constexpr double settled_step = 1e-10;
+constexpr double noisy_step = 1e-7;  // Where slow states magnify rounding, steps shrink no further.
 
 double relative_size(const Point& step, const Point& at) {
   return (step.array().abs() / (1 + at.array().abs())).maxCoeff();
@@ -28,20 +30,36 @@ Jacobian differences(Equations& equations, const Point& at, const Point& residua
   return jacobian;
 }
 
-/// Solves for unknowns `first` onward, in place, and returns the residual there.
-// NOLINTNEXTLINE(misc-no-recursion): one level an unknown.
-Point bracket_from(Equations& equations, Point& point, Eigen::Index first) {
-  if (first == point.size()) {
-    return equations.residual(point);
+/// Moves `point` toward `far` for as long as the circuit would drift that way itself. That lands on
+/// the steep parts of a map that dead time has made a staircase. Says whether it moved.
+bool search_line(Equations& equations, Point& point, Point& residual, const Point& far,
+                 const Point& far_residual) {
+  const Point origin = point;
+  const Point step = far - origin;
+  const double first_pull = equations.pull(residual, step);
+  const double last_pull = equations.pull(far_residual, step);
+  if (!(first_pull > 0)) {
+    return false;
   }
-  Point residual;
-  const auto residual_at = [&](double value) {  // NOLINT(misc-no-recursion)
-    point[first] = value;
-    residual = bracket_from(equations, point, first + 1);
-    return residual[first];
-  };
-  const double bound = equations.bounds()[first];
-  double near = point[first];
+  point = far;
+  residual = far_residual;
+  if (last_pull < 0) {
+    const auto pull_at = [&](double share) {
+      point = origin + share * step;
+      residual = equations.residual(point);
+      const double pull = equations.pull(residual, step);
+      return std::abs(pull) < first_pull / 100 ? 0 : pull;
+    };
+    std::uintmax_t iterations = 50;
+    boost::math::tools::toms748_solve(pull_at, 0.0, 1.0, first_pull, last_pull,
+                                      boost::math::tools::eps_tolerance<double>(), iterations);
+  }
+  return true;
+}
+
+/// Looks outward from `near` for a zero of a falling function. Its last call is at that zero, or at
+/// the bound if there is none.
+void bracket(const std::function<double(double)>& residual_at, double near, double bound) {
   double near_residual = residual_at(near);
   const double direction = near_residual > 0 ? 1 : -1;
   for (double stride = 1e-4; near_residual != 0 && near * direction < bound; stride *= 16) {
@@ -57,23 +75,64 @@ Point bracket_from(Equations& equations, Point& point, Eigen::Index first) {
       residual_at(boost::math::tools::toms748_solve(residual_at, near, far, near_residual,
                                                     far_residual, is_tight, iterations)
                       .first);
-      break;
+      return;
     }
     near = far;
     near_residual = far_residual;
   }
+}
+
+/// Solves for unknowns `first` onward, in place, and returns the residual there.
+Point bracket_from(Equations& equations, Point& point, Eigen::Index first) {
+  if (first == point.size()) {
+    return equations.residual(point);
+  }
+  Point residual;
+  bracket(
+      [&](double value) {
+        point[first] = value;
+        residual = bracket_from(equations, point, first + 1);
+        return residual[first];
+      },
+      point[first], equations.bounds()[first]);
   return residual;
 }
+
+/// All but the first equation, with the first unknown held.
+class AllButFirst : public Equations {
+ public:
+  AllButFirst(Equations& whole, double first)
+      : whole_(whole), first_(first), bounds_(whole.bounds().tail(whole.bounds().size() - 1)) {}
+
+  Point residual(const Point& unknowns) override {
+    return whole_.residual(joined(first_, unknowns)).tail(unknowns.size());
+  }
+  [[nodiscard]] const Point& bounds() const override { return bounds_; }
+  [[nodiscard]] double pull(const Point& residual, const Point& step) const override {
+    return whole_.pull(joined(0, residual), joined(0, step));
+  }
+
+ private:
+  static Point joined(double first, const Point& rest) {
+    Point all(rest.size() + 1);
+    all << first, rest;
+    return all;
+  }
+
+  Equations& whole_;
+  double first_;
+  Point bounds_;
+};
 
 }  // namespace
 
 bool is_root(const Point& unknowns, const Point& residual) {
-  return (residual.array().abs() <= 1e-9 + 1e-13 * unknowns.array().abs().maxCoeff()).all();
+  const auto sizes = unknowns.array().abs();
+  return (residual.array().abs() <= 1e-9 * (1 + sizes) + 1e-13 * sizes.maxCoeff()).all();
 }
 
 std::optional<Point> newton(Equations& equations, Point start) {
   constexpr int max_iterations = 60;
-  constexpr double least_damping = 1e-3;
   Point point = std::move(start);
   Point residual = equations.residual(point);
   Eigen::FullPivLU<Jacobian> slope;
@@ -87,37 +146,49 @@ std::optional<Point> newton(Equations& equations, Point start) {
     }
     const Point step = -slope.solve(residual);
     const double size = relative_size(step, point);
-    const bool is_noise = relative_size(residual, point) < 1e-15 && size < 1e-6;
-    if (size <= settled_step || is_noise) {
+    if (!std::isfinite(size)) {
+      return std::nullopt;
+    }
+    if (size <= settled_step) {
       return is_root(point, residual) ? std::optional<Point>(point + step) : std::nullopt;
     }
     // A trial is judged by the step that would follow it, which weighs slow and fast states alike.
-    for (double damping = 1;; damping /= 3) {
-      if (!(damping > least_damping && std::isfinite(size))) {
-        return size < 1e-7 && is_root(point, residual) ? std::optional(point) : std::nullopt;
-      }
-      const Point trial =
-          (point + damping * step).cwiseMin(equations.bounds()).cwiseMax(-equations.bounds());
-      const Point trial_residual = equations.residual(trial);
-      const double remaining = relative_size(slope.solve(trial_residual), point);
-      if (remaining <= (1 - damping / 4) * size) {
-        keeps_slope = remaining < size / 50;
-        last_size = damping * size;
-        point = trial;
-        residual = trial_residual;
-        break;
-      }
-      if (keeps_slope) {  // It was carried over, and no longer serves.
-        keeps_slope = false;
-        break;
-      }
+    const Point trial = (point + step).cwiseMin(equations.bounds()).cwiseMax(-equations.bounds());
+    const Point trial_residual = equations.residual(trial);
+    const double remaining = relative_size(slope.solve(trial_residual), point);
+    const Point before = point;
+    if (remaining <= size / 2) {
+      point = trial;
+      residual = trial_residual;
+    } else if (keeps_slope) {  // It no longer serves.
+      keeps_slope = false;
+      continue;
+    } else if (size < noisy_step && is_root(point, residual)) {
+      return point;
+    } else if (!search_line(equations, point, residual, trial, trial_residual)) {
+      return std::nullopt;
     }
+    keeps_slope = remaining < size / 50;
+    last_size = relative_size(point - before, point);
   }
   return std::nullopt;
 }
 
 Point nested_brackets(Equations& equations, Point start) {
   bracket_from(equations, start, 0);
+  return start;
+}
+
+Point bracket_first(Equations& equations, Point start) {
+  auto rest = start.tail(start.size() - 1);
+  bracket(
+      [&](double value) {
+        start[0] = value;
+        AllButFirst others(equations, value);
+        rest = newton(others, rest).value_or(rest);
+        return equations.residual(start)[0];
+      },
+      start[0], equations.bounds()[0]);
   return start;
 }
 

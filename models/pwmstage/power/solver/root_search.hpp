@@ -16,14 +16,20 @@ class Equations {
   virtual Point residual(const Point& unknowns) = 0;
   /// The magnitudes beyond which no root is looked for.
   [[nodiscard]] virtual const Point& bounds() const = 0;
+  /// The inner product of a residual and a step in which the residual falls along any line.
+  [[nodiscard]] virtual double pull(const Point& residual, const Point& step) const = 0;
 };
 
-/// Damped Newton. It is fast, but can fail where the equations have flats and corners.
+/// Newton's method, with a line search. It is fast, but can fail where the equations have flats and
+/// corners.
 std::optional<Point> newton(Equations& equations, Point start);
 
 /// Brackets the last unknown for each value of the one before it, and so on outward. It is slow,
 /// but sure for the equations of a passive circuit. An unknown with no root ends at its bound.
 Point nested_brackets(Equations& equations, Point start);
+
+/// Brackets only the first unknown, with Newton's method for the rest at each of its values.
+Point bracket_first(Equations& equations, Point start);
 
 /// Whether the residual is no more than rounding and root-finding leave.
 bool is_root(const Point& unknowns, const Point& residual);

@@ -1,0 +1,92 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+
+#include "tests/support/scenarios.hpp"
+
+namespace pwmstage::test {
+namespace {
+
+/// Whether the load still returns power when the link is held at a thousand times the supply.
+bool pumps_without_end(Scenario scenario) {
+  StageParameters& stage = scenario.initial.stage;
+  stage.capacitor.reset();
+  stage.supply = {stage.supply.voltage * (scenario.initial.target ? 1.0 : 1000.0), {}, {}};
+  return figure(result_of(scenario), "supply_current.mean") < 0;
+}
+
+/// Whether physics leaves room for there to be no steady state. Anywhere else, a passive circuit
+/// with loss in its load has one.
+bool may_have_no_steady_state(const Scenario& scenario) {
+  const auto& [supply, capacitor, bridge, load] = scenario.initial.stage;
+  const bool is_lossless = (load.resistance + bridge.on_resistance).value() == 0;
+  return (is_lossless && !scenario.initial.target) ||
+         (!supply.sinks_current && pumps_without_end(scenario));
+}
+
+void expect_sound(const Result& result) {
+  for (const Figure& each : all_figures()) {
+    EXPECT_TRUE(std::isfinite(each.read(result).value_or(0))) << each.path;
+  }
+  constexpr double microampere = 1e-6;  // For runs in which no current flows at all
+  const PowerFlow& power = result.measured.power;
+  const Power used = power.leads + power.esr + power.conduction + power.diodes +
+                     power.load_resistance + power.back_emf + power.stored;
+  const double apparent =
+      (figure(result, "link_voltage.rms") + std::abs(figure(result, "run.back_emf"))) *
+      (figure(result, "load_current.rms") + figure(result, "supply_current.rms") + microampere);
+  EXPECT_NEAR(power.source.value(), used.value(), 1e-8 * apparent);
+}
+
+/// Says whether there was a steady state.
+bool expect_solved_or_explained(const Overrides& keys) {
+  SCOPED_TRACE(joined(keys));
+  const Scenario scenario = from_text("", keys);
+  try {
+    const Result result = result_of(scenario);
+    expect_sound(result);
+    if (const auto& target = scenario.initial.target) {
+      EXPECT_NEAR(figure(result, "load_current.mean"), target->current.value(),
+                  1e-6 * figure(result, "load_current.rms") + 1e-9);
+    }
+    return true;
+  } catch (const SolverError& error) {
+    EXPECT_TRUE(may_have_no_steady_state(scenario)) << error.what();
+    EXPECT_THAT(error.what(), testing::StartsWith("no steady state exists"));
+    return false;
+  }
+}
+
+TEST(PlausibleScenarios, AtFixedDutiesFindEverySteadyStateAndBalanceTheirEnergy) {
+  Random random(testing::GTEST_FLAG(random_seed) + 1);
+  int solved = 0;
+  for (int count = 0; count < 2000; ++count) {
+    solved += expect_solved_or_explained(plausible_fixed_drive(random)) ? 1 : 0;
+  }
+  EXPECT_GT(solved, 1800);
+}
+
+TEST(PlausibleScenarios, UnderSineModulationFindEverySteadyStateAndBalanceTheirEnergy) {
+  Random random(testing::GTEST_FLAG(random_seed) + 2);
+  int solved = 0;
+  for (int count = 0; count < 150; ++count) {
+    solved += expect_solved_or_explained(plausible_sine_drive(random)) ? 1 : 0;
+  }
+  EXPECT_GT(solved, 140);
+}
+
+TEST(PlausibleScenarios, FromRestBalanceTheirEnergy) {
+  Random random(testing::GTEST_FLAG(random_seed) + 3);
+  for (int count = 0; count < 200; ++count) {
+    Overrides keys = count % 4 == 0 ? plausible_sine_drive(random) : plausible_fixed_drive(random);
+    const Scenario steady = from_text("", keys);
+    const double duration = random.between(1, 30) *
+                            static_cast<double>(steady.drive->base.period()) / steady.clock.value();
+    keys.insert(keys.end(), {setting("run.duration", duration), setting("run.window", duration)});
+    SCOPED_TRACE(joined(keys));
+    expect_sound(result_of(from_text("", keys)));
+  }
+}
+
+}  // namespace
+}  // namespace pwmstage::test

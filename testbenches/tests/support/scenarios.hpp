@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bench/simulate.hpp"
+#include "scenario/scenario.hpp"
+#include "tests/support/random.hpp"
+
+namespace pwmstage::test {
+
+/// Each is KEY=VALUE, as for --set.
+using Overrides = std::vector<std::string>;
+
+std::string setting(std::string_view key, double value);
+std::string joined(const Overrides& overrides);
+
+Scenario from_text(std::string_view text, const Overrides& overrides = {});
+/// From scenarios/, by its name.
+Scenario example(const std::string& name, const Overrides& overrides = {});
+std::filesystem::path reference_folder();
+Scenario reference(const std::string& name, const Overrides& overrides = {});
+
+/// With no kernel.
+inline Result result_of(const Scenario& scenario) { return evaluate(prepare(scenario)); }
+/// Throws if the result lacks it.
+double figure(const Result& result, std::string_view path);
+
+/// A drive that could be built, with values spread over many decades, at fixed duties.
+Overrides plausible_fixed_drive(Random& random);
+/// Likewise, under sine modulation.
+Overrides plausible_sine_drive(Random& random);
+
+}  // namespace pwmstage::test
