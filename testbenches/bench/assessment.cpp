@@ -74,7 +74,7 @@ CapacitorStress stress_of(const CapacitorPart& part, const Measurement& measured
 
 bool is_ideal(const Result& result) {
   const auto& [supply, capacitor, bridge, load] = result.stage;
-  return result.is_steady_state && result.predicted.harmonics && !capacitor &&
+  return result.is_steady_state && result.predicted.fixed_point && !capacitor &&
          result.pwm.dead_time.clocks() == 0 && bridge.on_resistance.value() == 0 &&
          bridge.diode_drop.value() == 0 && load.resistance.value() == 0;
 }
@@ -174,6 +174,7 @@ void assess(const Scenario& scenario, const TimerCore& timer,
          fmt::format("shoot-through: both switches of leg {} are closed at {} (clock {})",
                      static_cast<char>('A' + shoot_through->leg), brief(when, Unit::second),
                      Timeline(scenario.clock).edge_at_or_before(shoot_through->start))});
+ result.warnings.emplace_back("the current of a shoot-through is not modelled: the figures take such a leg as open");
   }
   check_closed_forms(scenario, result);
   check_limits(scenario, result);

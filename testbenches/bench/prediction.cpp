@@ -40,7 +40,8 @@ std::vector<Twins> find_twins() {
 Prediction predict_fixed_duty(const theory::OperatingPoint& point, const StageParameters& stage,
                               Time period) {
   Prediction predicted;
-  const Current rms = theory::capacitor_rms(point);
+  predicted.fixed_point = point;
+ const Current rms = theory::capacitor_rms(point);
   const Current max = theory::capacitor_max(point);
   const Current min = theory::capacitor_min(point);
   predicted.capacitor_current = {Current(), rms, rms, max, min, max - min};

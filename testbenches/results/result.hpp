@@ -10,6 +10,7 @@
 #include "pwmstage/power/legs.hpp"
 #include "pwmstage/power/parameters.hpp"
 #include "pwmstage/probes/measurement.hpp"
+#include "pwmstage/theory/fixed_duty.hpp"
 #include "pwmstage/timer/timer_setup.hpp"
 #include "results/explanation.hpp"
 #include "support/unit.hpp"
@@ -34,6 +35,7 @@ struct RealisedPwm {
 
 /// The closed forms' figures. Those that have none are empty.
 struct Prediction {
+  std::optional<theory::OperatingPoint> fixed_point;  ///< What the fixed-duty forms were given
   Figures<std::optional<Current>> capacitor_current;
   Figures<std::optional<Current>> load_current;
   Figures<std::optional<Voltage>> link_voltage;

@@ -21,7 +21,7 @@ Scenario held_at_measured_current(const Scenario& scenario, const Result& result
   held.clock = scenario.clock;
   held.drive = scenario.drive;
   held.writes = scenario.writes;
-  held.initial = scenario.events.empty() ? scenario.initial : scenario.events.back().after;
+  held.initial = scenario.final_conditions();
   held.initial.stage = result.stage;
   held.initial.target = {result.measured.phase_currents[0].mean};
   if (const auto& output = result.measured.output) {
@@ -29,13 +29,18 @@ Scenario held_at_measured_current(const Scenario& scenario, const Result& result
     held.initial.target = {phase.fundamental,
                            std::cos((output->voltage_angle - phase.angle).value())};
   }
+  const auto& point = result.predicted.fixed_point;
+  if (point && (scenario.firmware || !scenario.writes.empty())) {  // A plain drive does the same.
+    const bool is_bipolar = point->pulses == theory::Pulses::bipolar;
+    held.drive = {is_bipolar ? Scheme::bipolar : Scheme::unipolar, result.pwm.base, result.pwm.dead_time};
+    held.initial.demand = {point->duty_a, point->duty_b};
+    held.writes.clear();
+  }
   return held;
 }
 
 Scenario without_dead_time(Scenario scenario) {
-  if (scenario.drive) {
-    scenario.drive->dead_time = {};
-  }
+  scenario.drive.value().dead_time = {};
   for (TimedWrite& each : scenario.writes) {
     each.write.value &= each.write.target == Register::bdtr ? ~bdtr::dtg.mask() : ~0U;
   }
@@ -52,7 +57,10 @@ std::optional<Measurement> measure(const Scenario& scenario) {
 
 std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
                                                      const Result& result) {
-  const Scenario whole = held_at_measured_current(scenario, result);
+  Scenario whole = held_at_measured_current(scenario, result);
+  if (result.measured.bridge_current.mean.value() < 0) {  // Else it could have no steady state.
+    whole.initial.stage.supply.sinks_current = true;
+  }
   Scenario stiff = whole;
   stiff.initial.stage.capacitor.reset();
   stiff.initial.stage.supply.sinks_current = true;
@@ -68,8 +76,9 @@ std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
     list.push_back({effect, rms - std::exchange(so_far, rms)});
   };
   const auto add = [&](std::string_view effect, const Scenario& variant) {
-    const auto measured = measure(variant);
-    reach(effect, measured ? measured->capacitor_current.rms : so_far);
+    if (const auto measured = measure(variant)) {
+      reach(effect, measured->capacitor_current.rms);
+    }
   };
   if (result.measured.output) {
     add("load ripple", ideal);
@@ -88,17 +97,13 @@ std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
 }
 
 std::optional<Current> duty_rounding(const Scenario& scenario, const Result& result) {
-  if (!scenario.drive || scenario.is_modulated() || !scenario.writes.empty()) {
+  if (!scenario.drive || !result.predicted.fixed_point || scenario.firmware || !scenario.writes.empty()) {
     return std::nullopt;
   }
-  const Demand& wish =
-      (scenario.events.empty() ? scenario.initial : scenario.events.back().after).demand;
-  theory::OperatingPoint point{
-      result.pwm.base.alignment == Alignment::center ? theory::Pulses::center_aligned
-                                                     : theory::Pulses::edge_aligned,
-      wish.duty_a, wish.duty_b, result.measured.phase_currents[0].mean,
-      theory::ripple_scale(result.stage.supply.voltage, result.pwm.period(),
-                           result.stage.load.inductance)};
+  const Demand& wish = scenario.final_conditions().demand;
+  theory::OperatingPoint point = *result.predicted.fixed_point;
+  point.duty_a = wish.duty_a;
+  point.duty_b = wish.duty_b;
   if (scenario.drive->scheme == Scheme::bipolar || scenario.drive->scheme == Scheme::coast) {
     point.pulses = theory::Pulses::bipolar;
     point.duty_a = wish.duty_a > 0 ? wish.duty_a : 1 - wish.duty_b;

@@ -13,11 +13,34 @@ endfunction()
 
 add_subdirectory(timer)
 
+add_unit_tests(model_tests
+  power/circuit_test.cpp
+  power/naive_circuit_test.cpp
+  power/steady_state_test.cpp
+  probes/probes_test.cpp
+  theory/theory_test.cpp)
+
 add_unit_tests(bench_tests
+  bench/closed_form_test.cpp
+  bench/equivalence_test.cpp
+  bench/firmware_test.cpp
+  bench/reference_test.cpp
   bench/robustness_test.cpp
+  bench/sine_test.cpp
+  bench/trace_test.cpp
+  bench/transient_test.cpp
+  scenario/quantity_test.cpp
+  scenario/reader_test.cpp
   support/scenarios.cpp)
+set(test_firmware "${CMAKE_CURRENT_BINARY_DIR}/firmware")
 target_link_libraries(bench_tests PRIVATE pwmstage_bench)
-target_compile_definitions(bench_tests PRIVATE PWMSTAGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(bench_tests PRIVATE
+  PWMSTAGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PWMSTAGE_TEST_FIRMWARE="${test_firmware}")
 # Beside the program, so as to find the example firmware as it does.
 set_target_properties(bench_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-add_dependencies(bench_tests pwmstage)
+add_dependencies(bench_tests ${example_firmware})
+foreach(name adc-echo misbehaving no-handler)
+  add_firmware(${name} firmware/${name}.c "${test_firmware}")
+  target_include_directories(${name} PRIVATE ..)
+  add_dependencies(bench_tests ${name})
+endforeach()

@@ -84,14 +84,35 @@ SteadyState search(const StageParameters& stage, const SwitchingCycle& cycle,
   diagnose(stage, equations, last, target.has_value());
 }
 
-struct SupplyProbe : Probe {
-  void observe(const Segment& segment) override {
-    charge_drawn += segment.bridge_current().si.mean() * segment.duration().value();
-    least_current = std::min(least_current, segment.supply_current().si.range().min);
+/// What passes between the supply and the bridge in a cycle.
+class Exchange : public Probe {
+ public:
+  Exchange(const SteadyState& steady, const SwitchingCycle& cycle) {
+    CycleEquations equations(steady.parameters, cycle, std::nullopt);
+    noise_ = 1e-9 * equations.current_scale();
+    equations.run_cycle(steady, {this});
   }
 
-  double charge_drawn = 0;
-  double least_current = 0;
+  void observe(const Segment& segment) override {
+    const Polynomial bridge = segment.bridge_current().si;
+    const double charge = bridge.mean() * segment.duration().value();
+    net_charge_ += charge;
+    gross_charge_ += std::abs(charge);
+    least_bridge_current_ = std::min(least_bridge_current_, bridge.range().min);
+    least_supply_current_ = std::min(least_supply_current_, segment.supply_current().si.range().min);
+  }
+
+  [[nodiscard]] bool returns_power() const {
+    return net_charge_ < -1e-5 * gross_charge_ && least_bridge_current_ < -1e3 * noise_;
+  }
+  [[nodiscard]] bool reverses_supply() const { return least_supply_current_ < -noise_; }
+
+ private:
+  double noise_ = 0;
+  double net_charge_ = 0;
+  double gross_charge_ = 0;
+  double least_bridge_current_ = 0;
+  double least_supply_current_ = 0;
 };
 
 SteadyState solve_with_sinking_supply(StageParameters stage, const SwitchingCycle& cycle,
@@ -127,17 +148,19 @@ SteadyState solve_steady_state(const StageParameters& parameters, const Switchin
   if (parameters.supply.sinks_current) {
     return found;
   }
-  CycleEquations sinking(found.parameters, cycle, target);
-  SupplyProbe supply;
-  sinking.run_cycle(found, {&supply});
-  const double noise = 1e-9 * sinking.current_scale();
+  const Exchange exchange(found, cycle);
   // With a fixed EMF the link may be pumped up only until the braking stops.
-  if (supply.charge_drawn < -noise * solver::duration_of(cycle) &&
-      (target || !parameters.capacitor)) {
+  if (exchange.returns_power() && (target || !parameters.capacitor)) {
     blame_braking();
   }
   found.parameters.supply.sinks_current = false;
-  return supply.least_current < -noise ? search(found.parameters, cycle, target, found) : found;
+  if (exchange.reverses_supply()) {
+    found = search(found.parameters, cycle, target, found);
+    if (Exchange(found, cycle).returns_power()) {  // It rises still, too slowly for a double to show.
+      blame_braking();
+    }
+  }
+  return found;
 }
 
 }  // namespace pwmstage

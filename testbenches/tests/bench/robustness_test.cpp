@@ -58,7 +58,7 @@ bool expect_solved_or_explained(const Overrides& keys) {
 }
 
 TEST(PlausibleScenarios, AtFixedDutiesFindEverySteadyStateAndBalanceTheirEnergy) {
-  Random random(testing::GTEST_FLAG(random_seed) + 1);
+  Random random(1);
   int solved = 0;
   for (int count = 0; count < 2000; ++count) {
     solved += expect_solved_or_explained(plausible_fixed_drive(random)) ? 1 : 0;
@@ -67,7 +67,7 @@ TEST(PlausibleScenarios, AtFixedDutiesFindEverySteadyStateAndBalanceTheirEnergy)
 }
 
 TEST(PlausibleScenarios, UnderSineModulationFindEverySteadyStateAndBalanceTheirEnergy) {
-  Random random(testing::GTEST_FLAG(random_seed) + 2);
+  Random random(2);
   int solved = 0;
   for (int count = 0; count < 150; ++count) {
     solved += expect_solved_or_explained(plausible_sine_drive(random)) ? 1 : 0;
@@ -76,7 +76,7 @@ TEST(PlausibleScenarios, UnderSineModulationFindEverySteadyStateAndBalanceTheirE
 }
 
 TEST(PlausibleScenarios, FromRestBalanceTheirEnergy) {
-  Random random(testing::GTEST_FLAG(random_seed) + 3);
+  Random random(3);
   for (int count = 0; count < 200; ++count) {
     Overrides keys = count % 4 == 0 ? plausible_sine_drive(random) : plausible_fixed_drive(random);
     const Scenario steady = from_text("", keys);

@@ -1,0 +1,69 @@
+// The scenarios in tests/reference/ have results from an adaptive Runge-Kutta solver that ngspice
+// and exact solutions confirm.
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "output/json.hpp"
+#include "tests/support/kernel_test.hpp"
+#include "tests/support/scenarios.hpp"
+
+namespace pwmstage::test {
+namespace {
+
+constexpr double of_itself = 1e-5;
+constexpr double of_largest = 1e-6;
+
+std::vector<std::string> reference_names() {
+  std::vector<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator(reference_folder())) {
+    if (entry.path().extension() == ".toml") {
+      names.push_back(entry.path().stem().string());
+    }
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+double size_of(const Json& figures) {
+  return std::max(std::abs(figures["max"].get<double>()), std::abs(figures["min"].get<double>()));
+}
+
+void expect_reference_figures(const std::string& name) {
+  const Json found = to_json(simulate(prepare(reference(name))));
+  const Json right = Json::parse(std::ifstream(reference_folder() / (name + ".json")));
+  const Json& signals = right["measured"];
+  const double amperes =
+      std::max({0.1, size_of(signals["capacitor_current"]), size_of(signals["load_current"]),
+                size_of(signals["supply_current"])});
+  const Json figures = right.flatten();
+  for (const auto& [path, value] : figures.items()) {
+    const double largest =
+        path.find("voltage") != std::string::npos ? size_of(signals["link_voltage"]) : amperes;
+    const double tolerance = value.is_number_integer()
+                                 ? 0
+                                 : of_itself * std::abs(value.get<double>()) + of_largest * largest;
+    EXPECT_NEAR(found.at(Json::json_pointer(path)).get<double>(), value.get<double>(), tolerance)
+        << path;
+  }
+}
+
+class Reference : public testing::TestWithParam<std::string> {};
+
+TEST_P(Reference, HasItsFigures) {
+  in_own_process([] { expect_reference_figures(GetParam()); });
+}
+
+INSTANTIATE_TEST_SUITE_P(Scenario, Reference, testing::ValuesIn(reference_names()),
+                         [](const auto& each) {
+                           std::string name = each.param;
+                           std::replace(name.begin(), name.end(), '-', '_');
+                           return name;
+                         });
+
+TEST(ReferenceScenarios, AreAllThere) { EXPECT_EQ(reference_names().size(), 19); }
+
+}  // namespace
+}  // namespace pwmstage::test
