@@ -1,0 +1,95 @@
+"""The look that all charts share, and their way out as SVG or PNG."""
+
+import io
+import re
+import textwrap
+from dataclasses import dataclass
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+INK, GREY, RED = "#1f2933", "#66717e", "#b3261e"
+# These stay apart for colour-blind readers.
+COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, BROWN = (
+    "#1f62a5", "#d9730d", "#11866f", "#8a56ac", "#4fa8d8", "#7a5c3a")
+WIDTH_INCHES = 9.0
+PICTURE_PIXELS = 1100
+
+matplotlib.rcdefaults()  # A user's matplotlibrc must not change the page.
+matplotlib.rcParams.update({
+    "text.parse_math": False,  # A dollar in a name is a dollar.
+    "svg.fonttype": "none",  # Text stays text, and the browser finds the glyphs.
+    "svg.hashsalt": "pwmstage",  # The same request gives the same bytes.
+    "font.sans-serif": ["DejaVu Sans", "Verdana"], "font.size": 8.5,
+    "text.color": INK, "axes.labelcolor": INK, "axes.edgecolor": GREY,
+    "xtick.color": GREY, "ytick.color": GREY, "xtick.labelcolor": INK, "ytick.labelcolor": INK,
+    "axes.spines.top": False, "axes.spines.right": False, "axes.linewidth": 0.7,
+    "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e4e7eb", "grid.linewidth": 0.6,
+    "axes.titlesize": 8.5, "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False, "axes.formatter.limits": (-9, 9),
+    "lines.linewidth": 1.2, "legend.frameon": False, "legend.borderaxespad": 0.1,
+})
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str  # Its id in the page
+    title: str
+    caption: str
+    figure: Figure
+
+    def svg(self) -> str:
+        """An element to put in the page. Matplotlib has escaped the text in it."""
+        buffer = io.StringIO()
+        self.figure.savefig(buffer, format="svg", dpi=130)
+        document = buffer.getvalue()
+        element = re.sub(r"<metadata>.*?</metadata>", "", document[document.index("<svg"):],
+                         count=1, flags=re.DOTALL)
+        # Every chart numbers its ids from 1, and they share one page.
+        return re.sub(r"<[^>]*>",
+                      lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{self.name}-", tag[0]),
+                      element)
+
+    def png(self, heading: str) -> bytes:
+        heading = heading if len(heading) <= 80 else heading[:79] + "…"
+        self.figure.suptitle(heading, x=0.01, ha="left", fontsize=11, fontweight="bold")
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format="png", dpi=PICTURE_PIXELS / WIDTH_INCHES,
+                            pil_kwargs={"optimize": True})
+        return buffer.getvalue()
+
+
+def new_figure(height_inches: float) -> Figure:
+    figure = Figure(figsize=(WIDTH_INCHES, height_inches), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def notice(text: str) -> Chart:
+    """What a picture shows when there is nothing to plot."""
+    lines = [part for line in text.splitlines() for part in textwrap.wrap(line, 120)][:30]
+    figure = new_figure(0.8 + 0.17 * len(lines))
+    axes = figure.subplots()
+    axes.set_axis_off()
+    axes.text(0, 1, "\n".join(lines), va="top", family="monospace", in_layout=False)
+    return Chart("notice", "", "", figure)
+
+
+def legend_above(axes: Axes) -> None:
+    """Outside the plot, where it hides no data."""
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=6, borderpad=0.1)
+
+
+def keep_flat(axes: Axes) -> None:
+    """Stops the vertical axis from magnifying a constant's rounding noise."""
+    low, high = axes.dataLim.intervaly
+    size = max(abs(low), abs(high))
+    if high - low <= 1e-7 * size:
+        margin = 0.05 * size or 1
+        axes.set_ylim(low - margin, high + margin)

@@ -1,0 +1,103 @@
+"""Chooses what the report of one run shows."""
+
+import math
+from typing import Iterator, Optional
+
+import ripple_parts
+from drawing import Chart
+from page import Json, render
+from quantities import brief
+from run_tables import RunTables
+from spectrum_charts import capacitor_spectrum, load_spectrum
+from waveform_charts import Span, ramp_and_pulse, stacked_waveforms
+from waveforms import DETAIL_PERIODS, MOST_LEGIBLE_PERIODS, Trace, View
+
+
+def _window(result: Json) -> Optional[Span]:
+    run = result["run"]
+    start = run["window_start"]
+    return None if run["steady_state"] else (start, start + run["window_length"])
+
+
+def _span(view: View) -> str:
+    return f"from {brief(round(view.start, 12), 's')} to {brief(view.end, 's')}"
+
+
+def _waveform_charts(result: Json, trace: Trace) -> Iterator[Chart]:
+    whole = trace.whole()
+    caption = (f"{'Steady state' if result['run']['steady_state'] else 'The run'}, {_span(whole)}. "
+               "Capacitor current is positive out of the capacitor.")
+    if whole.is_envelope:
+        caption += (" Each band spans the least and greatest values in a short slice of time, so "
+                    "no peak is lost.")
+    yield Chart("waveforms", "Waveforms", caption, stacked_waveforms(whole, _window(result)))
+    if trace.needs_detail():
+        is_sine = "output_frequency" in result["pwm"]
+        detail = trace.periods_at_crest() if is_sine else trace.last_periods()
+        where = "near the end, where the load current is greatest" if is_sine else "at the end"
+        yield Chart("detail", "Switching in detail", f"PWM periods {where}, {_span(detail)}.",
+                    stacked_waveforms(detail, _window(result)))
+
+
+def _parts_charts(result: Json, trace: Trace) -> Iterator[Chart]:
+    has_parts = ("ramp_rms" in result["measured"]["capacitor_current"]
+                 and "duty_a" in result["pwm"] and "output_frequency" not in result["pwm"]
+                 and not any(check["kind"] == "shoot_through" for check in result["checks"]))
+    if not has_parts or trace.period is None:
+        return
+    rows, period = trace.rows, trace.period
+    periods = min(math.floor((rows.end - rows.start) / period + 1e-3), DETAIL_PERIODS)
+    if periods == 0:
+        return
+    start, end = rows.end - periods * period, rows.end
+    caption = ("With s the bridge's polarity, i the load current and I its mean, the ramp is "
+               "s·(i − I) and the pulse is s·I, each less its own mean. Their sum is the ripple "
+               "that the bridge draws, which the capacitor and the supply share.")
+    if window := _window(result):
+        slack = 1e-3 * period
+        if (rows.start - slack <= window[0] < min(window[1], rows.end) - slack
+                and window[1] <= rows.end + slack
+                and window[1] - window[0] <= MOST_LEGIBLE_PERIODS * period + slack):
+            start, end = window
+        else:
+            caption += (" These are the last periods, not the measurement window, so their RMS "
+                        "values can differ from the table's.")
+    yield Chart("parts", "Ramp and pulse", caption,
+                ramp_and_pulse(ripple_parts.split(trace.between(start, end))))
+
+
+def _spectrum_charts(result: Json) -> Iterator[Chart]:
+    pwm, measured = result["pwm"], result["measured"]
+    harmonics = measured["capacitor_current"].get("harmonics")
+    if harmonics and "realised_frequency" in pwm:
+        predicted = result["predicted"]["capacitor_current"].get("harmonics", [])
+        caption = "Peak amplitudes at multiples of the PWM frequency."
+        if "output_frequency" in pwm:
+            caption += " The sidebands that modulation puts beside them are not shown."
+        if not predicted:
+            caption += " No closed form covers them in this run."
+        yield Chart("spectrum", "Spectrum of the capacitor current", caption,
+                    capacitor_spectrum(harmonics, predicted, pwm["realised_frequency"]))
+    if "harmonics" in measured["load_current"] and "output_frequency" in pwm:
+        yield Chart("load-spectrum", "Harmonics of the load current",
+                    "Peak amplitudes at multiples of the output frequency"
+                    + (", in phase A." if "phase_c_current" in measured else "."),
+                    load_spectrum(measured["load_current"]["harmonics"], pwm["output_frequency"]))
+
+
+def _trace(request: Json) -> Trace:
+    return Trace(request["trace"], request["result"]["pwm"].get("realised_frequency"))
+
+
+def picture(request: Json) -> bytes:
+    return next(_waveform_charts(request["result"], _trace(request))).png(request["name"])
+
+
+def html(request: Json) -> bytes:
+    result, trace = request["result"], _trace(request)
+    charts = [*_waveform_charts(result, trace), *_parts_charts(result, trace),
+              *_spectrum_charts(result)]
+    return render("run.html", name=request["name"], verdict=result["verdict"],
+                  reason=request["reason"], warnings=result["warnings"],
+                  explanation=result.get("explain"), has_prediction="deviation" in result,
+                  tables=RunTables(result, request["units"]), charts=charts)

@@ -1,0 +1,152 @@
+"""A run's figures, as rows of text."""
+
+from dataclasses import dataclass
+from typing import Any, Optional
+
+from page import Json
+from quantities import brief, counted, deviation, engineering
+
+Pair = tuple[str, str]
+
+LABELS = {"rms": "RMS", "ripple_rms": "ripple RMS", "ramp_rms": "ramp part, RMS",
+          "pulse_rms": "pulse part, RMS", "low_frequency_rms": "low-frequency part, RMS",
+          "switching_rms": "switching part, RMS", "max": "maximum", "min": "minimum",
+          "peak_to_peak": "peak to peak", "mean": "mean", "fundamental": "fundamental, RMS",
+          "thd": "THD"}
+STRESSES = {"stress.ripple_per_part": "Ripple current in each part, RMS",
+            "stress.ripple_ratio": "Share of rated ripple",
+            "stress.voltage_ratio": "Peak voltage, as a share of rated",
+            "stress.esr_loss_per_part": "ESR loss in each part",
+            "stress.estimated_life": "Life (an estimate)",
+            "stress.supply_ripple_share": "Share of the ripple in the supply leads"}
+POWERS = {"power.source": "From the source", "power.lead_loss": "Lost in the supply leads",
+          "power.esr_loss": "Lost in the bank's ESR",
+          "power.conduction_loss": "Lost in the switches", "power.diode_loss": "Lost in the diodes",
+          "power.load_resistance_loss": "Lost in the load's resistance",
+          "power.back_emf": "Into the back-EMF", "power.stored": "Into stored energy"}
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    measured: str
+    predicted: str
+    deviation: str
+
+
+class RunTables:
+    def __init__(self, result: Json, units: dict[str, str]) -> None:
+        self._result = result
+        self._units = units
+
+    def _value(self, path: str) -> Optional[float]:
+        place: Any = self._result
+        for part in path.split("."):
+            place = place.get(part) if isinstance(place, dict) else None
+        return None if place is None else float(place)
+
+    def _shown(self, path: str) -> str:
+        value = self._value(path)
+        if value is None:
+            return ""
+        unit = "h" if path == "stress.estimated_life" else self._units[path] or "%"
+        # Rounding noise would read as a figure.
+        size = self._value("power.source" if unit == "W" else "measured.load_current.rms") or 0
+        noise = max(1e-9 * abs(size) if unit in ("A", "W") else 0, 1e-11)
+        return engineering(0 if abs(value) < noise else value, unit)
+
+    def _pairs(self, labels: dict[str, str]) -> list[Pair]:
+        return [(label, self._shown(path)) for path, label in labels.items() if self._shown(path)]
+
+    def stress(self) -> list[Pair]:
+        return self._pairs(STRESSES)
+
+    def power(self) -> list[Pair]:
+        return self._pairs(POWERS)
+
+    def timer(self) -> list[Pair]:
+        pwm = self._result["pwm"]
+        period = "stopped"
+        if "realised_frequency" in pwm:
+            period = (f"{brief(pwm['realised_frequency'], 'Hz')}, {pwm['alignment']}-aligned, "
+                      + counted(pwm["period_clocks"], "clock"))
+        registers = ("psc", "arr", "rcr", "ckd", "dtg")
+        return [
+            ("Clock", brief(pwm["clock"], "Hz")), ("PWM", period),
+            ("Dead time", f"{brief(pwm['realised_dead_time'], 's')}, "
+             + counted(pwm["dead_time_clocks"], "clock")),
+            ("Registers", ", ".join(f"{name.upper()}\u00a0{pwm[name]}" for name in registers)),
+            *((f"Duty of leg {leg.upper()}",
+               f"{brief(pwm[f'duty_{leg}'], '')}, CCR{channel} {pwm.get(f'ccr{channel}', 0)}")
+              for channel, leg in enumerate("abc", 1) if f"duty_{leg}" in pwm)]
+
+    def conditions(self) -> list[Pair]:
+        run = self._result["run"]
+        start = round(run["window_start"], 12)
+        rows = [("Run", "periodic steady state"),
+                ("Measured over", brief(run["window_length"], "s"))]
+        if not run["steady_state"]:
+            rows = [("Run", "from rest"),
+                    ("Measured from",
+                     f"{brief(start, 's')} to {brief(start + run['window_length'], 's')}")]
+        emf = self._shown("run.back_emf")
+        if "output_frequency" in self._result["pwm"]:
+            rows.append(("Output frequency", brief(self._result["pwm"]["output_frequency"], "Hz")))
+        if "emf_angle" in run:
+            emf += f" RMS at {self._shown('run.emf_angle')}"
+        return [*rows, ("Back-EMF", emf), *self._pairs({"run.first_break": "First break"})]
+
+    def _row(self, signal: str, leaf: str) -> Row:
+        share = self._value(f"deviation.{signal}.{leaf}")
+        return Row(LABELS[leaf], self._shown(f"measured.{signal}.{leaf}"),
+                   self._shown(f"predicted.{signal}.{leaf}"),
+                   "" if share is None else deviation(share))
+
+    def figures(self) -> dict[str, list[Row]]:
+        measured = self._result["measured"]
+        is_sine = "fundamental" in measured["load_current"]
+        parts = "low_frequency_rms switching_rms" if is_sine else "ramp_rms pulse_rms"
+        load = "rms fundamental thd max" if is_sine else "mean ripple_rms max min peak_to_peak"
+        loads = [("Load current", "load_current", load)]
+        voltage = "Load voltage"
+        if "phase_c_current" in measured:
+            loads = [(f"Phase {leg.upper()} current", f"phase_{leg}_current", load)
+                     for leg in "abc"]
+            voltage = "Phase A voltage"
+        groups = [("Capacitor current", "capacitor_current", f"rms {parts} max min peak_to_peak"),
+                  *loads, (voltage, "load_voltage", "fundamental" if is_sine else "mean"),
+                  ("Link voltage", "link_voltage", "mean max ripple_rms peak_to_peak"),
+                  ("Supply current", "supply_current", "mean ripple_rms")]
+        return {heading: [self._row(signal, leaf) for leaf in leaves.split()
+                          if leaf in measured[signal]] for heading, signal, leaves in groups}
+
+    def account(self) -> list[Pair]:
+        """From the closed form to the measurement, an effect at a time."""
+        explanation = self._result.get("explain", {})
+        if "closed_form" not in explanation:
+            return []
+        noise = max(1e-7 * self._result["measured"]["capacitor_current"]["rms"], 1e-11)
+
+        def change(value: float) -> str:
+            return ("+" if value > noise else "") + engineering(value * (abs(value) > noise), "A")
+
+        rows = [("Closed form", engineering(explanation["closed_form"], "A")),
+                *((step["effect"].capitalize(), change(step["change"]))
+                  for step in explanation["contributions"]),
+                ("Measured", self._shown("measured.capacitor_current.rms"))]
+        if "duty_rounding" in explanation:
+            rows.append(("Duty rounding, which is in both", change(explanation["duty_rounding"])))
+        return rows
+
+    def checks(self) -> list[tuple[bool, str]]:
+        """Whether each holds, and what it says. Closed forms that hold share one row."""
+        checks = self._result["checks"]
+        agreeing = [each for each in checks if each["passed"] and each["kind"] == "closed_form"]
+        rows = sorted(((each["passed"], each["message"]) for each in checks
+                       if each not in agreeing), key=lambda row: bool(row[0]))
+        if agreeing:
+            furthest = max(agreeing, key=lambda each: float(each["value"]))
+            rows.append((True, f"{counted(len(agreeing), 'figure')} within "
+                         f"{brief(furthest['max'], '%')} of the closed form; the furthest is "
+                         f"{furthest['name']}, at {deviation(furthest['value']).lstrip('+')}"))
+        return rows

@@ -1,0 +1,168 @@
+"""Curves, heat maps and histograms of a sweep."""
+
+import math
+import textwrap
+from typing import Optional
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from drawing import BLUE, COLOURS, GREY, INK, RED, Array, keep_flat
+from quantities import engineering, scale_for
+from sweep_axes import MOST_NAMED_TICKS, lay_out_key, make_logarithmic, name_ticks
+from sweep_axes import panels_for, scale_of
+from sweep_digest import NOISE, Place, Samples, SweepDigest, SweptFigure
+from sweep_keys import MOST_CURVES, Key
+
+MOST_MARKED_POINTS = 30
+
+
+def _values(figure: SweptFigure, places: list[Place], which: str) -> Array:
+    """NaN, which leaves a gap, where no row has the figure."""
+    return np.array([getattr(figure.cells.get(place), which, math.nan) for place in places])
+
+
+def _curve_places(across: Optional[Key]) -> list[int]:
+    places = across.places() if across else [0]
+    if len(places) <= MOST_CURVES:
+        return places
+    return [places[round(step * (len(places) - 1) / 4)] for step in range(5)]
+
+
+def _draw_curves(axes: Axes, figure: SweptFigure, along: Key, digest: SweepDigest) -> None:
+    positions = lay_out_key(axes.xaxis, along)
+    scale = scale_of(figure)
+    extremes = np.array([(cell.worst, cell.best) for cell in figure.cells.values()])
+    if axes.get_xscale() == "log" and NOISE < np.min(extremes) < np.max(extremes) / 50:
+        scale = scale_for(1, figure.unit)
+        make_logarithmic(axes.yaxis, extremes, "" if scale.factor != 1 else figure.unit)
+    is_sparse = len(positions) <= MOST_MARKED_POINTS
+    for curve, colour in zip(_curve_places(digest.across), COLOURS):
+        places = [(place, curve) for place in along.places()]
+        worst, best, predicted = (_values(figure, places, which) * scale.factor
+                                  for which in ("worst", "best", "predicted"))
+        # A point between two gaps has no line to show it.
+        is_gap = np.pad(np.isnan(worst), 1, constant_values=True)
+        axes.plot(positions, worst, "o-" if along.is_number else "o", color=colour,
+                  markersize=3 if along.is_number else 6, gid=f"{figure.path}-{curve}",
+                  markevery=list((is_gap[:-2] & is_gap[2:]) | is_sparse))
+        if not digest.across and np.any(np.abs(worst - best) > 0):  # Several bands would blur.
+            if along.is_number:
+                axes.fill_between(positions, best, worst, color=colour, alpha=0.15, linewidth=0)
+            else:
+                axes.vlines(positions, best, worst, color=colour, alpha=0.25, linewidth=6)
+        if not np.all(np.isnan(predicted)):
+            axes.plot(positions, predicted, "--" if along.is_number else "_", markersize=16,
+                      color=colour if digest.across else INK, linewidth=1,
+                      gid=f"{figure.path}-{curve}-closed-form")
+        fails = np.array([place in digest.failing for place in places])
+        axes.plot(positions[fails], worst[fails], "x", color=RED, markersize=5 if is_sparse else 3)
+    if not along.is_number:
+        axes.set_xlim(-0.5, len(positions) - 0.5)
+    elif positions[0] < positions[-1]:
+        # Points that could not be run keep their room on the axis.
+        axes.update_datalim([(positions[0], 1), (positions[-1], 1)], updatey=False)
+    axes.set_ylabel(scale.label(figure.label))
+    keep_flat(axes)
+
+
+def curves(digest: SweepDigest, along: Key) -> Figure:
+    across = digest.across
+    entries = [Line2D([], [], color=colour, marker="" if along.is_number else "o",
+                      linestyle="-" if along.is_number else "none",
+                      label=across.label(place) if across else "measured")
+               for place, colour in zip(_curve_places(across), COLOURS)]
+    if any(not math.isnan(cell.predicted)
+           for figure in digest.figures for cell in figure.cells.values()):
+        entries.append(Line2D([], [], color=INK, linestyle="--" if along.is_number else "-",
+                              linewidth=1, label="closed form"))
+    if digest.failing:
+        entries.append(Line2D([], [], color=RED, linestyle="none", marker="x",
+                              label="a check fails"))
+    columns = len(entries) if sum(len(each.get_label()) + 8 for each in entries) < 125 else 4
+    lines = math.ceil(len(entries) / columns) + bool(across)
+    chart, panels = panels_for(len(digest.figures), 2.6, legend_inches=0.1 + 0.2 * lines)
+    for axes, figure in zip(panels, digest.figures):
+        _draw_curves(axes, figure, along, digest)
+    chart.legend(handles=entries, loc="lower center", ncol=columns,
+                 title=across.name if across else None)
+    return chart
+
+
+def _cell_edges(axis: Axis, key: Key) -> Array:
+    places = key.places()
+    if not key.is_number or len({key.position(place) for place in places}) <= MOST_NAMED_TICKS:
+        return np.append(name_ticks(axis, key) - 0.5, len(places) - 0.5)
+    middles = lay_out_key(axis, key)
+    scale = axis.get_transform()
+    padded = np.pad(scale.transform(middles), 1, mode="reflect", reflect_type="odd")
+    return np.array(scale.inverted().transform((padded[:-1] + padded[1:]) / 2))
+
+
+def _colour_range(values: Array) -> Normalize:
+    low, middle, high = np.nanmin(values), np.nanmedian(values), np.nanmax(values)
+    if 1e-6 * high < low and middle < high / 10:  # A resonance would wash out everything else.
+        return LogNorm(low, high)
+    margin = (0.05 * high or 1) if high - low <= 1e-7 * high else 0
+    return Normalize(max(low - margin, 0), high + margin)
+
+
+def heat_maps(digest: SweepDigest, along: Key, across: Key) -> Figure:
+    chart, panels = panels_for(len(digest.figures), 3.0)
+    rows, columns = across.places(), along.places()
+    places = [(column, row) for row in rows for column in columns]
+    fails = np.reshape([place in digest.failing for place in places], (len(rows), len(columns)))
+    for axes, figure in zip(panels, digest.figures):
+        scale = scale_of(figure)
+        values = _values(figure, places, "worst").reshape(fails.shape) * scale.factor
+        x, y = _cell_edges(axes.xaxis, along), _cell_edges(axes.yaxis, across)
+        axes.grid(False)
+        axes.set_facecolor("#d5d9de")
+        norm = _colour_range(values)
+        # As an image, a map of thousands of cells stays small.
+        mesh = axes.pcolormesh(x, y, values, cmap="YlGnBu" if figure.sign > 0 else "YlGnBu_r",
+                               norm=norm, rasterized=True)
+        bar = axes.inset_axes((1.02, 0, 0.04 / len(axes.get_subplotspec().colspan), 1))
+        is_logarithmic = isinstance(norm, LogNorm)
+        chart.colorbar(mesh, cax=bar, label=scale.label(figure.label),
+                       format="%g" if is_logarithmic else None)
+        row, column = np.nonzero(fails)
+        size = min(5.0, 75 / max(fails.shape))
+        axes.plot((x[column] + x[column + 1]) / 2, (y[row] + y[row + 1]) / 2, "x",
+                  color="#f0452f", markersize=size, markeredgewidth=size / 4, rasterized=True)
+    return chart
+
+
+def histograms(sampled: list[tuple[SweptFigure, Samples]]) -> Figure:
+    chart, panels = panels_for(len(sampled), 2.4)
+    for axes, (figure, samples) in zip(panels, sampled):
+        histogram = samples.histogram
+        histogram.coarsen(max(10, 1.5 * math.sqrt(histogram.samples)))
+        scale = scale_for(histogram.high if histogram.high > NOISE else 0, figure.unit)
+        mean = histogram.total / histogram.samples
+        if histogram.high - histogram.low <= max(1e-7 * histogram.high, NOISE):
+            title = f"always {engineering(mean if mean > NOISE else 0, figure.unit)}"
+            middle = mean * scale.factor
+            margin = 0.05 * middle if mean > NOISE else 1
+            axes.bar(middle, histogram.samples, width=margin / 10, color=BLUE)
+            axes.set_xlim(middle - margin, middle + margin)
+        else:
+            low, middle_text, high = (engineering(value, figure.unit)
+                                      for value in (histogram.low, mean, histogram.high))
+            title = f"{low} to {high}, mean {middle_text}"
+            width = histogram.width * scale.factor
+            axes.bar([place * width for place in histogram.counts], list(histogram.counts.values()),
+                     width=width, align="edge", color=BLUE, edgecolor="white", linewidth=0.4)
+        where = textwrap.wrap(f"at {samples.where}", 56, max_lines=2) if samples.where else []
+        axes.set_title("\n".join([title, *where]), color=GREY)
+        axes.set_xlabel(scale.label(figure.label))
+        axes.set_ylabel("Samples (count)")
+        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.grid(False, axis="x")
+    return chart

@@ -1,0 +1,89 @@
+"""Chooses what the report of a sweep shows."""
+
+import re
+from typing import Iterator
+
+from drawing import Chart, notice
+from page import Json, render
+from quantities import counted
+from sweep_charts import curves, heat_maps, histograms
+from sweep_digest import SweepDigest
+from sweep_keys import MOST_CURVES, Key
+
+WORST_LINE = re.compile(r"Worst (?P<figure>\S+) +(?P<value>.+?)"
+                        r"(?: \((?P<side>within|PAST) the limit of (?P<limit>.+?)\))?"
+                        r"(?: at ?(?P<where>.*))?")
+
+
+def _what_is_merged(digest: SweepDigest) -> str:
+    """Says which rows share a place on the chart, if any do."""
+    drawn = [key for key in (digest.along, digest.across) if key]
+    merged = [key.name for key in digest.keys if key.size > 1 and key not in drawn]
+    merged += [f"neighbouring values of {key.name}" for key in drawn if key.bins < key.size]
+    if any(key.is_spread for key in digest.keys):
+        merged.append("the Monte Carlo samples")
+    return f" Each point is the worst over {' and '.join(merged)}." if merged else ""
+
+
+def _curves(digest: SweepDigest, along: Key) -> Chart:
+    caption = f"Against {along.name}"
+    if across := digest.across:
+        share = "each value" if len(across.places()) <= MOST_CURVES else "five values"
+        caption += f", for {share} of {across.name}"
+    caption += "."
+    if merged := _what_is_merged(digest):
+        caption += merged + " The closed form is that of the same point."
+        caption += "" if across else " Shading reaches to the best."
+    if digest.verdicts["error"]:
+        caption += " Points that could not be run leave gaps."
+    return Chart("curves", "Curves", caption, curves(digest, along))
+
+
+def _charts(digest: SweepDigest) -> Iterator[Chart]:
+    """The main one first."""
+    if not digest.figures:
+        return
+    if digest.along:
+        yield _curves(digest, digest.along)
+    if digest.along and digest.across:
+        caption = "Darker is worse." + _what_is_merged(digest)
+        if digest.failing:
+            caption += " Red crosses mark where a check fails."
+        if len(digest.figures[0].cells) < len(digest.along.places()) * len(digest.across.places()):
+            caption += " Grey cells have no result."
+        yield Chart("heat-map", "Heat maps", caption,
+                    heat_maps(digest, digest.along, digest.across))
+    sampled = [(figure, figure.worst_samples) for figure in digest.figures if figure.worst_samples]
+    if sampled:
+        spread = " and ".join(key.name for key in digest.keys if key.is_spread)
+        caption = f"Samples of the spread in {spread}."
+        if digest.along:
+            caption += " Each figure is shown at the grid point that holds its worst sample."
+        yield Chart("histogram", "Monte Carlo", caption, histograms(sampled))
+
+
+def _extent(key: Key) -> str:
+    if key.is_spread:
+        return "spread at random"
+    values = key.values_seen()
+    if len(values) <= MOST_CURVES:
+        return ", ".join(values)
+    # A shard may have seen only some of the values.
+    return (f"{values[0]} to {values[-1]}, in a range of {counted(key.size, 'value')}"
+            + (" on a log scale" if key.is_logarithmic else ""))
+
+
+def picture(request: Json) -> bytes:
+    chart = next(_charts(SweepDigest(request)), None) or notice(request["summary"])
+    return chart.png(request["name"])
+
+
+def html(request: Json) -> bytes:
+    digest = SweepDigest(request)
+    tally, *lines = request["summary"].splitlines()
+    worst = [found for line in lines if (found := WORST_LINE.fullmatch(line))]
+    is_checked = digest.verdicts["pass"] > 0
+    verdict = "fail" if not request["all_is_well"] else "pass" if is_checked else "unchecked"
+    return render("sweep.html", name=request["name"], verdict=verdict, reason=tally, digest=digest,
+                  keys=[(key.name, _extent(key)) for key in digest.keys], worst=worst,
+                  charts=list(_charts(digest)))

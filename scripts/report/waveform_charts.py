@@ -1,0 +1,115 @@
+"""Charts against time."""
+
+from typing import Optional
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from drawing import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, PURPLE
+from drawing import Array, keep_flat, legend_above, new_figure
+from quantities import Scale, engineering, scale_for
+from ripple_parts import RippleParts, rms
+from waveforms import View
+
+Span = tuple[float, float]
+
+NOISE = 1e-9  # Amperes or volts
+PHASES = {"load_current": "phase A", "phase_b_current": "phase B", "phase_c_current": "phase C"}
+
+
+def _draw(axes: Axes, time: Array, low: Array, high: Optional[Array], **style: object) -> None:
+    if high is None:
+        axes.plot(time, low, **style)
+    else:
+        # The outline keeps a band of no height, and a peak one slice wide, in sight.
+        outline = np.concatenate([time, time[::-1]]), np.concatenate([high, low[::-1]])
+        band, = axes.fill(*outline, linewidth=0.9, joinstyle="round", **style)
+        band.set_facecolor((*band.get_edgecolor()[:3], 0.3))
+
+
+def _draw_gates(axes: Axes, view: View, time: Array, gates: list[str]) -> None:
+    levels = [-1.5 * place for place in range(len(gates))]
+    for place, (gate, level) in enumerate(zip(gates, levels)):
+        _draw(axes, time, view.low[gate] + level,
+              view.high[gate] + level if view.is_envelope else None,
+              color=COLOURS[place // 2], gid=gate)
+    names = [f"{leg.upper()} {side}" for _, leg, side in (gate.split("_") for gate in gates)]
+    axes.set_yticks([level + 0.5 for level in levels], names)
+    axes.tick_params(axis="y", length=0)
+    axes.grid(False, axis="y")
+    axes.set_ylabel("Gates\n(up is on)")
+
+
+def _draw_signals(axes: Axes, view: View, time: Array, label: str, unit: str,
+                  colours: dict[str, str]) -> None:
+    size = max(float(np.max(np.abs(side[name])))
+               for name in colours for side in (view.low, view.high))
+    scale = scale_for(size, unit) if size > NOISE else Scale(0, unit)
+    for name, colour in colours.items():
+        _draw(axes, time, view.low[name] * scale.factor,
+              view.high[name] * scale.factor if view.is_envelope else None,
+              color=colour, gid=name, label=PHASES[name] if len(colours) > 1 else None)
+    axes.set_ylabel(f"{label}\n({scale.symbol})")
+    axes.margins(y=0.08)
+    keep_flat(axes)
+
+
+def _set_time_axis(axes: Axes, time: Array, scale: Scale) -> None:
+    axes.set_xlim(time[0], time[-1])
+    axes.set_xlabel(scale.label("Time"))
+
+
+def _mark_window(panels: list[Axes], start: float, end: float) -> None:
+    for axes in panels:
+        # The edge shows a window that is too short to have any width here.
+        axes.axvspan(start, end, facecolor="#fbf3d5", edgecolor="#d8b74a", linewidth=0.8, zorder=0,
+                     clip_on=False, label="measurement window" if axes is panels[0] else None)
+    legend_above(panels[0])
+
+
+def stacked_waveforms(view: View, window: Optional[Span]) -> Figure:
+    has_three_legs = "phase_c_current" in view.low
+    gates = [name for name in view.low if name.startswith("gate_")]
+    if view.is_envelope and all(np.all(view.low[gate] < view.high[gate]) for gate in gates):
+        gates = []  # Gates that never rest would be solid bars.
+    phases = dict(zip(PHASES, COLOURS)) if has_three_legs else {"load_current": GREEN}
+    signals = [("Phase A voltage" if has_three_legs else "Load voltage", "V",
+                {"load_voltage": BLUE}),
+               ("Load current", "A", phases),
+               ("Capacitor current", "A", {"capacitor_current": ORANGE}),
+               ("Link voltage", "V", {"link_voltage": PURPLE})]
+    heights = ([0.24 * len(gates)] if gates else []) + [1.1, 1.25, 1.4, 1.1]
+    figure = new_figure(sum(heights) + 1.0)
+    panels = list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
+    scale = scale_for(view.end, "s")
+    time = view.time * scale.factor
+    if gates:
+        _draw_gates(panels[0], view, time, gates)
+    for axes, (label, unit, colours) in zip(panels[-len(signals):], signals):
+        _draw_signals(axes, view, time, label, unit, colours)
+        if len(colours) > 1:
+            legend_above(axes)
+    if window and window[0] < view.end and window[1] > view.start:
+        _mark_window(panels, max(window[0], view.start) * scale.factor,
+                     min(window[1], view.end) * scale.factor)
+    _set_time_axis(panels[-1], time, scale)
+    figure.align_ylabels()
+    return figure
+
+
+def ramp_and_pulse(parts: RippleParts) -> Figure:
+    figure = new_figure(4.2)
+    panels = figure.subplots(3, sharex=True)
+    scale = scale_for(float(parts.time[-1]), "s")
+    time = parts.time * scale.factor
+    curves = {"ramp": parts.ramp, "pulse": parts.pulse, "sum": parts.ramp + parts.pulse}
+    view = View(parts.time, curves, curves)
+    for axes, (name, values), colour in zip(panels, curves.items(), (GREEN, BLUE, INK)):
+        _draw_signals(axes, view, time, name.capitalize(), "A", {name: colour})
+        size = rms(parts.time, values)
+        axes.set_title(f"{engineering(size if size > NOISE else 0, 'A')} RMS", loc="right",
+                       color=GREY, pad=3)
+    _set_time_axis(panels[-1], time, scale)
+    figure.align_ylabels()
+    return figure
