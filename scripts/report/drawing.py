@@ -51,6 +51,8 @@ class Chart:
         document = buffer.getvalue()
         element = re.sub(r"<metadata>.*?</metadata>", "", document[document.index("<svg"):],
                          count=1, flags=re.DOTALL)
+        # Like images would get the same id, which nothing refers to.
+        element = re.sub(r'(<image [^>]*?) id="[^"]*"', r"\1", element)
         # Every chart numbers its ids from 1, and they share one page.
         return re.sub(r"<[^>]*>",
                       lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{self.name}-", tag[0]),

@@ -9,8 +9,8 @@ from page import Json, render
 from quantities import brief
 from run_tables import RunTables
 from spectrum_charts import capacitor_spectrum, load_spectrum
-from waveform_charts import Span, ramp_and_pulse, stacked_waveforms
-from waveforms import DETAIL_PERIODS, MOST_LEGIBLE_PERIODS, Trace, View
+from waveform_charts import ramp_and_pulse, stacked_waveforms
+from waveforms import DETAIL_PERIODS, MOST_LEGIBLE_PERIODS, Span, Trace, View
 
 
 def _window(result: Json) -> Optional[Span]:
@@ -27,16 +27,18 @@ def _waveform_charts(result: Json, trace: Trace) -> Iterator[Chart]:
     whole = trace.whole()
     caption = (f"{'Steady state' if result['run']['steady_state'] else 'The run'}, {_span(whole)}. "
                "Capacitor current is positive out of the capacitor.")
+    if (window := _window(result)) and whole.lies_in(window):
+        caption += " The measurement window covers all of it."
     if whole.is_envelope:
         caption += (" Each band spans the least and greatest values in a short slice of time, so "
                     "no peak is lost.")
-    yield Chart("waveforms", "Waveforms", caption, stacked_waveforms(whole, _window(result)))
+    yield Chart("waveforms", "Waveforms", caption, stacked_waveforms(whole, window))
     if trace.needs_detail():
         is_sine = "output_frequency" in result["pwm"]
         detail = trace.periods_at_crest() if is_sine else trace.last_periods()
         where = "near the end, where the load current is greatest" if is_sine else "at the end"
         yield Chart("detail", "Switching in detail", f"PWM periods {where}, {_span(detail)}.",
-                    stacked_waveforms(detail, _window(result)))
+                    stacked_waveforms(detail, window))
 
 
 def _parts_charts(result: Json, trace: Trace) -> Iterator[Chart]:

@@ -11,6 +11,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from drawing import BLUE, COLOURS, GREY, INK, RED, Array, keep_flat
 from quantities import engineering, scale_for
@@ -20,6 +21,7 @@ from sweep_digest import NOISE, Place, Samples, SweepDigest, SweptFigure
 from sweep_keys import MOST_CURVES, Key
 
 MOST_MARKED_POINTS = 30
+MOST_CROSSES_A_SIDE = 16
 
 
 def _values(figure: SweptFigure, places: list[Place], which: str) -> Array:
@@ -61,7 +63,8 @@ def _draw_curves(axes: Axes, figure: SweptFigure, along: Key, digest: SweepDiges
                       color=colour if digest.across else INK, linewidth=1,
                       gid=f"{figure.path}-{curve}-closed-form")
         fails = np.array([place in digest.failing for place in places])
-        axes.plot(positions[fails], worst[fails], "x", color=RED, markersize=5 if is_sparse else 3)
+        axes.plot(positions[fails], worst[fails], "x", color=RED,
+                  markersize=10 if not along.is_number else 5 if is_sparse else 3)
     if not along.is_number:
         axes.set_xlim(-0.5, len(positions) - 0.5)
     elif positions[0] < positions[-1]:
@@ -105,11 +108,27 @@ def _cell_edges(axis: Axis, key: Key) -> Array:
 
 
 def _colour_range(values: Array) -> Normalize:
-    low, middle, high = np.nanmin(values), np.nanmedian(values), np.nanmax(values)
+    low, middle, high = map(float, np.nanpercentile(values, (0, 50, 100)))
     if 1e-6 * high < low and middle < high / 10:  # A resonance would wash out everything else.
         return LogNorm(low, high)
     margin = (0.05 * high or 1) if high - low <= 1e-7 * high else 0
     return Normalize(max(low - margin, 0), high + margin)
+
+
+def _mark_failures(axes: Axes, x: Array, y: Array, fails: NDArray[np.bool_]) -> None:
+    """An outline round the failing cells, and as many crosses in them as stay legible."""
+    style = {"color": "#f0452f", "linewidth": 1, "rasterized": True}
+    row, edge = np.nonzero(np.diff(fails, axis=1, prepend=False, append=False))
+    axes.vlines(x[edge], y[row], y[row + 1], **style)
+    edge, column = np.nonzero(np.diff(fails, axis=0, prepend=False, append=False))
+    axes.hlines(y[edge], x[column], x[column + 1], **style)
+    row, column = np.nonzero(fails)
+    row_step, column_step = (math.ceil(size / MOST_CROSSES_A_SIDE) for size in fails.shape)
+    is_crossed = (row % row_step == 0) & (column % column_step == 0)
+    row, column = row[is_crossed], column[is_crossed]
+    axes.plot((x[column] + x[column + 1]) / 2, (y[row] + y[row + 1]) / 2, "x", markersize=3.5,
+              **style)
+    axes.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
 
 
 def heat_maps(digest: SweepDigest, along: Key, across: Key) -> Figure:
@@ -131,10 +150,7 @@ def heat_maps(digest: SweepDigest, along: Key, across: Key) -> Figure:
         is_logarithmic = isinstance(norm, LogNorm)
         chart.colorbar(mesh, cax=bar, label=scale.label(figure.label),
                        format="%g" if is_logarithmic else None)
-        row, column = np.nonzero(fails)
-        size = min(5.0, 75 / max(fails.shape))
-        axes.plot((x[column] + x[column + 1]) / 2, (y[row] + y[row + 1]) / 2, "x",
-                  color="#f0452f", markersize=size, markeredgewidth=size / 4, rasterized=True)
+        _mark_failures(axes, x, y, fails)
     return chart
 
 

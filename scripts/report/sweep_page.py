@@ -48,7 +48,7 @@ def _charts(digest: SweepDigest) -> Iterator[Chart]:
     if digest.along and digest.across:
         caption = "Darker is worse." + _what_is_merged(digest)
         if digest.failing:
-            caption += " Red crosses mark where a check fails."
+            caption += " A check fails in the crossed area, outlined in red."
         if len(digest.figures[0].cells) < len(digest.along.places()) * len(digest.across.places()):
             caption += " Grey cells have no result."
         yield Chart("heat-map", "Heat maps", caption,

@@ -10,9 +10,7 @@ from drawing import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, PURPLE
 from drawing import Array, keep_flat, legend_above, new_figure
 from quantities import Scale, engineering, scale_for
 from ripple_parts import RippleParts, rms
-from waveforms import View
-
-Span = tuple[float, float]
+from waveforms import Span, View
 
 NOISE = 1e-9  # Amperes or volts
 PHASES = {"load_current": "phase A", "phase_b_current": "phase B", "phase_c_current": "phase C"}
@@ -34,11 +32,18 @@ def _draw_gates(axes: Axes, view: View, time: Array, gates: list[str]) -> None:
         _draw(axes, time, view.low[gate] + level,
               view.high[gate] + level if view.is_envelope else None,
               color=COLOURS[place // 2], gid=gate)
+        if not view.is_envelope:
+            # Without shading, a gate that is always on would look like one that is always off.
+            steps = np.diff(view.low[gate]) != 0
+            corners = np.append(True, steps) | np.append(steps, True)
+            axes.fill_between(time[corners], level, view.low[gate][corners] + level,
+                              color=COLOURS[place // 2], alpha=0.15, linewidth=0)
     names = [f"{leg.upper()} {side}" for _, leg, side in (gate.split("_") for gate in gates)]
     axes.set_yticks([level + 0.5 for level in levels], names)
     axes.tick_params(axis="y", length=0)
     axes.grid(False, axis="y")
-    axes.set_ylabel("Gates\n(up is on)")
+    axes.set_ylim(levels[-1] - 0.4, 1.3)
+    axes.set_ylabel("Gates")
 
 
 def _draw_signals(axes: Axes, view: View, time: Array, label: str, unit: str,
@@ -63,7 +68,7 @@ def _set_time_axis(axes: Axes, time: Array, scale: Scale) -> None:
 def _mark_window(panels: list[Axes], start: float, end: float) -> None:
     for axes in panels:
         # The edge shows a window that is too short to have any width here.
-        axes.axvspan(start, end, facecolor="#fbf3d5", edgecolor="#d8b74a", linewidth=0.8, zorder=0,
+        axes.axvspan(start, end, facecolor="#fdf7e1", edgecolor="#d8b74a", linewidth=0.8, zorder=0,
                      clip_on=False, label="measurement window" if axes is panels[0] else None)
     legend_above(panels[0])
 
@@ -90,7 +95,7 @@ def stacked_waveforms(view: View, window: Optional[Span]) -> Figure:
         _draw_signals(axes, view, time, label, unit, colours)
         if len(colours) > 1:
             legend_above(axes)
-    if window and window[0] < view.end and window[1] > view.start:
+    if window and window[0] < view.end and window[1] > view.start and not view.lies_in(window):
         _mark_window(panels, max(window[0], view.start) * scale.factor,
                      min(window[1], view.end) * scale.factor)
     _set_time_axis(panels[-1], time, scale)

@@ -10,6 +10,7 @@ from drawing import Array
 from page import Json
 
 Columns = dict[str, Array]
+Span = tuple[float, float]
 
 SLICES = 1000  # As many as the program cuts a trace into
 DETAIL_PERIODS = 4
@@ -36,6 +37,10 @@ class View:
     @property
     def end(self) -> float:
         return float(self.time[-1])
+
+    def lies_in(self, span: Span) -> bool:
+        slack = 1e-3 * (self.end - self.start)
+        return span[0] <= self.start + slack and self.end - slack <= span[1]
 
 
 def _columns(table: Json) -> Columns:
