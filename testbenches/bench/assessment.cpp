@@ -174,7 +174,8 @@ void assess(const Scenario& scenario, const TimerCore& timer,
          fmt::format("shoot-through: both switches of leg {} are closed at {} (clock {})",
                      static_cast<char>('A' + shoot_through->leg), brief(when, Unit::second),
                      Timeline(scenario.clock).edge_at_or_before(shoot_through->start))});
- result.warnings.emplace_back("the current of a shoot-through is not modelled: the figures take such a leg as open");
+    result.warnings.emplace_back(
+        "the current of a shoot-through is not modelled: the figures take such a leg as open");
   }
   check_closed_forms(scenario, result);
   check_limits(scenario, result);

@@ -41,7 +41,7 @@ Prediction predict_fixed_duty(const theory::OperatingPoint& point, const StagePa
                               Time period) {
   Prediction predicted;
   predicted.fixed_point = point;
- const Current rms = theory::capacitor_rms(point);
+  const Current rms = theory::capacitor_rms(point);
   const Current max = theory::capacitor_max(point);
   const Current min = theory::capacitor_min(point);
   predicted.capacitor_current = {Current(), rms, rms, max, min, max - min};

@@ -124,7 +124,10 @@ std::string table(const Result& result) {
     add("Link voltage", "link_voltage", {{"mean", "mean"}, {"peak to peak", "peak_to_peak"}});
   }
   add("Supply current", "supply_current", {{"mean", "mean"}});
-  return result.comparisons.empty() ? text : text + "(A part's deviation is a share of the RMS, and a peak's of the peak to peak.)\n";
+  return result.comparisons.empty() ? text
+                                    : text +
+                                          "(A part's deviation is a share of the RMS, and a peak's "
+                                          "of the peak to peak.)\n";
 }
 
 std::string stress(const Result& result) {

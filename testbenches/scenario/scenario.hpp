@@ -111,7 +111,9 @@ struct Scenario {
   std::vector<std::string> warnings;
 
   [[nodiscard]] bool is_modulated() const { return drive && pwmstage::is_modulated(drive->scheme); }
-  [[nodiscard]] const Conditions& final_conditions() const { return events.empty() ? initial : events.back().after; }
+  [[nodiscard]] const Conditions& final_conditions() const {
+    return events.empty() ? initial : events.back().after;
+  }
   /// Zero where nothing alternates.
   [[nodiscard]] Frequency output_frequency() const { return initial.stage.load.sine_emf.frequency; }
 };

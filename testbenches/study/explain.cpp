@@ -32,7 +32,8 @@ Scenario held_at_measured_current(const Scenario& scenario, const Result& result
   const auto& point = result.predicted.fixed_point;
   if (point && (scenario.firmware || !scenario.writes.empty())) {  // A plain drive does the same.
     const bool is_bipolar = point->pulses == theory::Pulses::bipolar;
-    held.drive = {is_bipolar ? Scheme::bipolar : Scheme::unipolar, result.pwm.base, result.pwm.dead_time};
+    held.drive = {is_bipolar ? Scheme::bipolar : Scheme::unipolar, result.pwm.base,
+                  result.pwm.dead_time};
     held.initial.demand = {point->duty_a, point->duty_b};
     held.writes.clear();
   }
@@ -97,7 +98,8 @@ std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
 }
 
 std::optional<Current> duty_rounding(const Scenario& scenario, const Result& result) {
-  if (!scenario.drive || !result.predicted.fixed_point || scenario.firmware || !scenario.writes.empty()) {
+  if (!scenario.drive || !result.predicted.fixed_point || scenario.firmware ||
+      !scenario.writes.empty()) {
     return std::nullopt;
   }
   const Demand& wish = scenario.final_conditions().demand;

@@ -70,6 +70,8 @@ SteadyState search(const StageParameters& stage, const SwitchingCycle& cycle,
   Point last = equations.pack(guess);
   if (!is_long) {
     last = solver::nested_brackets(equations, last);
+  } else if (target) {
+    last = solver::nested_newton(equations, last, 2);  // The EMF's phasor
   } else if (!stage.supply.sinks_current) {
     last = solver::bracket_first(equations, last);
   }
@@ -95,11 +97,11 @@ class Exchange : public Probe {
 
   void observe(const Segment& segment) override {
     const Polynomial bridge = segment.bridge_current().si;
-    const double charge = bridge.mean() * segment.duration().value();
-    net_charge_ += charge;
-    gross_charge_ += std::abs(charge);
+    net_charge_ += bridge.mean() * segment.duration().value();
+    gross_charge_ += std::sqrt(bridge.mean_square()) * segment.duration().value();
     least_bridge_current_ = std::min(least_bridge_current_, bridge.range().min);
-    least_supply_current_ = std::min(least_supply_current_, segment.supply_current().si.range().min);
+    least_supply_current_ =
+        std::min(least_supply_current_, segment.supply_current().si.range().min);
   }
 
   [[nodiscard]] bool returns_power() const {
@@ -156,7 +158,8 @@ SteadyState solve_steady_state(const StageParameters& parameters, const Switchin
   found.parameters.supply.sinks_current = false;
   if (exchange.reverses_supply()) {
     found = search(found.parameters, cycle, target, found);
-    if (Exchange(found, cycle).returns_power()) {  // It rises still, too slowly for a double to show.
+    if (Exchange(found, cycle)
+            .returns_power()) {  // It rises still, too slowly for a double to show.
       blame_braking();
     }
   }

@@ -8,14 +8,20 @@ DeadTime::DeadTime(const sc_core::sc_module_name& name, Frequency clock_frequenc
   high.initialize(driven_.high);
   low.initialize(driven_.low);
   SC_METHOD(step);
-  sensitive << reference << control;
+  sensitive << reference << control << inputs_settled_;
   edges_.add_to(sensitive);
 }
 
 void DeadTime::step() {
+  const Clocks now = edges_.now();
+  if (now == turn_on_at_) {
+    // The reference may fall on this very clock, and shows that only in the next delta cycle.
+    turn_on_at_ = never;
+    inputs_settled_.notify(sc_core::SC_ZERO_TIME);
+    return;
+  }
   // A break arrives between edges: it turns pins off at once, and its delay counts from the next.
   generator_.drive(edges_.upcoming(), reference.read(), control.read());
-  const Clocks now = edges_.now();
   const GatePair pins = generator_.pins(now);
   if (pins.high != driven_.high) {
     high.write(pins.high);
@@ -24,7 +30,8 @@ void DeadTime::step() {
     low.write(pins.low);
   }
   driven_ = pins;
-  edges_.wake_at(generator_.next_change(now));
+  turn_on_at_ = generator_.next_change(now);
+  edges_.wake_at(turn_on_at_);
 }
 
 void sc_trace(sc_core::sc_trace_file* file, const OutputControl& control, const std::string& name) {

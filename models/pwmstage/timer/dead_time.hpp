@@ -39,6 +39,8 @@ class DeadTime : public sc_core::sc_module {
 
   DeadTimeGenerator generator_;
   GatePair driven_;
+  Clocks turn_on_at_ = never;
+  sc_core::sc_event inputs_settled_;
   detail::EdgeScheduler edges_;
 };
 

@@ -69,8 +69,13 @@ void PwmTimer::write(Register target, std::uint32_t value) {
   core_.write(target, value);
   report_unsupported();
   drives_everything_ = true;
-  // Only step() writes the outputs, since a signal has one writer.
-  disturbed_.notify(sc_core::SC_ZERO_TIME);
+  // Only step() writes the outputs, since a signal has one writer. Running it in this same delta
+  // cycle keeps a count and a write on one clock from making a glitch.
+  if (simcontext()->get_status() == sc_core::SC_RUNNING) {
+    disturbed_.notify();
+  } else {
+    disturbed_.notify(sc_core::SC_ZERO_TIME);
+  }
 }
 
 void PwmTimer::step() {

@@ -199,7 +199,7 @@ TEST(Explain, ShowsDutyRounding) {
 }
 
 TEST(Explain, CoversTransientsFirmwareAndSineModulation) {
- EXPECT_NE(explained(example("over-current-trip")).contributions.at(1).change.value(), 0);
+  EXPECT_NE(explained(example("over-current-trip")).contributions.at(1).change.value(), 0);
   EXPECT_EQ(explained(reference("link-startup")).contributions.back().effect, "the transient");
   EXPECT_EQ(explained(example("three-phase-drive")).contributions.front().effect, "load ripple");
 }

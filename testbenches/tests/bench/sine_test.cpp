@@ -124,6 +124,22 @@ TEST(Sine, WithEverySwitchOpenRectifiesOnlyAboveTheLink) {
   EXPECT_NEAR(rectified(420), -6 / pi * (420 * std::sin(half_width) - 400 * half_width), 1e-6);
 }
 
+TEST(Sine, FindsTheEmfDownToCurrentsFarBelowTheRipple) {
+  for (const char* scheme :
+       {"drive.scheme=sine", "drive.scheme=space-vector", "drive.scheme=discontinuous"}) {
+    for (const double amperes : {0.0, 0.1, 0.5, 1.0, 2.0, 4.0}) {
+      for (const double power_factor : {1.0, 0.2, -0.8}) {
+        const Overrides keys{scheme, setting("load.current", amperes),
+                             setting("load.power_factor", power_factor)};
+        SCOPED_TRACE(joined(keys));
+        EXPECT_NEAR(
+            figure(result_of(example("three-phase-drive", keys)), "load_current.fundamental"),
+            amperes, 1e-6);
+      }
+    }
+  }
+}
+
 TEST(Sine, BalancesItsEnergyOnARealLink) {
   for (const char* current : {"load.current=50A", "load.current=1A"}) {
     const PowerFlow power = result_of(example("three-phase-drive", {current})).measured.power;

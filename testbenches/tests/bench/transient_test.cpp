@@ -165,6 +165,7 @@ TEST(Writes, WithAWrongPolarityFailAndSayWhen) {
       EXPECT_EQ(result.verdict(), Verdict::fail);
       EXPECT_THAT(result.tightest_check()->describe(),
                   HasSubstr("leg B are closed at 5.95238 us (clock 1000)"));
+      EXPECT_EQ(take_kernel_warnings(), 1);
     });
   }
 }

@@ -38,7 +38,7 @@ TEST(Meter, GivesTheHarmonicsOfADecayHoweverFastItIs) {
     circuit.advance(1e-4 * si::seconds, {&meter});
     int order = 0;
     const Measurement measured = meter.result();
- for (const Current& amplitude : measured.harmonics.value()) {
+    for (const Current& amplitude : measured.harmonics.value()) {
       const double expected = -2e4 * std::expm1(-1e-4 / time_constant) /
                               std::hypot(1 / time_constant, 2e4 * pi * ++order);
       EXPECT_NEAR(amplitude.value() / expected, 1, 1e-11)

@@ -7,8 +7,11 @@
 namespace pwmstage::test {
 
 /// Runs `body` in a child process, since a process can elaborate SystemC only once. The test fails
-/// if the body does, or if SystemC gives a warning that the body has not cleared from its counts.
+/// if the body does, or if SystemC gives a warning that the body has not taken.
 void in_own_process(const std::function<void()>& body);
+
+/// The number of SystemC warnings since the last call, which then no longer fail the test.
+int take_kernel_warnings();
 
 }  // namespace pwmstage::test
 

@@ -66,7 +66,8 @@ void Propagator::expand(const State& start, double age, double wanted, Expansion
   const Tier& tier = age > 0 && is_long(wanted) ? tier_at(age) : full_;
   series.start = start;
   // A stride that adds to the age without rounding, so that thousands of them do not drift.
-  series.duration = wanted * tier.rate > max_pace ? std::min((age + max_pace / tier.rate) - age, wanted) : wanted;
+  series.duration =
+      wanted * tier.rate > max_pace ? std::min((age + max_pace / tier.rate) - age, wanted) : wanted;
   series.pace = series.duration * tier.rate;
   series.size = terms_for(series.pace);
   series.terms[0].noalias() = dynamics_.lazyProduct(start) * series.duration;

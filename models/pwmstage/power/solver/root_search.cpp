@@ -98,30 +98,55 @@ Point bracket_from(Equations& equations, Point& point, Eigen::Index first) {
   return residual;
 }
 
-/// All but the first equation, with the first unknown held.
-class AllButFirst : public Equations {
+/// Some consecutive equations and their unknowns, with the other unknowns held as in `point`.
+class Part : public Equations {
  public:
-  AllButFirst(Equations& whole, double first)
-      : whole_(whole), first_(first), bounds_(whole.bounds().tail(whole.bounds().size() - 1)) {}
+  Part(Equations& whole, Point& point, Eigen::Index first, Eigen::Index count)
+      : whole_(whole),
+        point_(point),
+        first_(first),
+        bounds_(whole.bounds().segment(first, count)) {}
 
   Point residual(const Point& unknowns) override {
-    return whole_.residual(joined(first_, unknowns)).tail(unknowns.size());
+    return own(whole_.residual(placed_in(point_, unknowns)));
   }
   [[nodiscard]] const Point& bounds() const override { return bounds_; }
   [[nodiscard]] double pull(const Point& residual, const Point& step) const override {
-    return whole_.pull(joined(0, residual), joined(0, step));
+    const Point zero = Point::Zero(point_.size());
+    return whole_.pull(placed_in(zero, residual), placed_in(zero, step));
   }
 
- private:
-  static Point joined(double first, const Point& rest) {
-    Point all(rest.size() + 1);
-    all << first, rest;
+  /// Moves its unknowns in `point` to their root, if it finds one.
+  void solve() {
+    if (const auto root = newton(*this, own(point_))) {
+      point_ = placed_in(point_, *root);
+    }
+  }
+
+ protected:
+  [[nodiscard]] Point own(const Point& all) const { return all.segment(first_, bounds_.size()); }
+  [[nodiscard]] Point placed_in(Point all, const Point& part) const {
+    all.segment(first_, part.size()) = part;
     return all;
   }
 
   Equations& whole_;
-  double first_;
+  Point& point_;
+  Eigen::Index first_;
   Point bounds_;
+};
+
+/// The last equations, with all the others solved afresh at each value of their unknowns.
+class OuterPart : public Part {
+ public:
+  OuterPart(Equations& whole, Point& point, Eigen::Index count)
+      : Part(whole, point, point.size() - count, count) {}
+
+  Point residual(const Point& unknowns) override {
+    point_ = placed_in(point_, unknowns);
+    Part(whole_, point_, 0, first_).solve();
+    return Part::residual(unknowns);
+  }
 };
 
 }  // namespace
@@ -180,15 +205,18 @@ Point nested_brackets(Equations& equations, Point start) {
 }
 
 Point bracket_first(Equations& equations, Point start) {
-  auto rest = start.tail(start.size() - 1);
   bracket(
       [&](double value) {
         start[0] = value;
-        AllButFirst others(equations, value);
-        rest = newton(others, rest).value_or(rest);
+        Part(equations, start, 1, start.size() - 1).solve();
         return equations.residual(start)[0];
       },
       start[0], equations.bounds()[0]);
+  return start;
+}
+
+Point nested_newton(Equations& equations, Point start, Eigen::Index outer_count) {
+  OuterPart(equations, start, outer_count).solve();
   return start;
 }
 

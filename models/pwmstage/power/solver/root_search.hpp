@@ -31,6 +31,9 @@ Point nested_brackets(Equations& equations, Point start);
 /// Brackets only the first unknown, with Newton's method for the rest at each of its values.
 Point bracket_first(Equations& equations, Point start);
 
+/// Newton's method for the last unknowns, with the rest solved at each of their values.
+Point nested_newton(Equations& equations, Point start, Eigen::Index outer_count);
+
 /// Whether the residual is no more than rounding and root-finding leave.
 bool is_root(const Point& unknowns, const Point& residual);
 

@@ -35,7 +35,8 @@ class EdgeScheduler {
   /// The first edge at or after the present time.
   Clocks upcoming() {
     const Clocks last = now();
-    return edge_time_ == kernel_.time_stamp().value() ? last : last + 1;
+    const bool is_at_edge = edge_time_ == kernel_.time_stamp().value();
+    return is_at_edge || edge_time_ == no_time ? last : last + 1;  // Or still before edge 0
   }
 
   /// Replaces any earlier request. `edge` is after now(), or `never`.
