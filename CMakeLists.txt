@@ -36,3 +36,18 @@ if(PWMSTAGE_PROGRAM)
   endif()
   add_subdirectory(testbenches)
 endif()
+
+if(PWMSTAGE_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The pwmstage maintainers")
+  set(CPACK_PACKAGE_DESCRIPTION
+    "Traces the DC-link capacitor's current of a motor drive, and checks it against closed forms.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "libsystemc-dev, libboost-dev, pkg-config, python3-matplotlib, python3-jinja2")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gtkwave, ngspice")
+  include(CPack)
+endif()

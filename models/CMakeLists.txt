@@ -1,6 +1,7 @@
 include(cmake/pwmstage-systemc.cmake)
+include(cmake/pwmstage-testing.cmake)
 if(NOT TARGET SystemC::systemc)
-  message(FATAL_ERROR "SystemC was not found. On Debian: apt install libsystemc-dev pkg-config")
+  message(FATAL_ERROR "${pwmstage_systemc_advice}")
 endif()
 find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(Eigen3 3.4 CONFIG REQUIRED)
@@ -75,3 +76,20 @@ target_compile_features(pwmstage_models PUBLIC cxx_std_17)
 target_link_libraries(pwmstage_models
   PUBLIC SystemC::systemc Boost::headers
   PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+if(PWMSTAGE_INSTALL)
+  include(CMakePackageConfigHelpers)
+  set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/pwmstage")
+  # A later release keeps every promise of an earlier one.
+  write_basic_package_version_file(pwmstage-config-version.cmake COMPATIBILITY AnyNewerVersion)
+  # INCLUDES serves users whose CMake is too old to know file sets.
+  install(TARGETS pwmstage_models EXPORT pwmstage-targets
+    FILE_SET HEADERS INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(EXPORT pwmstage-targets NAMESPACE pwmstage:: DESTINATION "${package_folder}")
+  install(FILES
+    cmake/pwmstage-config.cmake
+    cmake/pwmstage-systemc.cmake
+    cmake/pwmstage-testing.cmake
+    "${CMAKE_CURRENT_BINARY_DIR}/pwmstage-config-version.cmake"
+    DESTINATION "${package_folder}")
+endif()

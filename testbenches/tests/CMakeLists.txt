@@ -44,3 +44,20 @@ foreach(name adc-echo misbehaving no-handler)
   target_include_directories(${name} PRIVATE ..)
   add_dependencies(bench_tests ${name})
 endforeach()
+
+file(GLOB scenarios CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/scenarios/*.toml")
+foreach(scenario IN LISTS scenarios)
+  get_filename_component(name "${scenario}" NAME_WLE)
+  pwmstage_add_scenario_test("${scenario}" NAME "scenario.${name}")
+endforeach()
+
+# The program, as its users meet it. Debian's own Python is the one that sees Debian's packages.
+find_program(PWMSTAGE_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(name docs install outputs report resources run size slurm spice sweep)
+  add_test(NAME program.${name} COMMAND "${PWMSTAGE_PYTHON}" -B -m unittest test_${name}
+    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
+  set_tests_properties(program.${name} PROPERTIES
+    ENVIRONMENT "PWMSTAGE=$<TARGET_FILE:pwmstage>" TIMEOUT 1200)
+endforeach()
+set_tests_properties(program.install program.slurm PROPERTIES LABELS system)
+set_tests_properties(program.resources PROPERTIES LABELS unsanitized)

@@ -1,0 +1,25 @@
+// Any bytes are either refused as bad input, with a message, or resolved to a scenario whose
+// circuit the models accept.
+
+#include <cstdint>
+#include <cstdlib>
+
+#include "scenario/reader.hpp"
+#include "scenario/resolve.hpp"
+#include "support/errors.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace pwmstage;
+  try {
+    Diagnostics diagnostics;
+    const Settings settings =
+        read_settings({reinterpret_cast<const char*>(data), size}, "fuzz.toml", diagnostics);
+    const Scenario scenario = resolve(settings, diagnostics);
+    Circuit(scenario.initial.stage).set_parameters(scenario.final_conditions().stage);
+  } catch (const InputError& error) {
+    if (*error.what() == '\0') {
+      std::abort();
+    }
+  }
+  return 0;
+}

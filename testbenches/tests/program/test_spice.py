@@ -1,0 +1,44 @@
+"""Exported decks, run in ngspice and compared with our own results."""
+
+import re
+import subprocess
+
+from harness import DRIVE, REFERENCE, SCENARIOS, ProgramTest, sets
+
+THREE_PHASE = SCENARIOS / "three-phase-drive.toml"
+
+
+class Spice(ProgramTest):
+    def compare(self, arguments, share, names=("capacitor_current_rms",)):
+        deck = self.write("deck.cir", self.pwmstage("spice", *arguments).stdout)
+        done = subprocess.run(["ngspice", "-b", deck], capture_output=True, text=True, check=True)
+        theirs = dict(re.findall(r"^(\w+) *= *(\S+)", done.stdout, re.MULTILINE))
+        ours = self.result(*arguments)["measured"]
+        for name in names:
+            signal, figure = name.rsplit("_", 1)
+            self.assert_near(float(theirs[name]), ours[signal][figure], share)
+
+    def test_every_shipped_scenario_agrees_or_is_refused_by_name(self):
+        compared = 0
+        for scenario in [*SCENARIOS.glob("*.toml"), *REFERENCE.glob("*.toml")]:
+            with self.subTest(scenario.name):
+                if part := re.search(r"^\[\[?(event|firmware)", scenario.read_text(), re.MULTILINE):
+                    self.assertIn(part[1], self.pwmstage("spice", scenario, status=2).stderr)
+                else:
+                    self.compare([scenario], 0.01)
+                    compared += 1
+        self.assertGreaterEqual(compared, 35)
+
+    def test_three_phases_on_a_real_link_agree_to_half_a_percent_at_light_load_too(self):
+        for current in ("50A", "1A"):
+            self.compare([THREE_PHASE, *sets(f"load.current={current}", "check.tolerance=1")], 0.005,
+                         ("capacitor_current_rms", "load_current_rms", "link_voltage_max"))
+
+    def test_uncontrolled_rectification_agrees(self):
+        open_bridge = self.write("open.toml", THREE_PHASE.read_text().split("[check]")[0])
+        self.compare([open_bridge, *sets("pwm.break=true", "load.back_emf=180V")], 0.005,
+                     ("capacitor_current_rms", "supply_current_mean"))
+
+    def test_a_name_stays_a_comment(self):
+        deck = self.pwmstage("spice", DRIVE, *sets("name=x\n.control\nshell true\r.endc")).stdout
+        self.assertEqual([line[:2] for line in deck.splitlines() if ".control" in line], ["* "])
