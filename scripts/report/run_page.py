@@ -102,4 +102,5 @@ def html(request: Json) -> bytes:
     return render("run.html", name=request["name"], verdict=result["verdict"],
                   reason=request["reason"], warnings=result["warnings"],
                   explanation=result.get("explain"), has_prediction="deviation" in result,
-                  tables=RunTables(result, request["units"]), charts=charts)
+                  circuit=request["circuit"], tables=RunTables(result, request["units"]),
+                  charts=charts)

@@ -22,6 +22,7 @@ class Key:
         self.unit: str = description["unit"]
         self.is_number: bool = description["is_number"]
         self.is_spread: bool = description["is_spread"]
+        self.spread: float = description["spread"]
         self.is_logarithmic: bool = description["is_logarithmic"]
         self.size: int = description["size"]
         self.column = column

@@ -1,6 +1,5 @@
 """Chooses what the report of a sweep shows."""
 
-import re
 from typing import Iterator
 
 from drawing import Chart, notice
@@ -9,10 +8,6 @@ from quantities import counted
 from sweep_charts import curves, heat_maps, histograms
 from sweep_digest import SweepDigest
 from sweep_keys import MOST_CURVES, Key
-
-WORST_LINE = re.compile(r"Worst (?P<figure>\S+) +(?P<value>.+?)"
-                        r"(?: \((?P<side>within|PAST) the limit of (?P<limit>.+?)\))?"
-                        r"(?: at ?(?P<where>.*))?")
 
 
 def _what_is_merged(digest: SweepDigest) -> str:
@@ -64,7 +59,7 @@ def _charts(digest: SweepDigest) -> Iterator[Chart]:
 
 def _extent(key: Key) -> str:
     if key.is_spread:
-        return "spread at random"
+        return f"spread evenly within ±{100 * key.spread:g} %"
     values = key.values_seen()
     if len(values) <= MOST_CURVES:
         return ", ".join(values)
@@ -74,16 +69,14 @@ def _extent(key: Key) -> str:
 
 
 def picture(request: Json) -> bytes:
-    chart = next(_charts(SweepDigest(request)), None) or notice(request["summary"])
+    chart = next(_charts(SweepDigest(request)), None) or notice(request["totals"])
     return chart.png(request["name"])
 
 
 def html(request: Json) -> bytes:
     digest = SweepDigest(request)
-    tally, *lines = request["summary"].splitlines()
-    worst = [found for line in lines if (found := WORST_LINE.fullmatch(line))]
     is_checked = digest.verdicts["pass"] > 0
     verdict = "fail" if not request["all_is_well"] else "pass" if is_checked else "unchecked"
-    return render("sweep.html", name=request["name"], verdict=verdict, reason=tally, digest=digest,
-                  keys=[(key.name, _extent(key)) for key in digest.keys], worst=worst,
-                  charts=list(_charts(digest)))
+    return render("sweep.html", name=request["name"], verdict=verdict, reason=request["totals"],
+                  digest=digest, keys=[(key.name, _extent(key)) for key in digest.keys],
+                  worst=request["worst"], charts=list(_charts(digest)))

@@ -32,8 +32,8 @@ DriveProgram::DriveProgram(const Scenario& scenario, const Demand& demand)
       demand_(demand) {}
 
 void DriveProgram::set_up(TimerPort& port) const {
-  const auto channel = [](std::size_t place, CompareMode mode) {
-    return ccmr::ocm[place](static_cast<std::uint32_t>(mode)) | ccmr::pe[place]();
+  const auto channel = [](std::size_t leg, CompareMode mode) {
+    return ccmr::ocm[leg](mode) | ccmr::pe[leg]();
   };
   const std::uint32_t control = cr1::cms(drive_.base.alignment == Alignment::center ? 1 : 0) |
                                 cr1::arpe() | cr1::ckd(drive_.dead_time.ckd);
@@ -45,7 +45,7 @@ void DriveProgram::set_up(TimerPort& port) const {
                                   channel(1, drive_.scheme == Scheme::bipolar ? CompareMode::pwm2
                                                                               : CompareMode::pwm1));
   if (legs_ == 3) {
-    port.write(Register::ccmr2, channel(0, CompareMode::pwm1));
+    port.write(Register::ccmr2, channel(2, CompareMode::pwm1));
   }
   write_fixed_duties(port);
   port.write(Register::ccer, output_enables());

@@ -69,7 +69,7 @@ void write_with_sc_trace(const std::string& stem, const std::vector<std::vector<
   for (const auto& row : rows) {
     std::copy(row.begin(), row.begin() + gates, bits.begin());
     std::copy(row.begin() + gates, row.end(), values.begin());
-    sc_core::sc_start(picoseconds_a_row, sc_core::SC_PS);
+    sc_core::sc_start(double{picoseconds_a_row}, sc_core::SC_PS);
   }
   sc_core::sc_close_vcd_trace_file(file);
 }

@@ -23,12 +23,23 @@ Json describe(const Study& study, const std::string& name, const fs::path& csv,
   Json keys = Json::array();
   for (const Target& key : study.keys()) {
     const Axis* axis = keys.size() < study.axes().size() ? &study.axes()[keys.size()] : nullptr;
-    keys.push_back({{"name", key.name},
-                    {"unit", symbol_of(key.domain.unit)},
-                    {"is_number", key.domain.kind == Domain::Kind::number},
-                    {"is_spread", axis == nullptr},
-                    {"is_logarithmic", axis != nullptr && axis->is_logarithmic()},
-                    {"size", axis != nullptr ? axis->size() : 0}});
+    keys.push_back(
+        {{"name", key.name},
+         {"unit", symbol_of(key.domain.unit)},
+         {"is_number", key.domain.kind == Domain::Kind::number},
+         {"is_spread", axis == nullptr},
+         {"spread", axis != nullptr ? 0 : study.spreads()[keys.size() - study.axes().size()].share},
+         {"is_logarithmic", axis != nullptr && axis->is_logarithmic()},
+         {"size", axis != nullptr ? axis->size() : 0}});
+  }
+  Json worst = Json::array();
+  for (const auto& [figure, is_least, value, limit, holds, point] : summary.worst_points()) {
+    worst.push_back({{"figure", figure},
+                     {"is_least", is_least},
+                     {"value", value},
+                     {"limit", limit},
+                     {"holds", holds},
+                     {"where", point}});
   }
   // As bytes, since a path need not be UTF-8.
   const std::string path = csv.string();
@@ -36,7 +47,8 @@ Json describe(const Study& study, const std::string& name, const fs::path& csv,
           {"csv", std::vector<unsigned char>(path.begin(), path.end())},
           {"keys", keys},
           {"all_is_well", summary.all_is_well()},
-          {"summary", summary.text()}};
+          {"totals", summary.totals()},
+          {"worst", worst}};
 }
 
 /// Runs the points from `first` on, and gives their rows to `write` in batches of whole lines.

@@ -75,6 +75,28 @@ std::string find_python() {
       "or name an interpreter that has them in PWMSTAGE_PYTHON");
 }
 
+Json circuit_rows(const StageParameters& stage) {
+  const auto& [supply, capacitor, bridge, load] = stage;
+  const auto ohms = [](Resistance value) { return brief(value.value(), Unit::ohm); };
+  const auto henrys = [](Inductance value) { return brief(value.value(), Unit::henry); };
+  Json rows = Json::array();
+  const auto add = [&rows](const char* label, const std::string& text) {
+    rows.push_back(Json::array({label, text}));
+  };
+  add("Supply",
+      brief(supply.voltage.value(), Unit::volt) + (supply.sinks_current ? "" : ", cannot sink"));
+  if (capacitor) {
+    add("Leads", ohms(supply.resistance) + ", " + henrys(supply.inductance));
+  }
+  add("Capacitor bank",
+      capacitor ? brief(capacitor->capacitance.value(), Unit::farad) + ", " + ohms(capacitor->esr)
+                : "ideal link");
+  add("Bridge", fmt::format("{} legs, {}, diodes of {}", bridge.legs, ohms(bridge.on_resistance),
+                            brief(bridge.diode_drop.value(), Unit::volt)));
+  add("Load", ohms(load.resistance) + ", " + henrys(load.inductance));
+  return rows;
+}
+
 }  // namespace
 
 Report::Report(const std::filesystem::path& path) : file_(path), python_(find_python()) {}
@@ -84,6 +106,7 @@ OutputFile& Report::draw_run(const Result& result, const TraceDigest& trace) {
                {"name", printable(result.name)},
                {"result", to_json(result)},
                {"reason", verdict_reason(result)},
+               {"circuit", circuit_rows(result.stage)},
                {"trace", trace.to_json()}};
   return draw(request);
 }

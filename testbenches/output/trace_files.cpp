@@ -52,7 +52,6 @@ void TraceFiles::expect_span(Picoseconds from, Picoseconds to) {
 }
 
 void TraceFiles::write(Picoseconds time, const std::vector<double>& values) {
-  constexpr std::uint64_t rows_between_projections = 16384;
   if (vcd_) {
     vcd_->write(time, values);
     vcd_file_->check();
@@ -61,15 +60,18 @@ void TraceFiles::write(Picoseconds time, const std::vector<double>& values) {
     csv_->write(time, values);
     csv_file_->check();
   }
-  if (++rows_ % rows_between_projections == 0) {
-    project_size(time);
-  }
+  last_time_ = time;
+  ++unchecked_rows_;
 }
 
-void TraceFiles::project_size(Picoseconds time) {
+void TraceFiles::check_size() {
+  if (constexpr std::uint64_t enough_rows = 16384; unchecked_rows_ < enough_rows) {
+    return;
+  }
+  unchecked_rows_ = 0;
   constexpr double worth_telling = 100e6;
-  const double growth =
-      static_cast<double>((to_ - from_).count()) / static_cast<double>((time - from_).count());
+  const double growth = static_cast<double>((to_ - from_).count()) /
+                        static_cast<double>((last_time_ - from_).count());
   double total = 0;
   double to_come = 0;
   double room = HUGE_VAL;

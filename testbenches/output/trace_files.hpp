@@ -12,9 +12,7 @@ namespace pwmstage {
 /// The save file that goes beside a VCD, or an empty path for a device or a pipe.
 std::filesystem::path save_file_for(const std::filesystem::path& vcd);
 
-/// Streams a trace to a VCD and a CSV file, either of which may be left out. From its first
-/// megabyte on it works out how large they will be: it says so if that is much, and refuses what
-/// will not fit.
+/// Streams a trace to a VCD and a CSV file, either of which may be left out.
 class TraceFiles : public WaveformSink {
  public:
   TraceFiles(const std::filesystem::path& vcd, const std::filesystem::path& csv,
@@ -22,12 +20,13 @@ class TraceFiles : public WaveformSink {
 
   void expect_span(Picoseconds from, Picoseconds to);
   void write(Picoseconds time, const std::vector<double>& values) override;
+  /// Works out from the rows so far how large the files will be. It says so if that is much, and
+  /// throws if they will not fit.
+  void check_size();
   /// Finishes the files, which are then ready to commit.
   std::vector<OutputFile*> close();
 
  private:
-  void project_size(Picoseconds time);
-
   std::vector<WaveformColumn> columns_;
   std::optional<OutputFile> vcd_file_;
   std::optional<OutputFile> save_file_;
@@ -37,7 +36,8 @@ class TraceFiles : public WaveformSink {
   std::optional<CsvWriter> csv_;
   Picoseconds from_{};
   Picoseconds to_{};
-  std::uint64_t rows_ = 0;
+  Picoseconds last_time_{};
+  std::uint64_t unchecked_rows_ = 0;
   bool has_told_size_ = false;
 };
 

@@ -35,6 +35,7 @@ class Study {
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] unsigned jobs() const { return jobs_; }
   [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
+  [[nodiscard]] const std::vector<Spread>& spreads() const { return spreads_; }
   /// What is varied, then what is spread.
   [[nodiscard]] const std::vector<Target>& keys() const { return keys_; }
   /// The values of keys() at a point, in SI units or as words.

@@ -98,6 +98,12 @@ std::vector<std::string_view> csv_cells(std::string_view line) {
   return cells;
 }
 
+std::string unquoted(std::string_view cell) {
+  return starts_with(cell, "\"") ? boost::algorithm::replace_all_copy(
+                                       std::string(cell.substr(1, cell.size() - 2)), "\"\"", "\"")
+                                 : std::string(cell);
+}
+
 SweepFormat::SweepFormat(const Study& study, const Shard& shard)
     : study_(study), tag_{study.fingerprint(), study.size(), shard}, tag_text_(tag_.text()) {
   const unsigned abilities = abilities_of(study);
@@ -126,7 +132,8 @@ std::string SweepFormat::evaluate_row(std::uint64_t point) const {
     return row(point, values, &result,
                result.verdict() == Verdict::fail ? result.tightest_check()->describe() : "");
   } catch (const std::exception& error) {
-    return row(point, values, nullptr, error.what());
+    return row(point, values, nullptr,
+               fmt::format("{}", fmt::join(split(error.what(), '\n'), "; ")));
   }
 }
 

@@ -37,6 +37,8 @@ struct StudyTag {
 /// The cells of a CSV line, with any quotes still on them.
 std::vector<std::string_view> csv_cells(std::string_view line);
 
+std::string unquoted(std::string_view cell);
+
 /// A sweep's table: the study's keys, the figures, then verdict, reason, point and study.
 class SweepFormat {
  public:

@@ -57,8 +57,9 @@ void SweepSummary::add(std::string_view row) {
   }
   ++verdicts_[std::string(cells[verdict])];
   if (cells[verdict] == "error" && first_error_.empty()) {
-    first_error_ = fmt::format("The first error is at {}: {}\n",
-                               study_.describe(study_.values_at(point)), cells[verdict + 1]);
+    first_error_ =
+        fmt::format("The first error is at {}: {}\n", study_.describe(study_.values_at(point)),
+                    unquoted(cells[verdict + 1]));
   }
   for (Watch& each : watches_) {
     const std::string_view cell = cells[each.column];
@@ -76,27 +77,34 @@ std::uint64_t SweepSummary::tally(std::string_view verdict) const {
   return found == verdicts_.end() ? 0 : found->second;
 }
 
+std::string SweepSummary::totals() const {
+  return fmt::format("{} point{}: {} pass, {} fail, {} unchecked, {} could not be run", rows_,
+                     rows_ == 1 ? "" : "s", tally("pass"), tally("fail"), tally("unchecked"),
+                     tally("error"));
+}
+
+std::vector<SweepSummary::Worst> SweepSummary::worst_points() const {
+  std::vector<Worst> points;
+  for (const auto& [figure, column, lower_is_worse, limit, worst, point] : watches_) {
+    if (worst) {
+      std::string_view name = figure->path;
+      name.remove_prefix(starts_with(name, "measured.") ? name.find('.') + 1 : 0);
+      points.push_back({std::string(name), lower_is_worse, engineering(*worst, figure->unit),
+                        limit ? brief(*limit, figure->unit) : "",
+                        !limit || (lower_is_worse ? *worst >= *limit : *worst <= *limit),
+                        printable(study_.describe(study_.values_at(point)))});
+    }
+  }
+  return points;
+}
+
 std::string SweepSummary::text() const {
-  std::string text =
-      fmt::format("{} points: {} pass, {} fail, {} unchecked, {} could not be run\n", rows_,
-                  tally("pass"), tally("fail"), tally("unchecked"), tally("error"));
-  text += first_error_;
-  for (const Watch& each : watches_) {
-    if (!each.worst) {
-      continue;
-    }
-    std::string_view name = each.figure->path;
-    name.remove_prefix(starts_with(name, "measured.") ? name.find('.') + 1 : 0);
-    std::string against;
-    if (each.limit) {
-      const bool holds =
-          each.lower_is_worse ? *each.worst >= *each.limit : *each.worst <= *each.limit;
-      against = fmt::format(" ({} the limit of {})", holds ? "within" : "PAST",
-                            brief(*each.limit, each.figure->unit));
-    }
-    text += fmt::format("Worst {:31}{:>10}{} at {}\n", name,
-                        engineering(*each.worst, each.figure->unit), against,
-                        printable(study_.describe(study_.values_at(each.point))));
+  std::string text = totals() + '\n' + first_error_;
+  for (const auto& [figure, is_least, value, limit, holds, point] : worst_points()) {
+    text += fmt::format(
+        "{} {:31}{:>10}{} at {}\n", is_least ? "Least" : "Worst", figure, value,
+        limit.empty() ? "" : fmt::format(" ({} the limit of {})", holds ? "within" : "PAST", limit),
+        point);
   }
   return text;
 }

@@ -15,11 +15,22 @@ namespace pwmstage {
 /// sweep ends with the same summary as an unbroken one.
 class SweepSummary {
  public:
+  struct Worst {
+    std::string figure;
+    bool is_least;
+    std::string value;
+    std::string limit;  ///< Empty if there is none
+    bool holds;
+    std::string point;
+  };
+
   SweepSummary(const Study& study, const SweepFormat& format);
 
   void add(std::string_view row);
 
   [[nodiscard]] bool all_is_well() const { return tally("fail") + tally("error") == 0; }
+  [[nodiscard]] std::string totals() const;
+  [[nodiscard]] std::vector<Worst> worst_points() const;
   [[nodiscard]] std::string text() const;
 
  private:

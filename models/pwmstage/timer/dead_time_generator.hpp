@@ -28,6 +28,7 @@ struct OutputControl {
 };
 
 bool operator==(const OutputControl& a, const OutputControl& b);
+inline bool operator!=(const OutputControl& a, const OutputControl& b) { return !(a == b); }
 std::ostream& operator<<(std::ostream& out, const OutputControl& control);
 
 /// The levels of a leg's pins. A released pin reads low.

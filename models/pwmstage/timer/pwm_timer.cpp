@@ -50,6 +50,7 @@ PwmTimer::PwmTimer(const sc_core::sc_module_name& name, Frequency clock_frequenc
     : sc_module(name), core_(initial), edges_(clock_frequency, clock) {
   socket.register_b_transport(this, &PwmTimer::b_transport);
   socket.register_transport_dbg(this, &PwmTimer::transport_dbg);
+  report_unsupported();
 
   SC_METHOD(step);
   sensitive << disturbed_;

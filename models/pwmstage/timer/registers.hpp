@@ -64,6 +64,11 @@ constexpr Register compare_register(std::size_t channel) {
   return register_map.at(index_of(Register::ccr1) + channel).id;
 }
 
+/// CCMR1 for channels 0 and 1, and CCMR2 for 2 and 3.
+constexpr Register mode_register(std::size_t channel) {
+  return channel < 2 ? Register::ccmr1 : Register::ccmr2;
+}
+
 struct RegisterWrite {
   Register target;
   std::uint32_t value;
@@ -80,8 +85,10 @@ struct Field {
     return (word & mask()) >> shift;
   }
   [[nodiscard]] constexpr bool is_set(std::uint32_t word) const { return (word & mask()) != 0; }
-  constexpr std::uint32_t operator()(std::uint32_t value = 1) const {
-    return (value << shift) & mask();
+  /// Takes a number or one of the enumerations below. With none, all its bits are set.
+  template <typename Value = std::uint32_t>
+  constexpr std::uint32_t operator()(Value value = UINT32_MAX) const {
+    return (static_cast<std::uint32_t>(value) << shift) & mask();
   }
 };
 
@@ -91,7 +98,7 @@ struct ChannelField {
   unsigned stride;
 
   constexpr Field operator[](std::size_t channel) const {
-    return {first.shift + stride * static_cast<unsigned>(channel), first.width};
+    return {(first.shift + stride * static_cast<unsigned>(channel)) % 16, first.width};
   }
 };
 
@@ -123,7 +130,7 @@ inline constexpr Field ug{0}, comg{5}, tg{6}, bg{7};
 inline constexpr ChannelField ccg{{1}, 1};
 }  // namespace egr
 
-/// Indexed by the channel's place in its register: 0 for channels 1 and 3, 1 for 2 and 4.
+/// In each channel's mode_register().
 namespace ccmr {
 inline constexpr ChannelField ccs{{0, 2}, 8}, pe{{3}, 8}, ocm{{4, 3}, 8}, ce{{7}, 8};
 }  // namespace ccmr

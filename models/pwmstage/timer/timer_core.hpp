@@ -54,9 +54,11 @@ class TimerCore {
   /// The chip's internal break source, which is active high whatever BKP is.
   void set_fault(bool active);
 
-  [[nodiscard]] bool reference(std::size_t channel) const { return channels_[channel].reference; }
+  [[nodiscard]] bool reference(std::size_t channel) const {
+    return channels_.at(channel).reference;
+  }
   [[nodiscard]] const OutputControl& output_control(std::size_t channel) const {
-    return controls_[channel];
+    return controls_.at(channel);
   }
   [[nodiscard]] bool interrupt() const {
     return (stored(Register::sr) & stored(Register::dier)) != 0;
@@ -70,7 +72,7 @@ class TimerCore {
   /// The ARR in force.
   [[nodiscard]] std::uint16_t active_auto_reload() const { return counter_.top(); }
   [[nodiscard]] ActiveCompare active_compare(std::size_t channel) const {
-    return {channels_[channel].mode, channels_[channel].compare};
+    return {channels_.at(channel).mode, channels_[channel].compare};
   }
   /// When the counter next overflows or underflows if nothing is written, or `never`.
   [[nodiscard]] Clocks next_wrap() const;
@@ -88,7 +90,7 @@ class TimerCore {
   }
   void raise(Field flag) { store(Register::sr, stored(Register::sr) | flag()); }
   [[nodiscard]] std::uint32_t channel_setting(std::size_t channel, ChannelField field) const {
-    return field[channel % 2].of(stored(channel < 2 ? Register::ccmr1 : Register::ccmr2));
+    return field[channel].of(stored(mode_register(channel)));
   }
   template <typename Setting>
   void reshape(Setting& setting, const Setting& value) {

@@ -100,10 +100,9 @@ std::uint32_t TimerCore::frozen_bits(Register target) const {
     case Register::ccmr1:
     case Register::ccmr2: {
       std::uint32_t bits = from_level(3, every(ccmr::ocm, 2) | every(ccmr::pe, 2));
-      const std::size_t first = target == Register::ccmr1 ? 0 : 2;
-      for (std::size_t place = 0; place < 2; ++place) {
-        if (ccer::e[first + place].is_set(stored(Register::ccer))) {
-          bits |= ccmr::ccs[place].mask();
+      for (std::size_t channel = 0; channel < timer_channels; ++channel) {
+        if (mode_register(channel) == target && ccer::e[channel].is_set(stored(Register::ccer))) {
+          bits |= ccmr::ccs[channel].mask();
         }
       }
       return bits;
@@ -160,10 +159,13 @@ void TimerCore::load_unbuffered(bool commutates) {
     detail::CompareChannel& unit = channels_[channel];
     const bool was_frozen = unit.mode == CompareMode::frozen;
     unit.is_output = channel_setting(channel, ccmr::ccs) == 0;
-    if (!held || !has_complement(channel)) {
-      reshape(unit.mode, unit.is_output
-                             ? static_cast<CompareMode>(channel_setting(channel, ccmr::ocm))
-                             : CompareMode::frozen);
+    const bool loads = !held || !has_complement(channel);
+    if (!unit.is_output) {
+      reshape(unit.mode, CompareMode::frozen);
+    } else if (loads) {
+      reshape(unit.mode, static_cast<CompareMode>(channel_setting(channel, ccmr::ocm)));
+    }
+    if (loads) {
       unit.enabled = ccer::e[channel].is_set(stored(Register::ccer));
       unit.complement_enabled = ccer::ne[channel].is_set(stored(Register::ccer));
     }

@@ -43,12 +43,12 @@ class Processor : public sc_core::sc_module {
   void boot() {
     const auto base = TimeBase::nearest(timer_clock, pwm_frequency, Alignment::center);
     const auto dead = DeadTimeCode::at_least(timer_clock, dead_time);
-    const auto pwm1 = static_cast<std::uint32_t>(CompareMode::pwm1);
+
     write(Register::psc, base.prescaler);
     write(Register::arr, base.auto_reload);
     write(Register::ccr1, base.compare_for(duty_a));
     write(Register::ccr2, base.compare_for(duty_b));
-    write(Register::ccmr1, ccmr::ocm[0](pwm1) | ccmr::ocm[1](pwm1));
+    write(Register::ccmr1, ccmr::ocm[0](CompareMode::pwm1) | ccmr::ocm[1](CompareMode::pwm1));
     write(Register::ccer, ccer::e[0]() | ccer::ne[0]() | ccer::e[1]() | ccer::ne[1]());
     write(Register::egr, egr::ug());
     write(Register::cr1, cr1::cms(1) | cr1::ckd(dead.ckd) | cr1::cen());

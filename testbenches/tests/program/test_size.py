@@ -30,9 +30,9 @@ class Size(ProgramTest):
         self.pwmstage("sweep", *study, "--vary", "capacitor.capacitance=1.2u,1.5u,1.8u,10u,100u",
                       "--out", "a.csv", status=1)
         self.assertEqual([row["verdict"] for row in self.rows("a.csv")],
-                         ["fail", "pass", "pass", "fail", "pass"])
+                         ["fail", "fail", "pass", "fail", "pass"])
         answer = self.size(*study, "--find", "capacitor.capacitance=1.2uF:100uF")
-        self.assertEqual(answer["value"], 1.5e-6)
+        self.assertEqual(answer["value"], 1.8e-6)
         self.assertLessEqual(answer["larger_failure"]["value"], 10e-6)
 
     def test_a_tolerance_asks_for_more(self):
