@@ -31,7 +31,7 @@ add_library(pwmstage_models STATIC
   pwmstage/timer/dead_time.cpp
   pwmstage/timer/dead_time_generator.cpp
   pwmstage/timer/detail/clock_grid.cpp
-  pwmstage/timer/detail/edge_scheduler.cpp
+  pwmstage/timer/detail/edge_clock.cpp
   pwmstage/timer/pwm_timer.cpp
   pwmstage/timer/timer_core.cpp
   pwmstage/timer/timer_setup.cpp
@@ -57,13 +57,14 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/theory/capacitor_life.hpp
   pwmstage/theory/fixed_duty.hpp
   pwmstage/theory/sine.hpp
+  pwmstage/timer/channel_output.hpp
   pwmstage/timer/clocks.hpp
   pwmstage/timer/dead_time.hpp
   pwmstage/timer/dead_time_generator.hpp
   pwmstage/timer/detail/clock_grid.hpp
   pwmstage/timer/detail/compare_channel.hpp
   pwmstage/timer/detail/counter.hpp
-  pwmstage/timer/detail/edge_scheduler.hpp
+  pwmstage/timer/detail/edge_clock.hpp
   pwmstage/timer/optional_port.hpp
   pwmstage/timer/pwm_timer.hpp
   pwmstage/timer/registers.hpp
@@ -72,6 +73,8 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/units.hpp)
 
 set_target_properties(pwmstage_models PROPERTIES EXPORT_NAME models POSITION_INDEPENDENT_CODE ON)
+# Position-independent code would otherwise stop GCC from inlining within a file.
+target_compile_options(pwmstage_models PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 target_compile_features(pwmstage_models PUBLIC cxx_std_17)
 target_link_libraries(pwmstage_models
   PUBLIC SystemC::systemc Boost::headers

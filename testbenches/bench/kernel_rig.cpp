@@ -82,8 +82,6 @@ class Bench : public sc_core::sc_module, public Rig {
   LoadAndLink power_;
   std::optional<OverCurrentComparator> comparator_;
 
-  sc_vector<sc_signal<bool>> reference_;
-  sc_vector<sc_signal<OutputControl>> output_control_;
   sc_vector<sc_signal<bool>> gate_high_;
   sc_vector<sc_signal<bool>> gate_low_;
   sc_signal<bool> interrupt_{"interrupt"};
@@ -106,8 +104,7 @@ Bench::Bench(const sc_module_name& name, const Start& start, Controller& control
       timer_("timer", start.scenario.clock, start.pwm.core()),
       bridge_("bridge", start.scenario.initial.stage.bridge.legs),
       power_("load_and_link", start.scenario.initial.stage, start.circuit),
-      reference_("reference", power_.legs()),
-      output_control_("output_control", power_.legs()),
+
       gate_high_("gate_high", power_.legs()),
       gate_low_("gate_low", power_.legs()),
       break_asserted_("break_asserted", start.scenario.initial.break_asserted),
@@ -117,7 +114,7 @@ Bench::Bench(const sc_module_name& name, const Start& start, Controller& control
     timer_.clock(clock_.emplace("clock", scenario.clock).out);
   }
   dead_time_.init(power_.legs(), [&](const char* leg_name, std::size_t leg) {
-    return new DeadTime(leg_name, scenario.clock, start.pwm.generator(leg));
+    return new DeadTime(leg_name, start.pwm.generator(leg));
   });
   for (std::size_t leg = 0; leg < power_.legs(); ++leg) {
     wire_leg(leg);
@@ -143,13 +140,7 @@ Bench::Bench(const sc_module_name& name, const Start& start, Controller& control
 
 void Bench::wire_leg(std::size_t leg) {
   DeadTime& dead_time = dead_time_[leg];
-  if (clock_) {
-    dead_time.clock(clock_->out);
-  }
-  timer_.reference[leg](reference_[leg]);
-  timer_.control[leg](output_control_[leg]);
-  dead_time.reference(reference_[leg]);
-  dead_time.control(output_control_[leg]);
+  dead_time.channel(timer_.channel[leg]);
   dead_time.high(gate_high_[leg]);
   dead_time.low(gate_low_[leg]);
   bridge_.gate_high[leg](gate_high_[leg]);

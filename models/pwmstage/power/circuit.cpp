@@ -73,7 +73,15 @@ Path path_for(LegState leg, double current) {
 /// Cuts the series short at the first guard to fail, and returns that guard.
 const solver::Guard* stop_at_first_event(const solver::Mode& mode, solver::Expansion& series) {
   const solver::Guard* first = nullptr;
+  if (mode.guards.empty()) {
+    return first;
+  }
+  const solver::Motion reach = series.reach();
   for (const solver::Guard& guard : mode.guards) {
+    if (guard.margin.dot(series.start) >
+        guard.margin.head<solver::moving_size>().cwiseAbs().dot(reach)) {
+      continue;
+    }
     if (const auto place = series.curve(guard.margin).first_below(guard.trip_level(series.start))) {
       series.shorten(*place);
       first = &guard;
@@ -148,7 +156,8 @@ void Circuit::enter(const solver::Topology& topology) {
   for (int switchings = 0; switchings < max_switchings_at_once; ++switchings) {
     mode_->constrain(state);
     const auto failed = std::find_if(mode_->guards.begin(), mode_->guards.end(), [&](auto& guard) {
-      return guard.margin.dot(state) < guard.trip_level(state);
+      const double margin = guard.margin.dot(state);
+      return margin < 0 && margin < guard.trip_level(state);
     });
     if (failed == mode_->guards.end()) {
       StateView(state_.data()) = state;
@@ -199,7 +208,7 @@ double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
         probe->observe(segment);
       }
     }
-    state.head<solver::moving_size>() += series.change();
+    state.head<solver::moving_size>() += series.change;
     age = series.duration == left ? span : age + series.duration;
   }
   if (leaps) {  // With probes too, or they would change the last digits.
@@ -233,7 +242,7 @@ Current Circuit::leg_current(std::size_t leg) const {
 }
 
 Voltage Circuit::link_voltage() const {
-  return mode_->link_voltage.dot(ConstStateView(state_.data())) * si::volts;
+  return mode_->outputs.row(solver::link_out).dot(ConstStateView(state_.data())) * si::volts;
 }
 
 }  // namespace pwmstage

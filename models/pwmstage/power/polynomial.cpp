@@ -4,17 +4,12 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cstdint>
 
+#include "pwmstage/power/solver/power_means.hpp"
+
 namespace pwmstage {
 namespace {
 
-/// The means of 1, s, s², …
-constexpr auto power_means = [] {
-  std::array<double, 2 * Polynomial::capacity> means{};
-  for (std::size_t power = 0; power < means.size(); ++power) {
-    means[power] = 1.0 / static_cast<double>(power + 1);
-  }
-  return means;
-}();
+using solver::power_means;
 
 /// The far end of a tight bracket round the place where `curve` passes `level`.
 double crossing(const Polynomial& curve, double level, double from, double to) {

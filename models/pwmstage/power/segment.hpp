@@ -54,6 +54,8 @@ class Segment {
   [[nodiscard]] Energy energy_stored() const;
 
  private:
+  friend class Meter;  // It works on all the curves at once.
+
   const StageParameters& parameters_;
   const LegStates& legs_;
   const solver::Mode& mode_;

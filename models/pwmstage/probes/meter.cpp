@@ -4,11 +4,33 @@
 #include <stdexcept>
 
 #include "pwmstage/power/solver/fourier.hpp"
+#include "pwmstage/power/solver/mode.hpp"
 #include "pwmstage/probes/sums/chopped_current.hpp"
 #include "pwmstage/probes/sums/output_analysis.hpp"
 #include "pwmstage/probes/sums/statistics.hpp"
 
 namespace pwmstage {
+
+namespace {
+
+using namespace solver;
+
+/// The first `Count` outputs, of which only the first `Size` states move.
+template <int Count, int Size>
+sums::Curves<Count> curves_of(const Mode& mode, const Expansion& series) {
+  sums::Curves<Count> curves;
+  curves.size = series.size + 1;
+  curves.terms[0] = mode.outputs.topRows<Count>().lazyProduct(series.start);
+  for (std::size_t power = 0; power < series.size; ++power) {
+    curves.terms[power + 1] =
+        mode.outputs.topLeftCorner<Count, Size>().lazyProduct(series.terms[power].head<Size>());
+  }
+  return curves;
+}
+
+Eigen::Index lane_of(std::size_t phase) { return phase_a_out + static_cast<Eigen::Index>(phase); }
+
+}  // namespace
 
 class Meter::Sums {
  public:
@@ -38,19 +60,16 @@ class Meter::Sums {
     double stored = 0;
   };
 
-  void add_link(const Segment& segment, const Polynomial& capacitor);
-  void add_phase(const Segment& segment, std::size_t phase, const Polynomial& current);
+  template <int Count>
+  void add_curves(const Segment& segment, const sums::Curves<Count>& curves);
+  void add_link(const StageParameters& stage);
+  void add_phase(const Segment& segment, std::size_t phase);
   void add_leg_loss(const Segment& segment, std::size_t leg, const sums::Integrals& current);
 
   double duration_ = 0;
   std::size_t phases_ = 0;
   bool link_is_ideal_ = false;
-  sums::Statistics capacitor_;
-  sums::Statistics supply_;
-  sums::Statistics bridge_;
-  sums::Statistics link_;
-  std::array<sums::Statistics, max_legs> phase_currents_;
-  double load_flux_ = 0;
+  sums::Statistics statistics_;
   sums::ChoppedCurrent chopped_;
   Energies energy_;
   std::optional<Fourier> fourier_;
@@ -59,70 +78,71 @@ class Meter::Sums {
 };
 
 void Meter::Sums::add(const Segment& segment) {
-  const double duration = segment.duration().value();
-  duration_ += duration;
-  phases_ = segment.parameters().phases();
-  link_is_ideal_ = !segment.parameters().capacitor;
-
-  const Polynomial capacitor = segment.capacitor_current().si;
-  add_link(segment, capacitor);
-  std::array<Polynomial, max_legs> currents;
-  for (std::size_t phase = 0; phase < phases_; ++phase) {
-    currents[phase] = segment.leg_current(phase).si;
-    add_phase(segment, phase, currents[phase]);
+  const StageParameters& stage = segment.parameters();
+  duration_ += segment.expansion_.duration;
+  phases_ = stage.phases();
+  link_is_ideal_ = !stage.capacitor;
+  if (phases_ == 1 && !segment.expansion_.emf_turns) {
+    add_curves(segment, curves_of<phase_b_out, storage_size>(segment.mode_, segment.expansion_));
+  } else {
+    add_curves(segment, curves_of<phase_c_out + 1, moving_size>(segment.mode_, segment.expansion_));
   }
-  load_flux_ += segment.load_voltage().si.mean() * duration;
+  add_link(stage);
+  for (std::size_t phase = 0; phase < phases_; ++phase) {
+    add_phase(segment, phase);
+  }
   energy_.stored += segment.energy_stored().value();
+}
+
+template <int Count>
+void Meter::Sums::add_curves(const Segment& segment, const sums::Curves<Count>& curves) {
+  const Expansion& series = segment.expansion_;
+  statistics_.add(curves, series.duration);
+  const Polynomial capacitor = curves[capacitor_out];
   if (fourier_) {
-    fourier_->begin(duration, segment.pace());
+    fourier_->begin(series.duration, series.pace);
     fourier_->add(capacitor, harmonics_);
   }
   if (output_) {
-    output_->add(segment, currents, capacitor);
+    output_->add(segment, capacitor);
   }
 }
 
-void Meter::Sums::add_link(const Segment& segment, const Polynomial& capacitor) {
-  const StageParameters& stage = segment.parameters();
-  const double duration = segment.duration().value();
-  const auto integrate = [duration](sums::Statistics& statistics, const Polynomial& curve) {
-    return statistics.absolute(statistics.add(curve, duration), duration);
-  };
-  link_.add(segment.link_voltage().si, duration);
-  const sums::Integrals out_of_capacitor = integrate(capacitor_, capacitor);
+void Meter::Sums::add_link(const StageParameters& stage) {
+  const sums::Integrals capacitor = statistics_.last(capacitor_out);
   if (link_is_ideal_) {
-    energy_.source += stage.supply.voltage.value() * out_of_capacitor.plain;
+    energy_.source += stage.supply.voltage.value() * capacitor.plain;
     return;
   }
-  bridge_.add(segment.bridge_current().si, duration);
-  const sums::Integrals supply = integrate(supply_, segment.supply_current().si);
+  const sums::Integrals supply = statistics_.last(supply_out);
   energy_.source += stage.supply.voltage.value() * supply.plain;
   energy_.leads += stage.supply.resistance.value() * supply.square;
-  energy_.esr += stage.capacitor->esr.value() * out_of_capacitor.square;
+  energy_.esr += stage.capacitor->esr.value() * capacitor.square;
 }
 
-void Meter::Sums::add_phase(const Segment& segment, std::size_t phase, const Polynomial& current) {
+void Meter::Sums::add_phase(const Segment& segment, std::size_t phase) {
   const Load& load = segment.parameters().load;
-  const double duration = segment.duration().value();
-  const sums::Integrals about_origin = phase_currents_[phase].add(current, duration);
-  const sums::Integrals integrals = phase_currents_[phase].absolute(about_origin, duration);
-  energy_.load_resistance += load.resistance.value() * integrals.square;
-  energy_.back_emf += phases_ == 1 && load.sine_emf.rms.value() == 0
-                          ? load.back_emf.value() * integrals.plain
-                          : segment.back_emf(phase).si.mean_product(current) * duration;
-  add_leg_loss(segment, phase, integrals);
+  const double duration = segment.expansion_.duration;
+  const sums::Integrals current = statistics_.last(lane_of(phase));
+  energy_.load_resistance += load.resistance.value() * current.square;
+  energy_.back_emf +=
+      phases_ == 1 && load.sine_emf.rms.value() == 0
+          ? load.back_emf.value() * current.plain
+          : segment.back_emf(phase).si.mean_product(segment.leg_current(phase).si) * duration;
+  add_leg_loss(segment, phase, current);
   if (phases_ == 1) {
-    add_leg_loss(segment, 1, integrals);
-    const bool flows = segment.path(0) != Path::none && segment.path(1) != Path::none;
-    const auto is_high = [&](std::size_t leg) { return reaches_link(segment.path(leg)) ? 1 : 0; };
-    chopped_.add(flows ? is_high(0) - is_high(1) : 0, about_origin, duration);
+    add_leg_loss(segment, 1, current);
+    const auto& paths = segment.mode_.topology.paths;
+    const bool flows = paths[0] != Path::none && paths[1] != Path::none;
+    const int polarity = (reaches_link(paths[0]) ? 1 : 0) - (reaches_link(paths[1]) ? 1 : 0);
+    chopped_.add(flows ? polarity : 0, statistics_.last_about_origin(phase_a_out), duration);
   }
 }
 
 void Meter::Sums::add_leg_loss(const Segment& segment, std::size_t leg,
                                const sums::Integrals& current) {
   const Bridge& bridge = segment.parameters().bridge;
-  if (is_diode(segment.path(leg))) {
+  if (is_diode(segment.mode_.topology.paths[leg])) {
     energy_.diodes += bridge.diode_drop.value() * std::abs(current.plain);
   } else {
     energy_.conduction += bridge.on_resistance.value() * current.square;
@@ -135,21 +155,22 @@ Measurement Meter::Sums::result() const {
   }
   Measurement result;
   result.duration = duration_ * si::seconds;
-  const double offset = link_is_ideal_ ? capacitor_.mean() : 0;
+  const double offset = link_is_ideal_ ? statistics_.mean(capacitor_out) : 0;
   const Current steady = offset * si::amperes;
-  result.capacitor_current = capacitor_.figures<Current>(offset);
-  result.bridge_current = (link_is_ideal_ ? capacitor_ : bridge_).figures<Current>();
+  result.capacitor_current = statistics_.figures<Current>(capacitor_out, offset);
+  result.bridge_current = statistics_.figures<Current>(bridge_out);
   result.supply_current =
       link_is_ideal_
           ? Figures<Current>{steady, std::abs(offset) * si::amperes, {}, steady, steady, {}}
-          : supply_.figures<Current>();
-  result.link_voltage = link_.figures<Voltage>();
-  result.mean_load_voltage = load_flux_ / duration_ * si::volts;
+          : statistics_.figures<Current>(supply_out);
+  result.link_voltage = statistics_.figures<Voltage>(link_out);
+  result.mean_load_voltage = statistics_.mean(load_voltage_out) * si::volts;
   for (std::size_t phase = 0; phase < phases_; ++phase) {
-    result.phase_currents.push_back(phase_currents_[phase].figures<Current>());
+    result.phase_currents.push_back(statistics_.figures<Current>(lane_of(phase)));
   }
   if (phases_ == 1) {
-    result.ripple_parts = chopped_.result(phase_currents_[0]);
+    result.ripple_parts =
+        chopped_.result(statistics_.mean(phase_a_out), statistics_.origin(phase_a_out));
   }
   if (fourier_) {
     const Fourier::Sums unity = fourier_->of_unity();

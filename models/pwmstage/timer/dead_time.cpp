@@ -2,27 +2,19 @@
 
 namespace pwmstage {
 
-DeadTime::DeadTime(const sc_core::sc_module_name& name, Frequency clock_frequency,
-                   const DeadTimeGenerator& initial)
-    : sc_module(name), generator_(initial), edges_(clock_frequency, clock) {
+DeadTime::DeadTime(const sc_core::sc_module_name& name, const DeadTimeGenerator& initial)
+    : sc_module(name), generator_(initial) {
   high.initialize(driven_.high);
   low.initialize(driven_.low);
   SC_METHOD(step);
-  sensitive << reference << control << inputs_settled_;
-  edges_.add_to(sensitive);
+  sensitive << channel;
 }
 
 void DeadTime::step() {
-  const Clocks now = edges_.now();
-  if (now == turn_on_at_) {
-    // The reference may fall on this very clock, and shows that only in the next delta cycle.
-    turn_on_at_ = never;
-    inputs_settled_.notify(sc_core::SC_ZERO_TIME);
-    return;
-  }
+  const auto [last_edge, upcoming_edge, reference, control] = channel->sample();
   // A break arrives between edges: it turns pins off at once, and its delay counts from the next.
-  generator_.drive(edges_.upcoming(), reference.read(), control.read());
-  const GatePair pins = generator_.pins(now);
+  generator_.drive(upcoming_edge, reference, control);
+  const GatePair pins = generator_.pins(last_edge);
   if (pins.high != driven_.high) {
     high.write(pins.high);
   }
@@ -30,15 +22,7 @@ void DeadTime::step() {
     low.write(pins.low);
   }
   driven_ = pins;
-  turn_on_at_ = generator_.next_change(now);
-  edges_.wake_at(turn_on_at_);
-}
-
-void sc_trace(sc_core::sc_trace_file* file, const OutputControl& control, const std::string& name) {
-  sc_core::sc_trace(file, control.main_enabled, name + ".main_enabled");
-  sc_core::sc_trace(file, control.high.enabled, name + ".high_enabled");
-  sc_core::sc_trace(file, control.low.enabled, name + ".low_enabled");
-  sc_core::sc_trace(file, control.dead_time, name + ".dead_time");
+  channel->wake_by(generator_.next_change(last_edge));
 }
 
 }  // namespace pwmstage

@@ -1,7 +1,7 @@
 #include "pwmstage/timer/dead_time_generator.hpp"
 
 #include <algorithm>
-#include <ostream>
+
 #include <tuple>
 
 namespace pwmstage {
@@ -46,11 +46,6 @@ OutputControl OutputControl::complementary(std::uint16_t dead_time) {
 }
 
 bool operator==(const OutputControl& a, const OutputControl& b) { return fields(a) == fields(b); }
-
-std::ostream& operator<<(std::ostream& out, const OutputControl& control) {
-  return out << "MOE=" << control.main_enabled << " E=" << control.high.enabled
-             << " NE=" << control.low.enabled << " dead_time=" << control.dead_time;
-}
 
 void DeadTimeGenerator::drive(Clocks now, bool reference, const OutputControl& control) {
   if (now != driven_at_) {

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <iosfwd>
 
 #include "pwmstage/timer/clocks.hpp"
 
@@ -29,7 +28,6 @@ struct OutputControl {
 
 bool operator==(const OutputControl& a, const OutputControl& b);
 inline bool operator!=(const OutputControl& a, const OutputControl& b) { return !(a == b); }
-std::ostream& operator<<(std::ostream& out, const OutputControl& control);
 
 /// The levels of a leg's pins. A released pin reads low.
 struct GatePair {

@@ -1,7 +1,9 @@
 #include "pwmstage/timer/pwm_timer.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 #include <string>
+#include <utility>
 
 namespace pwmstage {
 namespace {
@@ -48,13 +50,15 @@ void read_bytes(const TimerCore& core, std::uint64_t address, unsigned char* dat
 PwmTimer::PwmTimer(const sc_core::sc_module_name& name, Frequency clock_frequency,
                    const TimerCore& initial)
     : sc_module(name), core_(initial), edges_(clock_frequency, clock) {
+  for (std::size_t index = 0; index < timer_channels; ++index) {
+    channel[index].bind(channels_[index]);
+  }
   socket.register_b_transport(this, &PwmTimer::b_transport);
   socket.register_transport_dbg(this, &PwmTimer::transport_dbg);
   report_unsupported();
 
   SC_METHOD(step);
-  sensitive << disturbed_;
-  edges_.add_to(sensitive);
+  sensitive << alarm_.event << edges_.rising_edge();
 
   SC_METHOD(sense_break);
   sensitive << break_pin << fault;
@@ -69,33 +73,73 @@ void PwmTimer::write(Register target, std::uint32_t value) {
   core_.advance_to(edges_.now());
   core_.write(target, value);
   report_unsupported();
-  drives_everything_ = true;
+  disturb();
+}
+
+void PwmTimer::disturb() {
   // Only step() writes the outputs, since a signal has one writer. Running it in this same delta
   // cycle keeps a count and a write on one clock from making a glitch.
+  if (std::exchange(is_disturbed_, true)) {
+    return;
+  }
   if (simcontext()->get_status() == sc_core::SC_RUNNING) {
-    disturbed_.notify();
+    alarm_.ring();
   } else {
-    disturbed_.notify(sc_core::SC_ZERO_TIME);
+    edges_.set(alarm_, never);
+    alarm_.event.notify(sc_core::SC_ZERO_TIME);
   }
 }
 
 void PwmTimer::step() {
-  core_.advance_to(edges_.now());
-  for (std::size_t channel = 0; channel < timer_channels; ++channel) {
-    if (drives_everything_ || core_.reference(channel) != driven_references_[channel]) {
-      driven_references_[channel] = core_.reference(channel);
-      drive(reference[channel], core_.reference(channel));
+  core_.advance_to(edges_.now(&alarm_));
+  const bool was_disturbed = std::exchange(is_disturbed_, false);
+  Clocks next = interrupt.size() + trigger.size() != 0 ? core_.next_line_change() : never;
+  for (std::size_t index = 0; index < timer_channels; ++index) {
+    if (reference[index].size() != 0) {
+      reference[index]->write(core_.reference(index));
+      next = core_.next_event();
     }
-  }
-  if (drives_everything_ || core_.last_reshaped() == core_.now()) {
-    for (std::size_t channel = 0; channel < timer_channels; ++channel) {
-      drive(control[channel], core_.output_control(channel));
+    if (edges_.is_real()) {
+      channels_[index].wake();
+    } else if (was_disturbed) {
+      channels_[index].follow_disturbance();
     }
   }
   drive(interrupt, core_.interrupt());
   drive(trigger, core_.trigger());
-  drives_everything_ = false;
-  edges_.wake_at(core_.next_event());
+  edges_.set(alarm_, next);
+}
+
+ChannelOutput::Sample PwmTimer::Channel::sample() {
+  TimerCore& core = timer_.core_;
+  core.advance_to(timer_.edges_.now(&alarm_));
+  sampled_reference_ = core.reference(index_);
+  sampled_control_ = core.output_control(index_);
+  return {core.now(), timer_.edges_.upcoming(), sampled_reference_, sampled_control_};
+}
+
+void PwmTimer::Channel::wake_by(Clocks edge) {
+  wanted_edge_ = edge;
+  timer_.edges_.set(alarm_, std::min(edge, timer_.core_.next_channel_change(index_)));
+}
+
+void PwmTimer::Channel::register_port(sc_core::sc_port_base& port, const char* /*type*/) {
+  if (std::exchange(is_bound_, true)) {
+    throw std::invalid_argument(std::string(port.name()) + ": a timer channel feeds only one port");
+  }
+}
+
+void PwmTimer::Channel::follow_disturbance() {
+  const TimerCore& core = timer_.core_;
+  if (!is_bound_) {
+    return;
+  }
+  if (core.reference(index_) != sampled_reference_ ||
+      core.output_control(index_) != sampled_control_ || wanted_edge_ <= core.now()) {
+    wake();
+  } else {
+    wake_by(wanted_edge_);
+  }
 }
 
 void PwmTimer::sense_break() {
@@ -106,7 +150,7 @@ void PwmTimer::sense_break() {
   if (fault.size() != 0) {
     core_.set_fault(fault->read());
   }
-  disturbed_.notify();
+  disturb();
 }
 
 void PwmTimer::report_unsupported() {

@@ -7,8 +7,8 @@
 #include <systemc>
 #include <tlm>
 
-#include "pwmstage/timer/dead_time.hpp"
-#include "pwmstage/timer/detail/edge_scheduler.hpp"
+#include "pwmstage/timer/channel_output.hpp"
+#include "pwmstage/timer/detail/edge_clock.hpp"
 #include "pwmstage/timer/optional_port.hpp"
 #include "pwmstage/timer/timer_core.hpp"
 #include "pwmstage/units.hpp"
@@ -29,8 +29,7 @@ class TimerAccess : public virtual sc_core::sc_interface {
 ///
 ///     PwmTimer timer{"timer", 168e6 * si::hertz};
 ///     cpu.socket.bind(timer.socket);
-///     timer.reference[0](reference_a);  // These two go on to a DeadTime
-///     timer.control[0](control_a);
+///     dead_time_a.channel(timer.channel[0]);
 ///     timer.interrupt(irq);
 class PwmTimer : public sc_core::sc_module, public TimerAccess {
  public:
@@ -44,8 +43,9 @@ class PwmTimer : public sc_core::sc_module, public TimerAccess {
   OptionalIn<bool> clock{"clock"};
   OptionalIn<bool> break_pin{"break_pin"};  ///< BKIN, whose sense BKP selects
   OptionalIn<bool> fault{"fault"};          ///< An internal break source, active high
-  sc_core::sc_vector<OptionalOut<bool>> reference{"reference", timer_channels};
-  sc_core::sc_vector<OptionalOut<OutputControl>> control{"control", timer_channels};
+  sc_core::sc_vector<sc_core::sc_export<ChannelOutput>> channel{"channel", timer_channels};
+  sc_core::sc_vector<OptionalOut<bool>> reference{"reference",
+                                                  timer_channels};  ///< OCxREF, to watch
   OptionalOut<bool> interrupt{"interrupt"};
   OptionalOut<bool> trigger{"trigger"};
 
@@ -61,17 +61,40 @@ class PwmTimer : public sc_core::sc_module, public TimerAccess {
  private:
   using SC_CURRENT_USER_MODULE = PwmTimer;  // SC_HAS_PROCESS, which SystemC 3 deprecates
 
+  class Channel : public ChannelOutput {
+   public:
+    Channel(PwmTimer& timer, std::size_t index) : timer_(timer), index_(index) {}
+
+    Sample sample() override;
+    void wake_by(Clocks edge) override;
+    [[nodiscard]] const sc_core::sc_event& default_event() const override { return alarm_.event; }
+    void register_port(sc_core::sc_port_base& port, const char* type) override;
+
+    void follow_disturbance();
+    void wake() { alarm_.ring(); }
+
+   private:
+    PwmTimer& timer_;
+    std::size_t index_;
+    bool is_bound_ = false;
+    detail::Alarm alarm_;
+    Clocks wanted_edge_ = never;
+    bool sampled_reference_ = false;
+    OutputControl sampled_control_;
+  };
+
   void step();
+  void disturb();
   void sense_break();
   void report_unsupported();
   void b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time& delay);
   unsigned transport_dbg(tlm::tlm_generic_payload& payload);
 
   TimerCore core_;
-  detail::EdgeScheduler edges_;
-  sc_core::sc_event disturbed_;
-  bool drives_everything_ = true;  // Not only what changed
-  std::array<bool, timer_channels> driven_references_{};
+  detail::EdgeClock edges_;
+  std::array<Channel, timer_channels> channels_{{{*this, 0}, {*this, 1}, {*this, 2}, {*this, 3}}};
+  detail::Alarm alarm_;
+  bool is_disturbed_ = false;
   std::size_t features_reported_ = 0;
 };
 

@@ -47,6 +47,43 @@ Clocks TimerCore::next_update() const {
   return counter_.running() ? next_wrap() + repetitions_left_ * between_wraps : never;
 }
 
+Clocks TimerCore::next_channel_change(std::size_t channel) const {
+  if (!counter_.running()) {
+    return never;
+  }
+  const detail::CompareChannel& unit = channels_.at(channel);
+  const Clocks to_wrap = counter_.ticks_to_wrap();
+  const Clocks to_change = std::min(counter_.ticks_to(unit.compare), counter_.ticks_to(0));
+  const bool is_down = counter_.counting_down();
+  if (to_change < to_wrap || !counter_.centered() || unit.mode < CompareMode::pwm1) {
+    return counter_.clock_of_tick(std::min(to_change, to_wrap));
+  }
+  // A centered count that turns round makes no edge until it is back at the compare value.
+  const Clocks wrap = counter_.clock_of_tick(to_wrap);
+  const std::uint32_t control = stored(Register::cr1);
+  const bool updates = repetitions_left_ == 0 && !cr1::udis.is_set(control);
+  const Clocks top = counter_.top();
+  const Clocks compare = updates ? registers_[index_of(Register::ccr1) + channel] : unit.compare;
+  const bool changes_more =
+      updates &&
+      (stored(Register::arr) != top || stored(Register::psc) + 1 != counter_.tick_length() ||
+       cr1::opm.is_set(control) || !controls_[channel].main_enabled);
+  if (changes_more || compare == 0 || compare >= top || unit.below_compare != is_down) {
+    return wrap;
+  }
+  return wrap + (is_down ? compare : top - compare) * counter_.tick_length();
+}
+
+Clocks TimerCore::next_line_change() const {
+  const bool follows_compares = cr2::mms.of(stored(Register::cr2)) >=
+                                    static_cast<std::uint32_t>(TriggerSource::compare_pulse) ||
+                                (stored(Register::dier) & ~(dier::uie() | dier::bie())) != 0;
+  if (follows_compares) {
+    return next_event();
+  }
+  return trigger_changes_at_ > now_ ? std::min(next_update(), trigger_changes_at_) : next_update();
+}
+
 void TimerCore::tick() {
   now_ = next_tick_;
   const bool wrapped = counter_.tick(ticks_to_next_);

@@ -46,6 +46,12 @@ class TimerCore {
     return trigger_changes_at_ > now_ ? std::min(next_tick_, trigger_changes_at_) : next_tick_;
   }
 
+  /// A clock before which this channel's reference and control hold if nothing is written. It looks
+  /// past wraps that change nothing, so it is often later than next_event().
+  [[nodiscard]] Clocks next_channel_change(std::size_t channel) const;
+  /// Likewise for the interrupt and the trigger.
+  [[nodiscard]] Clocks next_line_change() const;
+
   /// Has no side effects.
   [[nodiscard]] std::uint32_t read(Register source) const;
   void write(Register target, std::uint32_t value);

@@ -77,10 +77,7 @@ class GateDrive : public sc_core::sc_module {
  public:
   GateDrive(const sc_core::sc_module_name& name, PwmTimer& timer, HBridge& bridge, std::size_t leg)
       : sc_module(name) {
-    timer.reference[leg](reference_);
-    timer.control[leg](control_);
-    dead_time_.reference(reference_);
-    dead_time_.control(control_);
+    dead_time_.channel(timer.channel[leg]);
     dead_time_.high(high_);
     dead_time_.low(low_);
     bridge.gate_high[leg](high_);
@@ -88,9 +85,7 @@ class GateDrive : public sc_core::sc_module {
   }
 
  private:
-  DeadTime dead_time_{"dead_time", timer_clock};
-  sc_core::sc_signal<bool> reference_{"reference"};
-  sc_core::sc_signal<OutputControl> control_{"control"};
+  DeadTime dead_time_{"dead_time"};
   sc_core::sc_signal<bool> high_{"high"};
   sc_core::sc_signal<bool> low_{"low"};
 };

@@ -78,7 +78,9 @@ class ModuleSubject {
     bench_.wait_until(now_ + 0.5);
     naive::Outputs outputs;
     for (std::size_t channel = 0; channel < timer_channels; ++channel) {
-      outputs.reference[channel] = bench_.reference[channel];
+      const bool is_watched = bench_.timer.reference[channel].size() != 0;
+      outputs.reference[channel] =
+          is_watched ? bench_.reference[channel].read() : bench_.timer.core().reference(channel);
       outputs.high[channel] = bench_.high[channel];
       outputs.low[channel] = bench_.low[channel];
     }
@@ -243,7 +245,7 @@ void compare_modules(unsigned first_seed, Stepping stepping, double hertz) {
   naive::Coverage coverage;
   std::deque<TimerBench> benches;
   for (unsigned seed = first_seed; seed < first_seed + runs; ++seed) {
-    TimerBench& bench = benches.emplace_back(stepping, hertz);
+    TimerBench& bench = benches.emplace_back(stepping, hertz, seed % 2 == 0);
     bench.program([&, seed] { compare_run(seed, ModuleSubject(bench, seed % 3 != 0), coverage); });
   }
   sc_core::sc_start(benches.front().time_of(clocks_per_run));

@@ -12,14 +12,17 @@ namespace pwmstage::solver {
 struct Expansion {
   State start;
   std::array<Motion, Polynomial::capacity - 1> terms;  // From the first power up
+  Motion change;                                       // Their sum
   std::size_t size = 0;
   double duration = 0;
   double pace = 0;
+  bool emf_turns = false;  // If not, only the storage states move.
 
-  [[nodiscard]] Motion change() const {
-    Motion sum = terms[size - 1];
-    for (std::size_t power = size - 1; power-- > 0;) {
-      sum += terms[power];
+  /// No state strays further than this from its start.
+  [[nodiscard]] Motion reach() const {
+    Motion sum = Motion::Zero();
+    for (std::size_t power = 0; power < size; ++power) {
+      sum += terms[power].cwiseAbs();
     }
     return sum;
   }
@@ -38,9 +41,11 @@ struct Expansion {
   /// Keeps only the first `fraction` of the time.
   void shorten(double fraction) {
     double scale = 1;
+    change.setZero();
     for (std::size_t power = 0; power < size; ++power) {
       scale *= fraction;
       terms[power] *= scale;
+      change += terms[power];
     }
     duration *= fraction;
     pace *= fraction;

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <complex>
 
-#include "pwmstage/power/polynomial.hpp"
+#include "pwmstage/power/solver/power_means.hpp"
 
 namespace pwmstage::solver {
 
@@ -122,7 +122,7 @@ class Fourier {
     for (double bound = 1; bound > 1e-16 && size < moments.size(); ++size) {
       double moment = 0;
       for (std::size_t power = 0; power < curve.size; ++power) {
-        moment += curve.terms[power] / static_cast<double>(power + size + 1);
+        moment += curve.terms[power] * power_means[power + size];
       }
       moments[size] = moment * inverse_factorials[size] * duration_;
       bound *= angles[Count - 1] / static_cast<double>(size + 1);

@@ -29,7 +29,7 @@ Row leg_voltage(const Bridge& bridge, Path path, const Row& current, const Row& 
 }  // namespace
 
 Mode::Mode(const StageParameters& stage, const Topology& conducting)
-    : topology(conducting), legs_(stage.bridge.legs) {
+    : topology(conducting), energy(energy_weights(stage)), legs_(stage.bridge.legs) {
   const Row emf_of_a = unit(emf_a) + unit(emf_sine);
   if (legs_ == 2) {
     leg_current = {unit(current_a), -unit(current_a), Row::Zero()};
@@ -39,7 +39,7 @@ Mode::Mode(const StageParameters& stage, const Topology& conducting)
     leg_current = {unit(current_a), unit(current_b), -unit(current_a) - unit(current_b)};
     back_emf = {emf_of_a, emf_of_b, -emf_of_a - emf_of_b};
   }
-  bridge_current.setZero();
+  Row bridge_current = Row::Zero();
   for (std::size_t leg = 0; leg < legs_; ++leg) {
     conducting_legs_ += topology.paths[leg] == Path::none ? 0 : 1;
     if (reaches_link(topology.paths[leg])) {
@@ -47,17 +47,24 @@ Mode::Mode(const StageParameters& stage, const Topology& conducting)
     }
   }
 
+  outputs.row(bridge_out) = bridge_current;
+  outputs.bottomRows<max_legs>() << leg_current[0], leg_current[1], leg_current[2];
+
   Dynamics dynamics = Dynamics::Zero();
   const double omega = 2 * pi * stage.load.sine_emf.frequency.value();
   dynamics(emf_sine, emf_cosine) = omega;
   dynamics(emf_cosine, emf_sine) = -omega;
   solve_link(stage, dynamics);
   solve_load(stage, dynamics);
-  propagator = Propagator(dynamics, energy_weights(stage));
+  propagator = Propagator(dynamics, energy);
 }
 
 void Mode::solve_link(const StageParameters& stage, Dynamics& dynamics) {
   const Row source = stage.supply.voltage.value() * unit(one);
+  const Row bridge_current = outputs.row(bridge_out);
+  auto supply_current = outputs.row(supply_out);
+  auto capacitor_current = outputs.row(capacitor_out);
+  auto link_voltage = outputs.row(link_out);
   supply_current.setZero();
   if (!stage.capacitor) {
     capacitor_current = bridge_current;
@@ -91,6 +98,7 @@ void Mode::solve_link(const StageParameters& stage, Dynamics& dynamics) {
 }
 
 void Mode::solve_load(const StageParameters& stage, Dynamics& dynamics) {
+  const Row link_voltage = outputs.row(link_out);
   const double share = legs_ == 2 ? 0.5 : 1;
   const double resistance = share * stage.load.resistance.value();
   const double inductance = share * stage.load.inductance.value();
@@ -117,8 +125,8 @@ void Mode::solve_load(const StageParameters& stage, Dynamics& dynamics) {
   if (conducting_legs_ == 0) {
     guard_open_bridge(stage, emf);
   }
-  load_voltage = stage.load.inductance.value() * dynamics.row(current_a) +
-                 stage.load.resistance.value() * leg_current[0] + back_emf[0];
+  outputs.row(load_voltage_out) = stage.load.inductance.value() * dynamics.row(current_a) +
+                                  stage.load.resistance.value() * leg_current[0] + back_emf[0];
 }
 
 void Mode::guard_leg(const StageParameters& stage, std::size_t leg, const Row& floating_voltage) {
@@ -133,7 +141,7 @@ void Mode::guard_leg(const StageParameters& stage, std::size_t leg, const Row& f
   } else if (path == Path::none) {
     const Row drop = stage.bridge.diode_drop.value() * unit(one);
     next.paths[leg] = Path::high_diode;
-    guards.push_back({link_voltage + drop - floating_voltage, voltage_floor(stage), next});
+    guards.push_back({outputs.row(link_out) + drop - floating_voltage, voltage_floor(stage), next});
     next.paths[leg] = Path::low_diode;
     guards.push_back({floating_voltage + drop, voltage_floor(stage), next});
   }
@@ -141,7 +149,7 @@ void Mode::guard_leg(const StageParameters& stage, std::size_t leg, const Row& f
 
 /// With no path at all the neutral is undefined, and diodes can only start in pairs.
 void Mode::guard_open_bridge(const StageParameters& stage, const std::array<Row, max_legs>& emf) {
-  const Row barrier = link_voltage + 2 * stage.bridge.diode_drop.value() * unit(one);
+  const Row barrier = outputs.row(link_out) + 2 * stage.bridge.diode_drop.value() * unit(one);
   for (std::size_t upper = 0; upper < legs_; ++upper) {
     for (std::size_t lower = 0; lower < legs_; ++lower) {
       if (upper != lower) {

@@ -41,6 +41,18 @@ struct Guard {
   }
 };
 
+/// The waveforms that meters follow. A two-leg bridge needs only those before phase B.
+enum Output : Eigen::Index {
+  capacitor_out,
+  supply_out,
+  link_out,
+  bridge_out,
+  load_voltage_out,
+  phase_a_out,
+  phase_b_out,
+  phase_c_out
+};
+
 /// The linear circuit of one topology.
 struct Mode {
   Mode(const StageParameters& stage, const Topology& conducting);
@@ -54,11 +66,8 @@ struct Mode {
 
   std::array<Row, max_legs> leg_current;
   std::array<Row, max_legs> back_emf;  // By phase
-  Row bridge_current;
-  Row capacitor_current;
-  Row supply_current;
-  Row link_voltage;
-  Row load_voltage;
+  Eigen::Matrix<double, phase_c_out + 1, state_size> outputs;
+  StorageSquare energy;  // See energy_weights()
 
  private:
   void solve_link(const StageParameters& stage, Dynamics& dynamics);

@@ -10,38 +10,42 @@ namespace {
 
 constexpr std::size_t max_terms = Polynomial::capacity - 1;
 
-constexpr auto reciprocals = [] {
-  std::array<double, max_terms + 2> values{};
-  for (std::size_t k = 1; k < values.size(); ++k) {
-    values[k] = 1.0 / static_cast<double>(k);
+/// The greatest pace at which, after k + 1 terms, the next is below the rounding of the first.
+const std::array<double, max_terms> pace_limits = [] {
+  std::array<double, max_terms> limits{};
+  double allowance = 1e-16;
+  for (std::size_t k = 0; k < max_terms; ++k) {
+    allowance *= static_cast<double>(k + 2);
+    limits[k] = std::pow(allowance, 1 / static_cast<double>(k + 1));
   }
-  return values;
+  return limits;
 }();
 
-/// The number of terms after which the next is below the rounding error of the first.
 std::size_t terms_for(double pace) {
-  constexpr double rounding = 1e-16;
   std::size_t count = 1;
-  for (double next = pace / 2; next > rounding && count < max_terms;) {
+  while (count < max_terms && pace > pace_limits[count - 1]) {
     ++count;
-    next *= pace * reciprocals[count + 1];
   }
   return count;
 }
 
 /// Fills in the higher terms. Only the first `Size` states move.
 template <int Size>
-void extend(const Square& dynamics, Expansion& series) {
-  const Eigen::Matrix<double, Size, Size> step =
-      dynamics.topLeftCorner<Size, Size>() * series.duration;
-  Eigen::Matrix<double, Size, 1> derivative = series.terms[0].head<Size>();
+void extend(const std::vector<Square>& powers, Expansion& series) {
+  using Vector = Eigen::Matrix<double, Size, 1>;
+  const Vector first = series.terms[0].head<Size>();
+  const double pace = series.pace;
+  Vector higher = Vector::Zero();
   double factor = 1;
-  for (std::size_t power = 1; power < series.size; ++power) {
-    derivative = step * derivative;
-    factor *= reciprocals[power + 1];
-    series.terms[power].setZero();
-    series.terms[power].head<Size>() = derivative * factor;
+  for (std::size_t power = 1, size = series.size; power < size; ++power) {
+    factor *= pace;
+    const Vector term = powers[power].topLeftCorner<Size, Size>().lazyProduct(first) * factor;
+    series.terms[power].head<Size>() = term;
+    series.terms[power].tail<moving_size - Size>().setZero();
+    higher += term;
   }
+  series.change = series.terms[0];
+  series.change.head<Size>() += higher;
 }
 
 }  // namespace
@@ -70,14 +74,29 @@ void Propagator::expand(const State& start, double age, double wanted, Expansion
       wanted * tier.rate > max_pace ? std::min((age + max_pace / tier.rate) - age, wanted) : wanted;
   series.pace = series.duration * tier.rate;
   series.size = terms_for(series.pace);
+  if (tier.powers.size() < series.size) {
+    extend_powers(tier, series.size);
+  }
   series.terms[0].noalias() = dynamics_.lazyProduct(start) * series.duration;
   if (&tier != &full_) {
     series.terms[0] = tier.projector * series.terms[0];
   }
-  if (dynamics_(emf_sine, emf_cosine) == 0) {
-    extend<storage_size>(tier.dynamics, series);
+  series.emf_turns = dynamics_(emf_sine, emf_cosine) != 0;
+  if (!series.emf_turns) {
+    extend<storage_size>(tier.powers, series);
   } else {
-    extend<moving_size>(tier.dynamics, series);
+    extend<moving_size>(tier.powers, series);
+  }
+}
+
+void Propagator::extend_powers(const Tier& tier, std::size_t count) {
+  tier.powers.reserve(count);
+  if (tier.powers.empty()) {
+    tier.powers.emplace_back(Square::Identity());
+  }
+  while (tier.powers.size() < count) {
+    const double divisor = tier.rate * static_cast<double>(tier.powers.size() + 1);
+    tier.powers.emplace_back(tier.powers.back().lazyProduct(tier.dynamics).eval() * (1 / divisor));
   }
 }
 
@@ -97,7 +116,7 @@ const Propagator::Tier& Propagator::tier_at(double age) const {
 void Propagator::find_slow_tiers() const {
   for (const SlowPart& part : slow_parts(full_.dynamics, scale_)) {
     const Square dynamics = part.projector * full_.dynamics * part.projector;
-    slow_tiers_.push_back({part.valid_from, rate_of(dynamics), part.projector, dynamics});
+    slow_tiers_.push_back({part.valid_from, rate_of(dynamics), part.projector, dynamics, {}});
   }
   has_slow_tiers_ = true;
 }
@@ -108,7 +127,7 @@ void Propagator::extend_ladder() const {
     Expansion series;
     for (Eigen::Index column = 0; column < state_size; ++column) {
       expand(State::Unit(column), 0, max_pace / full_.rate, series);
-      rung.col(column) = series.change();
+      rung.col(column) = series.change;
     }
   } else {
     const Dynamics& last = ladder_.back();
@@ -121,7 +140,7 @@ void Propagator::leap(State& state, double span) const {
   const double stride = max_pace / full_.rate;
   Expansion rest;
   expand(state, 0, std::fmod(span, stride), rest);
-  state.head<moving_size>() += rest.change();
+  state.head<moving_size>() += rest.change;
   double strides = std::round((span - rest.duration) / stride);
   for (std::size_t level = 0; strides > 0; ++level) {
     if (level == ladder_.size()) {

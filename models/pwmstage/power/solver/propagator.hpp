@@ -36,8 +36,12 @@ class Propagator {
     double rate = 0;        // Bounds the growth of the series' terms, per second
     Square projector;
     Square dynamics;
+    // (dynamics/rate)ᵏ/(k + 1)!, as far as they have been needed. With these no term of a series
+    // has to wait for the one before it.
+    mutable std::vector<Square> powers;
   };
 
+  static void extend_powers(const Tier& tier, std::size_t count);
   [[nodiscard]] double rate_of(const Square& dynamics) const;
   [[nodiscard]] const Tier& tier_at(double age) const;
   void find_slow_tiers() const;

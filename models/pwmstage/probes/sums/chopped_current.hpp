@@ -22,8 +22,8 @@ class ChoppedCurrent {
     connected_load_.square += connected * load.square;
   }
 
-  [[nodiscard]] RippleParts result(const Statistics& load) const {
-    const double shift = load.mean() - load.origin();
+  [[nodiscard]] RippleParts result(double mean, double origin) const {
+    const double shift = mean - origin;
     const double duty = signed_time_ / duration_;
     const double connected = connected_time_ / duration_;
     const double load_mean = connected_load_.plain / duration_;
@@ -31,8 +31,8 @@ class ChoppedCurrent {
     const double ramp_square =
         connected_load_.square / duration_ - shift * (2 * load_mean - shift * connected);
     const double ramp = std::sqrt(std::max(ramp_square - ramp_mean * ramp_mean, 0.0));
-    const double pulse = std::abs(load.mean()) * std::sqrt(std::max(connected - duty * duty, 0.0));
-    const double covariance = load.mean() * (load_mean - shift * connected - duty * ramp_mean);
+    const double pulse = std::abs(mean) * std::sqrt(std::max(connected - duty * duty, 0.0));
+    const double covariance = mean * (load_mean - shift * connected - duty * ramp_mean);
     return {ramp * si::amperes, pulse * si::amperes,
             ramp * pulse > 0 ? std::clamp(covariance / (ramp * pulse), -1.0, 1.0) : 0};
   }

@@ -14,13 +14,13 @@ OutputAnalysis::OutputAnalysis(Frequency pwm, Frequency output)
       fundamental_(omega_) {}
 
 void OutputAnalysis::add(const Segment& segment,
-                         const std::array<Polynomial, max_legs>& phase_currents,
+
                          const Polynomial& capacitor_current) {
   start_ = start_.value_or(segment.start().value());
   const double duration = segment.duration().value();
   harmonics_.begin(duration, segment.pace());
   for (std::size_t phase = 0; phase < segment.parameters().phases(); ++phase) {
-    harmonics_.add(phase_currents[phase], phase_sums_[phase]);
+    harmonics_.add(segment.leg_current(phase).si, phase_sums_[phase]);
   }
   fundamental_.begin(duration, segment.pace());
   fundamental_.add(segment.load_voltage().si, voltage_sums_);

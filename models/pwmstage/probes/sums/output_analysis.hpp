@@ -14,8 +14,7 @@ class OutputAnalysis {
  public:
   OutputAnalysis(Frequency pwm, Frequency output);
 
-  void add(const Segment& segment, const std::array<Polynomial, max_legs>& phase_currents,
-           const Polynomial& capacitor_current);
+  void add(const Segment& segment, const Polynomial& capacitor_current);
 
   /// `figures` holds the rest of the measurement. `capacitor_offset` has been taken off the
   /// capacitor current there.

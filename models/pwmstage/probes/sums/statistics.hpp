@@ -1,9 +1,12 @@
 #pragma once
 
+#include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "pwmstage/power/polynomial.hpp"
+#include "pwmstage/power/solver/power_means.hpp"
 #include "pwmstage/probes/measurement.hpp"
 
 namespace pwmstage::sums {
@@ -14,55 +17,122 @@ struct Integrals {
   double square = 0;
 };
 
-/// The running figures of one waveform. They are kept about its first value, so that a small
+/// Several waveforms' polynomials over one segment, side by side so as to be worked on together.
+template <int Count>
+struct Curves {
+  using Lanes = Eigen::Array<double, Count, 1>;
+
+  std::array<Lanes, Polynomial::capacity> terms;
+  std::size_t size = 0;
+
+  [[nodiscard]] Polynomial operator[](Eigen::Index lane) const {
+    Polynomial curve;
+    curve.size = size;
+    for (std::size_t power = 0; power < size; ++power) {
+      curve.terms[power] = terms[power][lane];
+    }
+    return curve;
+  }
+};
+
+/// The running figures of some waveforms. Each is kept about its first value, so that a small
 /// ripple on a large mean keeps its digits.
 class Statistics {
  public:
-  /// Returns the segment's integrals about origin().
-  Integrals add(Polynomial curve, double duration) {
-    if (duration_ == 0) {
-      origin_ = curve.terms[0];
+  static constexpr int capacity = 8;
+
+  template <int Count>
+  void add(const Curves<Count>& curves, double duration) {
+    using Lanes = typename Curves<Count>::Lanes;
+    using solver::power_means;
+    if (total_duration_ == 0) {
+      origin_.head<Count>() = curves.terms[0];
     }
-    curve.terms[0] -= origin_;
-    const Integrals part{curve.mean() * duration, curve.mean_square() * duration};
-    duration_ += duration;
-    total_.plain += part.plain;
-    total_.square += part.square;
-    if (const auto bounds = curve.bounds(); bounds.min < range_.min || bounds.max > range_.max) {
-      const auto range = curve.range();
-      range_ = {std::min(range_.min, range.min), std::max(range_.max, range.max)};
+    // With y = start + Σ cₖsᵏ: the mean of that sum and of its square, and how y may bend.
+    Lanes mean = Lanes::Zero();
+    Lanes half_square = Lanes::Zero();
+    Lanes rise = Lanes::Zero();
+    Lanes slope_bound = Lanes::Zero();
+    for (std::size_t i = curves.size - 1; i > 0; --i) {
+      const Lanes& term = curves.terms[i];
+      Lanes row = term * (power_means[2 * i] / 2);
+      for (std::size_t j = 1; j < i; ++j) {
+        row += curves.terms[j] * power_means[i + j];
+      }
+      half_square += row * term;
+      mean += term * power_means[i];
+      rise += term;
+      slope_bound += term.abs() * static_cast<double>(i);
     }
-    return part;
+    const Lanes start = curves.terms[0] - origin_.head<Count>();
+    plain_.head<Count>() = (start + mean) * duration;
+    square_.head<Count>() = (start * (start + 2 * mean) + 2 * half_square) * duration;
+    total_plain_.head<Count>() += plain_.head<Count>();
+    total_square_.head<Count>() += square_.head<Count>();
+    duration_ = duration;
+    total_duration_ += duration;
+
+    min_.head<Count>() = min_.head<Count>().min(start.min(start + rise));
+    max_.head<Count>() = max_.head<Count>().max(start.max(start + rise));
+    const Lanes turning = slope_bound - 2 * curves.terms[1].abs();
+    for (Eigen::Index lane = 0; lane < Count; ++lane) {
+      if (turning[lane] > 0) {
+        seek_peaks(lane, curves[lane]);
+      }
+    }
   }
 
-  [[nodiscard]] double origin() const { return origin_; }
-  [[nodiscard]] double mean() const { return origin_ + total_.plain / duration_; }
-
-  /// What add() returned, about zero.
-  [[nodiscard]] Integrals absolute(const Integrals& part, double duration) const {
-    return {part.plain + origin_ * duration,
-            part.square + origin_ * (2 * part.plain + origin_ * duration)};
+  [[nodiscard]] double origin(Eigen::Index lane) const { return origin_[lane]; }
+  [[nodiscard]] double mean(Eigen::Index lane) const {
+    return origin_[lane] + total_plain_[lane] / total_duration_;
   }
 
-  /// The figures of the waveform less `offset`.
+  /// Over the last segment, about origin().
+  [[nodiscard]] Integrals last_about_origin(Eigen::Index lane) const {
+    return {plain_[lane], square_[lane]};
+  }
+  /// The same, about zero.
+  [[nodiscard]] Integrals last(Eigen::Index lane) const {
+    const double base = origin_[lane] * duration_;
+    return {plain_[lane] + base, square_[lane] + origin_[lane] * (2 * plain_[lane] + base)};
+  }
+
+  /// The figures of a waveform less `offset`.
   template <typename Quantity>
-  [[nodiscard]] Figures<Quantity> figures(double offset = 0) const {
-    const double drift = total_.plain / duration_;
-    const double ripple = std::sqrt(std::max(total_.square / duration_ - drift * drift, 0.0));
+  [[nodiscard]] Figures<Quantity> figures(Eigen::Index lane, double offset = 0) const {
+    const double drift = total_plain_[lane] / total_duration_;
+    const double ripple =
+        std::sqrt(std::max(total_square_[lane] / total_duration_ - drift * drift, 0.0));
     const auto quantity = Quantity::from_value;
-    return {quantity(mean() - offset),
-            quantity(std::hypot(mean() - offset, ripple)),
+    return {quantity(mean(lane) - offset),
+            quantity(std::hypot(mean(lane) - offset, ripple)),
             quantity(ripple),
-            quantity(origin_ + range_.max - offset),
-            quantity(origin_ + range_.min - offset),
-            quantity(range_.max - range_.min)};
+            quantity(origin_[lane] + max_[lane] - offset),
+            quantity(origin_[lane] + min_[lane] - offset),
+            quantity(max_[lane] - min_[lane])};
   }
 
  private:
-  double origin_ = 0;
+  using AllLanes = Eigen::Array<double, capacity, 1>;
+
+  void seek_peaks(Eigen::Index lane, Polynomial curve) {
+    curve.terms[0] -= origin_[lane];
+    if (const auto bounds = curve.bounds(); bounds.min < min_[lane] || bounds.max > max_[lane]) {
+      const auto range = curve.range();
+      min_[lane] = std::min(min_[lane], range.min);
+      max_[lane] = std::max(max_[lane], range.max);
+    }
+  }
+
+  AllLanes origin_ = AllLanes::Zero();
+  AllLanes plain_ = AllLanes::Zero();
+  AllLanes square_ = AllLanes::Zero();
+  AllLanes total_plain_ = AllLanes::Zero();
+  AllLanes total_square_ = AllLanes::Zero();
+  AllLanes min_ = AllLanes::Zero();
+  AllLanes max_ = AllLanes::Zero();
   double duration_ = 0;
-  Integrals total_;
-  Polynomial::Range range_{0, 0};
+  double total_duration_ = 0;
 };
 
 }  // namespace pwmstage::sums

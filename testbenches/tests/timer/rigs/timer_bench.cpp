@@ -6,30 +6,25 @@
 
 namespace pwmstage::test {
 
-TimerBench::TimerBench(const sc_core::sc_module_name& name, Stepping stepping, double hertz)
+TimerBench::TimerBench(const sc_core::sc_module_name& name, Stepping stepping, double hertz,
+                       bool watches_references)
     : sc_module(name), timer("timer", hertz * si::hertz), hertz_(hertz) {
   socket.bind(timer.socket);
   timer.break_pin(break_pin);
   timer.fault(fault);
   timer.interrupt(interrupt);
   timer.trigger(trigger);
-  legs_.init(timer_channels, [&](const char* leg_name, std::size_t /*channel*/) {
-    return new DeadTime(leg_name, hertz * si::hertz);
-  });
   for (std::size_t channel = 0; channel < timer_channels; ++channel) {
-    timer.reference[channel](reference[channel]);
-    timer.control[channel](control_[channel]);
-    legs_[channel].reference(reference[channel]);
-    legs_[channel].control(control_[channel]);
+    if (watches_references) {
+      timer.reference[channel](reference[channel]);
+    }
+    legs_[channel].channel(timer.channel[channel]);
     legs_[channel].high(high[channel]);
     legs_[channel].low(low[channel]);
   }
   if (stepping == Stepping::clocked) {
     clock_ = std::make_unique<sc_core::sc_clock>("clock", time_of(1));
     timer.clock(*clock_);
-    for (DeadTime& leg : legs_) {
-      leg.clock(*clock_);
-    }
   }
   SC_THREAD(play);
 }

@@ -29,8 +29,10 @@ inline std::ostream& operator<<(std::ostream& out, Stepping stepping) {
 ///     bench.run([&] { bench.write(Register::arr, 99); });
 class TimerBench : public sc_core::sc_module {
  public:
-  explicit TimerBench(Stepping stepping = Stepping::event_driven, double hertz = 100e6)
-      : TimerBench(sc_core::sc_gen_unique_name("bench"), stepping, hertz) {}
+  /// A timer whose references nobody watches sleeps for longer.
+  explicit TimerBench(Stepping stepping = Stepping::event_driven, double hertz = 100e6,
+                      bool watches_references = true)
+      : TimerBench(sc_core::sc_gen_unique_name("bench"), stepping, hertz, watches_references) {}
 
   /// Gives the thread its work, for a test that calls sc_start() itself.
   void program(std::function<void()> software) { software_ = std::move(software); }
@@ -59,13 +61,14 @@ class TimerBench : public sc_core::sc_module {
  private:
   using SC_CURRENT_USER_MODULE = TimerBench;
 
-  TimerBench(const sc_core::sc_module_name& name, Stepping stepping, double hertz);
+  TimerBench(const sc_core::sc_module_name& name, Stepping stepping, double hertz,
+             bool watches_references);
   void play() { software_(); }
   std::uint32_t transfer(tlm::tlm_command command, Register target, std::uint32_t value);
 
   double hertz_;
-  sc_core::sc_vector<sc_core::sc_signal<OutputControl>> control_{"control", timer_channels};
-  sc_core::sc_vector<DeadTime> legs_{"leg"};
+
+  sc_core::sc_vector<DeadTime> legs_{"leg", timer_channels};
   std::unique_ptr<sc_core::sc_clock> clock_;
   std::function<void()> software_;
 };
