@@ -73,15 +73,7 @@ Path path_for(LegState leg, double current) {
 /// Cuts the series short at the first guard to fail, and returns that guard.
 const solver::Guard* stop_at_first_event(const solver::Mode& mode, solver::Expansion& series) {
   const solver::Guard* first = nullptr;
-  if (mode.guards.empty()) {
-    return first;
-  }
-  const solver::Motion reach = series.reach();
   for (const solver::Guard& guard : mode.guards) {
-    if (guard.margin.dot(series.start) >
-        guard.margin.head<solver::moving_size>().cwiseAbs().dot(reach)) {
-      continue;
-    }
     if (const auto place = series.curve(guard.margin).first_below(guard.trip_level(series.start))) {
       series.shorten(*place);
       first = &guard;
@@ -146,12 +138,15 @@ void Circuit::choose_paths(bool supply_conducts) {
   for (std::size_t leg = 0; leg < parameters_.bridge.legs; ++leg) {
     topology.paths[leg] = path_for(legs_[leg], leg_current(leg).value());
   }
-  enter(topology);
+  mode_ = &(*modes_)[topology];
+  if (!mode_->is_plain) {
+    enter(topology);
+  }
 }
 
 /// Goes on from `topology` until no diode in it is biased the wrong way.
 void Circuit::enter(const solver::Topology& topology) {
-  State state = ConstStateView(state_.data());
+  const StateView state(state_.data());
   mode_ = &(*modes_)[topology];
   for (int switchings = 0; switchings < max_switchings_at_once; ++switchings) {
     mode_->constrain(state);
@@ -160,7 +155,6 @@ void Circuit::enter(const solver::Topology& topology) {
       return margin < 0 && margin < guard.trip_level(state);
     });
     if (failed == mode_->guards.end()) {
-      StateView(state_.data()) = state;
       return;
     }
     mode_ = &(*modes_)[failed->next];
@@ -180,7 +174,7 @@ void Circuit::advance(Time span, const std::vector<Probe*>& probes) {
     }
     left -= taken;
   }
-  if (!std::isfinite(ConstStateView(state_.data()).sum())) {
+  if (!std::isfinite(state_[solver::current_a] + state_[solver::link_rise])) {
     throw SolverError("the currents have grown beyond any number");
   }
 }
@@ -188,10 +182,30 @@ void Circuit::advance(Time span, const std::vector<Probe*>& probes) {
 /// Goes on for `span` or until a diode switches, and returns how long that was.
 double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
   const solver::Mode& mode = *mode_;
-  State state = ConstStateView(state_.data());
-  const bool leaps = mode.guards.empty() && mode.propagator.is_long(span);
+  const State start = ConstStateView(state_.data());
+  const solver::Motion rates = mode.propagator.rates(start);
+  if (!mode.surely_holds(start, rates, span)) {
+    return walk(span, probes);
+  }
+  // The leap is taken with probes too, or they would change the last digits.
+  if (!probes.empty()) {
+    walk(span, probes);
+  }
+  StateView state(state_.data());
+  state.head<solver::moving_size>() =
+      start.head<solver::moving_size>() + mode.propagator.leap(start, rates, span);
+  if (!mode.is_plain) {
+    mode.constrain(state);
+  }
+  return span;
+}
+
+/// The same, a segment at a time.
+double Circuit::walk(double span, const std::vector<Probe*>& probes) {
+  const solver::Mode& mode = *mode_;
+  StateView state(state_.data());
   const solver::Guard* event = nullptr;
-  double age = leaps && probes.empty() ? span : 0;
+  double age = 0;
   solver::Expansion series;
   for (long segments = 0; age < span && event == nullptr; ++segments) {
     if (segments == max_segments_per_step) {
@@ -202,7 +216,7 @@ double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
     const double left = span - age;
     mode.propagator.expand(state, age, left, series);
     event = stop_at_first_event(mode, series);
-    if (!probes.empty() && series.duration > no_time) {
+    if (series.duration > no_time) {
       const Segment segment(parameters_, legs_, mode, series, (time_ + age) * si::seconds);
       for (Probe* probe : probes) {
         probe->observe(segment);
@@ -211,12 +225,7 @@ double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
     state.head<solver::moving_size>() += series.change;
     age = series.duration == left ? span : age + series.duration;
   }
-  if (leaps) {  // With probes too, or they would change the last digits.
-    state = ConstStateView(state_.data());
-    mode.propagator.leap(state, span);
-  }
   mode.constrain(state);
-  StateView(state_.data()) = state;
   if (event != nullptr) {
     enter(event->next);
   }

@@ -7,8 +7,6 @@ namespace pwmstage {
 
 Time Segment::duration() const { return expansion_.duration * si::seconds; }
 
-double Segment::pace() const { return expansion_.pace; }
-
 Path Segment::path(std::size_t leg) const { return mode_.topology.paths.at(leg); }
 
 Curve<Current> Segment::leg_current(std::size_t leg) const {

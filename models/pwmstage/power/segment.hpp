@@ -32,8 +32,6 @@ class Segment {
 
   [[nodiscard]] Time start() const { return start_; }
   [[nodiscard]] Time duration() const;
-  /// Bounds how fast the curves bend: their k-th terms fall off as paceᵏ/k!. It is below 1.
-  [[nodiscard]] double pace() const;
   [[nodiscard]] const StageParameters& parameters() const { return parameters_; }
   [[nodiscard]] const LegStates& legs() const { return legs_; }
   [[nodiscard]] Path path(std::size_t leg) const;

@@ -73,7 +73,7 @@ class Meter::Sums {
   sums::ChoppedCurrent chopped_;
   Energies energy_;
   std::optional<Fourier> fourier_;
-  Fourier::Sums harmonics_;
+  Fourier::Sums harmonics_ = Fourier::Sums::zero();
   std::optional<sums::OutputAnalysis> output_;
 };
 
@@ -100,7 +100,7 @@ void Meter::Sums::add_curves(const Segment& segment, const sums::Curves<Count>& 
   statistics_.add(curves, series.duration);
   const Polynomial capacitor = curves[capacitor_out];
   if (fourier_) {
-    fourier_->begin(series.duration, series.pace);
+    fourier_->begin(series.duration);
     fourier_->add(capacitor, harmonics_);
   }
   if (output_) {

@@ -31,7 +31,7 @@ class LoadCurrentProbe : public Probe {
       charges_[1] += segment.leg_current(1).si.mean() * duration;
     }
     if (fourier_) {
-      fourier_->begin(duration, segment.pace());
+      fourier_->begin(duration);
       fourier_->add(current, sums_);
     }
   }
@@ -44,7 +44,7 @@ class LoadCurrentProbe : public Probe {
  private:
   std::array<double, 2> charges_{};
   std::optional<Fourier<1>> fourier_;
-  Fourier<1>::Sums sums_;
+  Fourier<1>::Sums sums_ = Fourier<1>::Sums::zero();
 };
 
 /// The values of every possible unknown, in the order of their enumeration.

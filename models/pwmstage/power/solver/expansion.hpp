@@ -18,15 +18,6 @@ struct Expansion {
   double pace = 0;
   bool emf_turns = false;  // If not, only the storage states move.
 
-  /// No state strays further than this from its start.
-  [[nodiscard]] Motion reach() const {
-    Motion sum = Motion::Zero();
-    for (std::size_t power = 0; power < size; ++power) {
-      sum += terms[power].cwiseAbs();
-    }
-    return sum;
-  }
-
   [[nodiscard]] Polynomial curve(const Row& quantity) const {
     Polynomial curve;
     curve.terms[0] = quantity.dot(start);

@@ -57,6 +57,8 @@ Mode::Mode(const StageParameters& stage, const Topology& conducting)
   solve_link(stage, dynamics);
   solve_load(stage, dynamics);
   propagator = Propagator(dynamics, energy);
+  is_plain = conducting_legs_ == legs_ && !link_is_pinned_ &&
+             (stage.supply.sinks_current || !stage.capacitor);
 }
 
 void Mode::solve_link(const StageParameters& stage, Dynamics& dynamics) {
@@ -162,7 +164,7 @@ void Mode::guard_open_bridge(const StageParameters& stage, const std::array<Row,
   }
 }
 
-void Mode::constrain(State& state) const {
+void Mode::constrain(Eigen::Map<State> state) const {
   if (conducting_legs_ < 2) {
     state[current_a] = state[current_b] = 0;
   } else if (conducting_legs_ < legs_) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
@@ -58,9 +59,23 @@ struct Mode {
   Mode(const StageParameters& stage, const Topology& conducting);
 
   /// Sets exactly what the topology fixes, such as the zero current of a leg that has no path.
-  void constrain(State& state) const;
+  void constrain(Eigen::Map<State> state) const;
+
+  /// Whether it is sure, at a glance, that no guard fails within `span`.
+  [[nodiscard]] bool surely_holds(const State& state, const Motion& rates, double span) const {
+    if (guards.empty() || !propagator.is_short(span)) {
+      return guards.empty();
+    }
+    const Motion reach = propagator.reach(rates, span);
+    return std::all_of(guards.begin(), guards.end(), [&](const Guard& guard) {
+      return guard.margin.dot(state) > guard.margin.head<moving_size>().cwiseAbs().dot(reach);
+    });
+  }
 
   Topology topology;
+  /// Every leg and the supply conduct, so nothing is fixed, and the currents' signs settle the
+  /// diodes.
+  bool is_plain = false;
   Propagator propagator;
   std::vector<Guard> guards;
 

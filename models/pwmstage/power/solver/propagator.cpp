@@ -48,6 +48,17 @@ void extend(const std::vector<Square>& powers, Expansion& series) {
   series.change.head<Size>() += higher;
 }
 
+/// The sum of the series as one matrix, by Horner's rule.
+template <int Size>
+Eigen::Matrix<double, Size, Size> sum_series(const std::vector<Square>& powers, std::size_t size,
+                                             double pace) {
+  Eigen::Matrix<double, Size, Size> sum = powers[size - 1].topLeftCorner<Size, Size>();
+  for (std::size_t power = size - 1; power-- > 0;) {
+    sum = sum * pace + powers[power].topLeftCorner<Size, Size>();
+  }
+  return sum;
+}
+
 }  // namespace
 
 Propagator::Propagator(const Dynamics& dynamics, const StorageSquare& energy_weights)
@@ -57,6 +68,14 @@ Propagator::Propagator(const Dynamics& dynamics, const StorageSquare& energy_wei
   full_.dynamics = dynamics.leftCols<moving_size>();
   full_.projector.setIdentity();
   full_.rate = rate_of(full_.dynamics);
+
+  // Term by term, the series is bounded by that of the magnitudes, and that by a geometric one.
+  Square half_step = full_.dynamics.cwiseAbs() * (full_.rate > 0 ? max_pace / 2 / full_.rate : 0);
+  reach_.setIdentity();
+  for (int doublings = 0; doublings < 5; ++doublings) {
+    reach_ += reach_.lazyProduct(half_step).eval();
+    half_step = half_step.lazyProduct(half_step).eval();
+  }
 }
 
 double Propagator::rate_of(const Square& dynamics) const {
@@ -67,7 +86,7 @@ double Propagator::rate_of(const Square& dynamics) const {
 }
 
 void Propagator::expand(const State& start, double age, double wanted, Expansion& series) const {
-  const Tier& tier = age > 0 && is_long(wanted) ? tier_at(age) : full_;
+  const Tier& tier = age > 0 && !is_short(wanted / 6) ? tier_at(age) : full_;
   series.start = start;
   // A stride that adds to the age without rounding, so that thousands of them do not drift.
   series.duration =
@@ -121,13 +140,26 @@ void Propagator::find_slow_tiers() const {
   has_slow_tiers_ = true;
 }
 
+void Propagator::integrate(double span, Square& integral) const {
+  const double pace = span * full_.rate;
+  const std::size_t size = terms_for(pace);
+  if (full_.powers.size() < size) {
+    extend_powers(full_, size);
+  }
+  if (dynamics_(emf_sine, emf_cosine) == 0) {
+    integral.setZero();
+    integral.topLeftCorner<storage_size, storage_size>() =
+        sum_series<storage_size>(full_.powers, size, pace) * span;
+  } else {
+    integral = sum_series<moving_size>(full_.powers, size, pace) * span;
+  }
+}
+
 void Propagator::extend_ladder() const {
   Dynamics rung;
   if (ladder_.empty()) {
-    Expansion series;
     for (Eigen::Index column = 0; column < state_size; ++column) {
-      expand(State::Unit(column), 0, max_pace / full_.rate, series);
-      rung.col(column) = series.change;
+      rung.col(column) = short_change(dynamics_.col(column), max_pace / full_.rate);
     }
   } else {
     const Dynamics& last = ladder_.back();
@@ -136,23 +168,29 @@ void Propagator::extend_ladder() const {
   ladder_.push_back(rung);
 }
 
-void Propagator::leap(State& state, double span) const {
+Motion Propagator::long_change(State state, double span) const {
   const double stride = max_pace / full_.rate;
-  Expansion rest;
-  expand(state, 0, std::fmod(span, stride), rest);
-  state.head<moving_size>() += rest.change;
-  double strides = std::round((span - rest.duration) / stride);
+  const double rest = std::fmod(span, stride);
+  Motion total = Motion::Zero();
+  const auto add = [&](const Motion& change) {
+    total += change;
+    state.head<moving_size>() += change;
+  };
+  if (rest > 0) {
+    add(short_change(rates(state), rest));
+  }
+  double strides = std::round((span - rest) / stride);
   for (std::size_t level = 0; strides > 0; ++level) {
     if (level == ladder_.size()) {
       extend_ladder();
     }
     const double pairs = std::floor(strides / 2);
     if (strides != 2 * pairs) {
-      const Motion change = ladder_[level].lazyProduct(state);
-      state.head<moving_size>() += change;
+      add(ladder_[level].lazyProduct(state));
     }
     strides = pairs;
   }
+  return total;
 }
 
 }  // namespace pwmstage::solver

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "pwmstage/power/solver/expansion.hpp"
+#include "pwmstage/power/solver/recent_results.hpp"
 #include "pwmstage/power/solver/state.hpp"
 
 namespace pwmstage::solver {
@@ -21,15 +22,24 @@ class Propagator {
   /// dynamics have been acting on the state.
   void expand(const State& start, double age, double wanted, Expansion& series) const;
 
-  /// Whether leap() is the cheaper way across `span`.
-  [[nodiscard]] bool is_long(double span) const { return span * full_.rate > long_pace; }
+  /// Bounds how far each state can stray within `span`, given its rate of change at the start. It
+  /// holds only if is_short().
+  [[nodiscard]] Motion reach(const Motion& rates, double span) const {
+    return reach_.lazyProduct(rates.cwiseAbs()) * span;
+  }
+  [[nodiscard]] Motion rates(const State& state) const { return dynamics_.lazyProduct(state); }
 
-  /// Crosses any span in a number of steps that grows with its logarithm.
-  void leap(State& state, double span) const;
+  /// Whether one series covers `span`.
+  [[nodiscard]] bool is_short(double span) const { return span * full_.rate <= max_pace; }
+
+  /// Gives the change over `span` and nothing between, in a number of steps that grows only with
+  /// the span's logarithm.
+  [[nodiscard]] Motion leap(const State& state, const Motion& rates, double span) const {
+    return is_short(span) ? short_change(rates, span) : long_change(state, span);
+  }
 
  private:
   static constexpr double max_pace = 0.75;
-  static constexpr double long_pace = 6 * max_pace;
 
   struct Tier {
     double valid_from = 0;  // The age at which everything faster is below rounding
@@ -46,11 +56,19 @@ class Propagator {
   [[nodiscard]] const Tier& tier_at(double age) const;
   void find_slow_tiers() const;
   void extend_ladder() const;
+  void integrate(double span, Square& integral) const;
+  [[nodiscard]] Motion short_change(const Motion& rates, double span) const {
+    return integrals_.find_or_make(span, [&](Square& made) { integrate(span, made); })
+        .lazyProduct(rates);
+  }
+  [[nodiscard]] Motion long_change(State state, double span) const;
 
   Dynamics dynamics_;
   Storage scale_;  // Makes each state the root of an energy, so that a norm is near a rate
   Tier full_;
+  Square reach_;
   // Worked out on first need.
+  mutable RecentResults<Square, 4> integrals_;  // ∫ exp(M·t) dt
   mutable bool has_slow_tiers_ = false;
   mutable std::vector<Tier> slow_tiers_;
   mutable std::vector<Dynamics> ladder_;  // exp(M·2ᵏ·stride) − 1, which keeps slow changes' digits

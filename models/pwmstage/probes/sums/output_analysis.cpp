@@ -11,18 +11,20 @@ OutputAnalysis::OutputAnalysis(Frequency pwm, Frequency output)
       // With no switching at all, everything is of low frequency.
       pwm_period_(pwm.value() > 0 ? 1 / pwm.value() : 0),
       harmonics_(omega_),
-      fundamental_(omega_) {}
+      fundamental_(omega_) {
+  phase_sums_.fill(Harmonics::Sums::zero());
+}
 
 void OutputAnalysis::add(const Segment& segment,
 
                          const Polynomial& capacitor_current) {
   start_ = start_.value_or(segment.start().value());
   const double duration = segment.duration().value();
-  harmonics_.begin(duration, segment.pace());
+  harmonics_.begin(duration);
   for (std::size_t phase = 0; phase < segment.parameters().phases(); ++phase) {
     harmonics_.add(segment.leg_current(phase).si, phase_sums_[phase]);
   }
-  fundamental_.begin(duration, segment.pace());
+  fundamental_.begin(duration);
   fundamental_.add(segment.load_voltage().si, voltage_sums_);
   add_to_periods(capacitor_current, duration);
 }

@@ -31,7 +31,7 @@ class OutputAnalysis {
   Harmonics harmonics_;
   std::array<Harmonics::Sums, max_legs> phase_sums_;
   solver::Fourier<1> fundamental_;
-  solver::Fourier<1>::Sums voltage_sums_;
+  solver::Fourier<1>::Sums voltage_sums_ = solver::Fourier<1>::Sums::zero();
   double period_elapsed_ = 0;
   double period_charge_ = 0;
   double period_mean_squares_ = 0;  // ∫ (each finished period's mean)² dt
