@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 #include <sstream>
 
 #include "pwmstage/power/solver/cycle_equations.hpp"
@@ -104,8 +105,9 @@ class Exchange : public Probe {
         std::min(least_supply_current_, segment.supply_current().si.range().min);
   }
 
-  [[nodiscard]] bool returns_power() const {
-    return net_charge_ < -1e-5 * gross_charge_ && least_bridge_current_ < -1e3 * noise_;
+  /// Whether more than this share of the charge that flows goes back for good.
+  [[nodiscard]] bool returns_power(double share) const {
+    return net_charge_ < -share * gross_charge_ && least_bridge_current_ < -1e3 * noise_;
   }
   [[nodiscard]] bool reverses_supply() const { return least_supply_current_ < -noise_; }
 
@@ -138,6 +140,44 @@ SteadyState solve_with_sinking_supply(StageParameters stage, const SwitchingCycl
   }
 }
 
+/// The diode makes flats that stall a search, so it is brought in from the answer without it.
+SteadyState solve_with_supply_diode(const StageParameters& stage, const SwitchingCycle& cycle,
+                                    const std::optional<CurrentTarget>& target) {
+  SteadyState start = solver::first_guess(stage, cycle, target);
+  // With a fixed EMF the link may be pumped up only until the braking stops.
+  const bool braking_can_stop = stage.capacitor && !target;
+  std::exception_ptr first_failure;
+  try {
+    start = solve_with_sinking_supply(stage, cycle, target);
+    const Exchange exchange(start, cycle);
+    if (!braking_can_stop && exchange.returns_power(1e-5)) {
+      blame_braking();
+    }
+    start.parameters.supply = stage.supply;
+    if (!exchange.reverses_supply()) {
+      return start;
+    }
+  } catch (const SolverError&) {
+    if (!braking_can_stop) {
+      throw;
+    }
+    first_failure = std::current_exception();
+  }
+  SteadyState found = start;
+  try {
+    found = search(start.parameters, cycle, target, start);
+  } catch (const SolverError&) {
+    if (first_failure) {  // It is the one that names the cause.
+      std::rethrow_exception(first_failure);
+    }
+    throw;
+  }
+  if (Exchange(found, cycle).returns_power(1e-2)) {  // The link rises still, however slowly.
+    blame_braking();
+  }
+  return found;
+}
+
 }  // namespace
 
 SteadyState solve_steady_state(const StageParameters& parameters, const SwitchingCycle& cycle,
@@ -145,25 +185,8 @@ SteadyState solve_steady_state(const StageParameters& parameters, const Switchin
   if (!(solver::duration_of(cycle) > 0) || (target && !(std::abs(target->power_factor) <= 1))) {
     throw std::invalid_argument("a cycle must take time, and a power factor lie within -1 to 1");
   }
-  // The supply's diode makes flats that stall a search, so it comes in from a nearby answer.
-  SteadyState found = solve_with_sinking_supply(parameters, cycle, target);
-  if (parameters.supply.sinks_current) {
-    return found;
-  }
-  const Exchange exchange(found, cycle);
-  // With a fixed EMF the link may be pumped up only until the braking stops.
-  if (exchange.returns_power() && (target || !parameters.capacitor)) {
-    blame_braking();
-  }
-  found.parameters.supply.sinks_current = false;
-  if (exchange.reverses_supply()) {
-    found = search(found.parameters, cycle, target, found);
-    if (Exchange(found, cycle)
-            .returns_power()) {  // It rises still, too slowly for a double to show.
-      blame_braking();
-    }
-  }
-  return found;
+  return parameters.supply.sinks_current ? solve_with_sinking_supply(parameters, cycle, target)
+                                         : solve_with_supply_diode(parameters, cycle, target);
 }
 
 }  // namespace pwmstage

@@ -71,6 +71,13 @@ TEST(SteadyState, FindsWhereBrakingAtAFixedEmfStops) {
   EXPECT_NEAR(solve_steady_state(stage, chopper).state.link_rise.value(), 15 / 0.5 - 20, 1e-4);
 }
 
+TEST(SteadyState, FindsALosslessLoadThatOnlyThePumpedLinkHoldsBack) {
+  StageParameters stage = with_link(rl_stage(20, 0, 1), 0, 0, 0.1);
+  stage.supply.sinks_current = false;
+  stage.load.back_emf = 15.0 * si::volts;
+  EXPECT_NEAR(solve_steady_state(stage, chopper).state.link_rise.value(), 15 / 0.5 - 20, 1e-4);
+}
+
 TEST(SteadyState, SaysThatABoostWithNoLoadPumpsWithoutEnd) {
   StageParameters stage = with_link(rl_stage(20, 1, 1e-3), 0.1, 0, 1e-3);
   stage.supply.sinks_current = false;

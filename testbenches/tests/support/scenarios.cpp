@@ -18,8 +18,9 @@ struct Scales {
   double frequency;
 };
 
-/// Everything but the drive and the operating point.
-Scales add_hardware(Random& random, Overrides& keys) {
+/// Everything but the drive and the operating point. The link rings no more than `most_rings`
+/// times in a PWM period.
+Scales add_hardware(Random& random, Overrides& keys, double most_rings) {
   const Scales scales{random.decades(1, 1500), random.decades(1e-3, 1e3), random.decades(100, 2e6)};
   const auto set = [&](std::string_view key, double value) { keys.push_back(setting(key, value)); };
   const double ohms = scales.volts / scales.amperes;
@@ -32,11 +33,14 @@ Scales add_hardware(Random& random, Overrides& keys) {
   set("load.resistance", ohms * random.zero_or_decades(1e-4, 1));
   set("load.inductance", std::min(ohms / scales.frequency * random.decades(0.01, 1e3), 1e3));
   if (random.chance(0.85)) {
-    set("capacitor.capacitance",
-        std::clamp(random.decades(1, 1e6) / (ohms * scales.frequency), 1e-11, 1e3));
+    const double farads =
+        std::clamp(random.decades(1, 1e6) / (ohms * scales.frequency), 1e-11, 1e3);
+    set("capacitor.capacitance", farads);
     set("capacitor.esr", std::min(ohms * random.zero_or_decades(1e-5, 0.1), 1e3));
     set("supply.resistance", std::min(ohms * random.zero_or_decades(1e-5, 0.1), 1e3));
-    set("supply.inductance", random.zero_or_decades(1e-9, 1e-2));
+    const double henrys = random.zero_or_decades(1e-9, 1e-2);
+    const double least = 1 / (farads * std::pow(2 * pi * most_rings * scales.frequency, 2));
+    set("supply.inductance", henrys == 0 ? 0 : std::max(henrys, least));
     set("supply.sinks_current", random.chance(0.7) ? 1 : 0);
   }
   return scales;
@@ -73,7 +77,7 @@ double figure(const Result& result, std::string_view path) {
 
 Overrides plausible_fixed_drive(Random& random) {
   Overrides keys;
-  const Scales scales = add_hardware(random, keys);
+  const Scales scales = add_hardware(random, keys, 1e6);
   const double duty = random.chance(0.1) ? random.one_of({-1.0, 0.0, 1.0}) : random.between(-1, 1);
   keys.push_back(fmt::format("drive.scheme={}", random.one_of({"unipolar", "unipolar", "bipolar",
                                                                "sign-magnitude", "coast"})));
@@ -91,7 +95,7 @@ Overrides plausible_fixed_drive(Random& random) {
 
 Overrides plausible_sine_drive(Random& random) {
   Overrides keys;
-  const Scales scales = add_hardware(random, keys);
+  const Scales scales = add_hardware(random, keys, 10);  // Each ring costs time.
   const bool has_three_legs = random.chance(0.7);
   const double modulation = random.between(0.05, 1.2);
   keys.push_back(setting("bridge.legs", has_three_legs ? 3 : 2));

@@ -47,6 +47,14 @@ class LoadCurrentProbe : public Probe {
   Fourier<1>::Sums sums_ = Fourier<1>::Sums::zero();
 };
 
+struct DischargeProbe : Probe {
+  void observe(const Segment& segment) override {
+    charge += segment.capacitor_current().si.mean() * segment.duration().value();
+  }
+
+  double charge = 0;
+};
+
 /// The values of every possible unknown, in the order of their enumeration.
 using Values = std::array<double, max_unknowns>;
 
@@ -143,7 +151,12 @@ double CycleEquations::scale_of(Unknown unknown) const {
 }
 
 double CycleEquations::residual_scale_of(Unknown unknown) const {
-  return unknown == Unknown::link_rise ? volts_ : amperes_;
+  if (unknown != Unknown::link_rise) {
+    return amperes_;
+  }
+  return stage_.supply.sinks_current
+             ? volts_
+             : std::min(volts_, amperes_ * duration_ / stage_.capacitor->capacitance.value());
 }
 
 double CycleEquations::pull(const Point& residual, const Point& step) const {
@@ -209,12 +222,24 @@ Point CycleEquations::residual(const Point& unknowns) {
   const SteadyState start = unpack(unknowns);
   const Load& load = start.parameters.load;
   LoadCurrentProbe probe(load);
-  const bool finds_emf = unknowns_.back() >= Unknown::emf_a;
-  const CircuitState end = finds_emf ? run_cycle(start, {&probe}) : run_cycle(start);
+  DischargeProbe discharge;
+  std::vector<Probe*> probes;
+  if (unknowns_.back() >= Unknown::emf_a) {
+    probes.push_back(&probe);
+  }
+  // A pumped-up link can drift by less than its voltage's last digit, but its charge still shows.
+  const bool is_pumped = !stage_.supply.sinks_current && start.state.link_rise.value() > 0;
+  if (is_pumped) {
+    probes.push_back(&discharge);
+  }
+  const CircuitState end = run_cycle(start, probes);
 
   Values misses = values_of(end, load);
   const Values before = values_of(start.state, load);
   std::transform(misses.begin(), misses.end(), before.begin(), misses.begin(), std::minus<>());
+  if (is_pumped) {
+    misses[place(Unknown::link_rise)] = -discharge.charge / stage_.capacitor->capacitance.value();
+  }
   const double wanted_mean = target_ && !is_alternating(stage_) ? target_->current.value() : 0;
   misses[place(Unknown::emf_a)] = probe.charge(0) / duration_ - wanted_mean;
   misses[place(Unknown::emf_b)] = probe.charge(1) / duration_;

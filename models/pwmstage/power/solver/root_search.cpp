@@ -157,13 +157,25 @@ bool is_root(const Point& unknowns, const Point& residual) {
 }
 
 std::optional<Point> newton(Equations& equations, Point start) {
-  constexpr int max_iterations = 60;
+  constexpr int max_iterations = 72;
+  constexpr int round_length = 12;
   Point point = std::move(start);
   Point residual = equations.residual(point);
   Eigen::FullPivLU<Jacobian> slope;
   double last_size = 1;
   bool keeps_slope = false;
-  for (int iteration = 0; iteration < max_iterations; ++iteration) {
+  Point centre = Point::Zero(point.size());
+  for (int iteration = 1; iteration <= max_iterations; ++iteration) {
+    // On a staircase the search can go round and round the root, so it restarts from the middle.
+    centre += point / round_length;
+    if (iteration % round_length == 0) {
+      if (iteration > round_length && last_size > noisy_step) {
+        point = centre;
+        residual = equations.residual(point);
+        keeps_slope = false;
+      }
+      centre.setZero();
+    }
     if (!keeps_slope) {
       // Nudges shrink with the steps, so as not to reach round a corner that is close by.
       slope.compute(
