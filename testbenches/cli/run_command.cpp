@@ -9,10 +9,10 @@
 
 #include "cli/commands.hpp"
 #include "cli/single_run.hpp"
+#include "output/gtkwave.hpp"
 #include "output/json.hpp"
 #include "output/junit.hpp"
 #include "output/summary.hpp"
-#include "output/trace_files.hpp"
 #include "support/output_file.hpp"
 #include "support/progress.hpp"
 #include "support/text.hpp"

@@ -32,21 +32,30 @@ std::string entry(const WaveformColumn& column, int extra_rows) {
   return text;
 }
 
+std::string whole_path(const std::filesystem::path& path) {
+  return printable(std::filesystem::absolute(path).lexically_normal().string());
+}
+
 }  // namespace
+
+std::filesystem::path save_file_for(const std::filesystem::path& vcd) {
+  std::error_code ignored;
+  const bool is_a_file = !vcd.empty() && !std::filesystem::is_other(vcd, ignored);
+  return is_a_file ? std::filesystem::path(vcd).replace_extension(".gtkw") : "";
+}
 
 std::string gtkwave_save_file(const std::filesystem::path& vcd,
                               const std::vector<WaveformColumn>& columns, Picoseconds from,
                               Picoseconds to) {
   // At zoom z, GTKWave draws 2⁻ᶻ time units in a frame of 200 pixels.
-  constexpr double frames = 4.8;
+  constexpr double frames = 4.4;
   const double zoom = -std::log2(std::max(static_cast<double>((to - from).count()) / frames, 1.0));
-  std::string name = printable(vcd.filename().string());
-  std::replace(name.begin(), name.end(), '"', '?');
+  // GTKWave needs whole paths. From the two it finds the VCD again if both files are moved.
   std::string text = fmt::format(
-      "[dumpfile] \"{}\"\n[timestart] {}\n[size] 1400 900\n*{:.6f} -1\n[sst_width] "
-      "200\n[signals_width] 200\n"
-      "[treeopen] pwmstage.\n",
-      name, from.count(), zoom);
+      "[dumpfile] \"{}\"\n[savefile] \"{}\"\n[timestart] {}\n[size] 1400 900\n*{:.6f} "
+      "-1\n[sst_width] 200\n"
+      "[signals_width] 200\n[treeopen] pwmstage.\n",
+      whole_path(vcd), whole_path(save_file_for(vcd)), from.count(), zoom);
   for (const WaveformColumn& column : columns) {
     text += starts_with(column.name, "gate_") ? entry(column, 0) : "";
   }

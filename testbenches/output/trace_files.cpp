@@ -22,12 +22,6 @@ std::string in_bytes(double bytes) {
 
 }  // namespace
 
-fs::path save_file_for(const fs::path& vcd) {
-  std::error_code ignored;
-  return vcd.empty() || fs::is_other(vcd, ignored) ? fs::path()
-                                                   : fs::path(vcd).replace_extension(".gtkw");
-}
-
 TraceFiles::TraceFiles(const fs::path& vcd, const fs::path& csv,
                        const std::vector<WaveformColumn>& columns)
     : columns_(columns) {

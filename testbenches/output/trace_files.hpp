@@ -9,9 +9,6 @@
 
 namespace pwmstage {
 
-/// The save file that goes beside a VCD, or an empty path for a device or a pipe.
-std::filesystem::path save_file_for(const std::filesystem::path& vcd);
-
 /// Streams a trace to a VCD and a CSV file, either of which may be left out.
 class TraceFiles : public WaveformSink {
  public:

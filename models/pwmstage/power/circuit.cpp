@@ -185,11 +185,11 @@ double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
   const State start = ConstStateView(state_.data());
   const solver::Motion rates = mode.propagator.rates(start);
   if (!mode.surely_holds(start, rates, span)) {
-    return walk(span, probes);
+    return walk(span, probes, true);
   }
   // The leap is taken with probes too, or they would change the last digits.
   if (!probes.empty()) {
-    walk(span, probes);
+    walk(span, probes, false);
   }
   StateView state(state_.data());
   state.head<solver::moving_size>() =
@@ -201,7 +201,7 @@ double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
 }
 
 /// The same, a segment at a time.
-double Circuit::walk(double span, const std::vector<Probe*>& probes) {
+double Circuit::walk(double span, const std::vector<Probe*>& probes, bool may_switch) {
   const solver::Mode& mode = *mode_;
   StateView state(state_.data());
   const solver::Guard* event = nullptr;
@@ -215,7 +215,7 @@ double Circuit::walk(double span, const std::vector<Probe*>& probes) {
     }
     const double left = span - age;
     mode.propagator.expand(state, age, left, series);
-    event = stop_at_first_event(mode, series);
+    event = may_switch ? stop_at_first_event(mode, series) : nullptr;
     if (series.duration > no_time) {
       const Segment segment(parameters_, legs_, mode, series, (time_ + age) * si::seconds);
       for (Probe* probe : probes) {

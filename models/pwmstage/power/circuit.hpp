@@ -66,7 +66,7 @@ class Circuit {
   void choose_paths(bool supply_conducts);
   void enter(const solver::Topology& topology);
   double follow_mode(double span, const std::vector<Probe*>& probes);
-  double walk(double span, const std::vector<Probe*>& probes);
+  double walk(double span, const std::vector<Probe*>& probes, bool may_switch);
   void pass_time(double span);
 
   StageParameters parameters_;

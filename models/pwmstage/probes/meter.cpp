@@ -70,6 +70,7 @@ class Meter::Sums {
   std::size_t phases_ = 0;
   bool link_is_ideal_ = false;
   sums::Statistics statistics_;
+  double load_flux_ = 0;
   sums::ChoppedCurrent chopped_;
   Energies energy_;
   std::optional<Fourier> fourier_;
@@ -85,7 +86,7 @@ void Meter::Sums::add(const Segment& segment) {
   if (phases_ == 1 && !segment.expansion_.emf_turns) {
     add_curves(segment, curves_of<phase_b_out, storage_size>(segment.mode_, segment.expansion_));
   } else {
-    add_curves(segment, curves_of<phase_c_out + 1, moving_size>(segment.mode_, segment.expansion_));
+    add_curves(segment, curves_of<bridge_out, moving_size>(segment.mode_, segment.expansion_));
   }
   add_link(stage);
   for (std::size_t phase = 0; phase < phases_; ++phase) {
@@ -98,6 +99,7 @@ template <int Count>
 void Meter::Sums::add_curves(const Segment& segment, const sums::Curves<Count>& curves) {
   const Expansion& series = segment.expansion_;
   statistics_.add(curves, series.duration);
+  statistics_.add_multiple(bridge_out, segment.mode_.polarity, curves, segment.mode_.drawn_phase);
   const Polynomial capacitor = curves[capacitor_out];
   if (fourier_) {
     fourier_->begin(series.duration);
@@ -125,17 +127,20 @@ void Meter::Sums::add_phase(const Segment& segment, std::size_t phase) {
   const double duration = segment.expansion_.duration;
   const sums::Integrals current = statistics_.last(lane_of(phase));
   energy_.load_resistance += load.resistance.value() * current.square;
+  const bool emf_is_plain = phases_ == 1 && load.sine_emf.rms.value() == 0;
   energy_.back_emf +=
-      phases_ == 1 && load.sine_emf.rms.value() == 0
+      emf_is_plain
           ? load.back_emf.value() * current.plain
           : segment.back_emf(phase).si.mean_product(segment.leg_current(phase).si) * duration;
+  if (phase == 0) {
+    load_flux_ += load.inductance.value() * segment.expansion_.change[current_a] +
+                  load.resistance.value() * current.plain +
+                  (emf_is_plain ? load.back_emf.value() : segment.back_emf(0).si.mean()) * duration;
+  }
   add_leg_loss(segment, phase, current);
   if (phases_ == 1) {
     add_leg_loss(segment, 1, current);
-    const auto& paths = segment.mode_.topology.paths;
-    const bool flows = paths[0] != Path::none && paths[1] != Path::none;
-    const int polarity = (reaches_link(paths[0]) ? 1 : 0) - (reaches_link(paths[1]) ? 1 : 0);
-    chopped_.add(flows ? polarity : 0, statistics_.last_about_origin(phase_a_out), duration);
+    chopped_.add(segment.mode_.polarity, statistics_.last_about_origin(phase_a_out), duration);
   }
 }
 
@@ -164,7 +169,7 @@ Measurement Meter::Sums::result() const {
           ? Figures<Current>{steady, std::abs(offset) * si::amperes, {}, steady, steady, {}}
           : statistics_.figures<Current>(supply_out);
   result.link_voltage = statistics_.figures<Voltage>(link_out);
-  result.mean_load_voltage = statistics_.mean(load_voltage_out) * si::volts;
+  result.mean_load_voltage = load_flux_ / duration_ * si::volts;
   for (std::size_t phase = 0; phase < phases_; ++phase) {
     result.phase_currents.push_back(statistics_.figures<Current>(lane_of(phase)));
   }

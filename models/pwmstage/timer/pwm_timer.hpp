@@ -71,7 +71,11 @@ class PwmTimer : public sc_core::sc_module, public TimerAccess {
     void register_port(sc_core::sc_port_base& port, const char* type) override;
 
     void follow_disturbance();
-    void wake() { alarm_.ring(); }
+    void wake() {
+      if (is_bound_) {
+        alarm_.ring();
+      }
+    }
 
    private:
     PwmTimer& timer_;

@@ -5,7 +5,7 @@ import subprocess
 
 from harness import DRIVE, REFERENCE, SCENARIOS, ProgramTest, sets
 
-THREE_PHASE = SCENARIOS / "three-phase-drive.toml"
+THREE_PHASE = (SCENARIOS / "three-phase-drive.toml").read_text().split("[check]")[0]
 
 
 class Spice(ProgramTest):
@@ -31,11 +31,11 @@ class Spice(ProgramTest):
 
     def test_three_phases_on_a_real_link_agree_to_half_a_percent_at_light_load_too(self):
         for current in ("50A", "1A"):
-            self.compare([THREE_PHASE, *sets(f"load.current={current}", "check.tolerance=1")], 0.005,
-                         ("capacitor_current_rms", "load_current_rms", "link_voltage_max"))
+            self.compare([self.write("a.toml", THREE_PHASE), *sets(f"load.current={current}")],
+                         0.005, ("capacitor_current_rms", "load_current_rms", "link_voltage_max"))
 
     def test_uncontrolled_rectification_agrees(self):
-        open_bridge = self.write("open.toml", THREE_PHASE.read_text().split("[check]")[0])
+        open_bridge = self.write("open.toml", THREE_PHASE)
         self.compare([open_bridge, *sets("pwm.break=true", "load.back_emf=180V")], 0.005,
                      ("capacitor_current_rms", "supply_current_mean"))
 

@@ -39,16 +39,7 @@ Mode::Mode(const StageParameters& stage, const Topology& conducting)
     leg_current = {unit(current_a), unit(current_b), -unit(current_a) - unit(current_b)};
     back_emf = {emf_of_a, emf_of_b, -emf_of_a - emf_of_b};
   }
-  Row bridge_current = Row::Zero();
-  for (std::size_t leg = 0; leg < legs_; ++leg) {
-    conducting_legs_ += topology.paths[leg] == Path::none ? 0 : 1;
-    if (reaches_link(topology.paths[leg])) {
-      bridge_current += leg_current[leg];
-    }
-  }
-
-  outputs.row(bridge_out) = bridge_current;
-  outputs.bottomRows<max_legs>() << leg_current[0], leg_current[1], leg_current[2];
+  solve_bridge();
 
   Dynamics dynamics = Dynamics::Zero();
   const double omega = 2 * pi * stage.load.sine_emf.frequency.value();
@@ -59,6 +50,25 @@ Mode::Mode(const StageParameters& stage, const Topology& conducting)
   propagator = Propagator(dynamics, energy);
   is_plain = conducting_legs_ == legs_ && !link_is_pinned_ &&
              (stage.supply.sinks_current || !stage.capacitor);
+}
+
+void Mode::solve_bridge() {
+  const auto& paths = topology.paths;
+  conducting_legs_ =
+      max_legs - static_cast<std::size_t>(std::count(paths.begin(), paths.end(), Path::none));
+  if (legs_ == 2) {
+    polarity = (reaches_link(paths[0]) ? 1 : 0) - (reaches_link(paths[1]) ? 1 : 0);
+  } else if (const auto raised = std::count_if(paths.begin(), paths.end(), reaches_link);
+             raised % 3 != 0) {
+    // The currents sum to zero, so the odd leg out carries it all.
+    const auto* odd = raised == 1 ? std::find_if(paths.begin(), paths.end(), reaches_link)
+                                  : std::find_if_not(paths.begin(), paths.end(), reaches_link);
+    polarity = raised == 1 ? 1 : -1;
+    drawn_phase = static_cast<Output>(phase_a_out + (odd - paths.begin()));
+  }
+  polarity = conducting_legs_ < 2 ? 0 : polarity;
+  outputs.middleRows<max_legs>(phase_a_out) << leg_current[0], leg_current[1], leg_current[2];
+  outputs.row(bridge_out) = polarity * outputs.row(drawn_phase);
 }
 
 void Mode::solve_link(const StageParameters& stage, Dynamics& dynamics) {

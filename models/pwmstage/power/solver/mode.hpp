@@ -42,16 +42,16 @@ struct Guard {
   }
 };
 
-/// The waveforms that meters follow. A two-leg bridge needs only those before phase B.
+/// A mode's waveforms. Those that a meter integrates come first, with phases B and C last.
 enum Output : Eigen::Index {
   capacitor_out,
   supply_out,
   link_out,
-  bridge_out,
-  load_voltage_out,
   phase_a_out,
   phase_b_out,
-  phase_c_out
+  phase_c_out,
+  bridge_out,
+  load_voltage_out
 };
 
 /// The linear circuit of one topology.
@@ -81,10 +81,14 @@ struct Mode {
 
   std::array<Row, max_legs> leg_current;
   std::array<Row, max_legs> back_emf;  // By phase
-  Eigen::Matrix<double, phase_c_out + 1, state_size> outputs;
+  Eigen::Matrix<double, load_voltage_out + 1, state_size> outputs;
+  /// The bridge draws this many times, 1, 0 or −1, the current of one phase.
+  int polarity = 0;
+  Output drawn_phase = phase_a_out;
   StorageSquare energy;  // See energy_weights()
 
  private:
+  void solve_bridge();
   void solve_link(const StageParameters& stage, Dynamics& dynamics);
   void solve_load(const StageParameters& stage, Dynamics& dynamics);
   void guard_leg(const StageParameters& stage, std::size_t leg, const Row& floating_voltage);

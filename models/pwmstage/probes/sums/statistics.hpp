@@ -56,7 +56,8 @@ class Statistics {
     for (std::size_t i = curves.size - 1; i > 0; --i) {
       const Lanes& term = curves.terms[i];
       Lanes row = term * (power_means[2 * i] / 2);
-      for (std::size_t j = 1; j < i; ++j) {
+      // Products of a much higher power than the series' last are below rounding.
+      for (std::size_t j = 1, end = std::min(i, curves.size + 2 - i); j < end; ++j) {
         row += curves.terms[j] * power_means[i + j];
       }
       half_square += row * term;
@@ -74,12 +75,33 @@ class Statistics {
 
     min_.head<Count>() = min_.head<Count>().min(start.min(start + rise));
     max_.head<Count>() = max_.head<Count>().max(start.max(start + rise));
-    const Lanes turning = slope_bound - 2 * curves.terms[1].abs();
+    rise_.head<Count>() = rise;
+    turning_.head<Count>() = slope_bound - 2 * curves.terms[1].abs();
     for (Eigen::Index lane = 0; lane < Count; ++lane) {
-      if (turning[lane] > 0) {
+      if (turning_[lane] > 0) {
         seek_peaks(lane, curves[lane]);
       }
     }
+  }
+
+  /// After add(), extends a lane that it did not cover with a multiple of one that it did.
+  template <int Count>
+  void add_multiple(Eigen::Index lane, double factor, const Curves<Count>& curves,
+                    Eigen::Index source) {
+    if (total_duration_ == duration_) {
+      origin_[lane] = factor * origin_[source];
+    }
+    const double shift = factor * origin_[source] - origin_[lane];
+    const double plain = factor * plain_[source];
+    total_plain_[lane] += plain + shift * duration_;
+    total_square_[lane] +=
+        factor * factor * square_[source] + shift * (2 * plain + shift * duration_);
+    const double start = curves.terms[0][source];
+    const auto [one, other] = turning_[source] > 0
+                                  ? curves[source].range()
+                                  : Polynomial::Range{start, start + rise_[source]};
+    min_[lane] = std::min(min_[lane], std::min(factor * one, factor * other) - origin_[lane]);
+    max_[lane] = std::max(max_[lane], std::max(factor * one, factor * other) - origin_[lane]);
   }
 
   [[nodiscard]] double origin(Eigen::Index lane) const { return origin_[lane]; }
@@ -125,14 +147,18 @@ class Statistics {
   }
 
   AllLanes origin_ = AllLanes::Zero();
-  AllLanes plain_ = AllLanes::Zero();
-  AllLanes square_ = AllLanes::Zero();
+
   AllLanes total_plain_ = AllLanes::Zero();
   AllLanes total_square_ = AllLanes::Zero();
   AllLanes min_ = AllLanes::Zero();
   AllLanes max_ = AllLanes::Zero();
-  double duration_ = 0;
   double total_duration_ = 0;
+  // Of the last segment
+  AllLanes plain_ = AllLanes::Zero();
+  AllLanes square_ = AllLanes::Zero();
+  AllLanes rise_ = AllLanes::Zero();
+  AllLanes turning_ = AllLanes::Zero();  // Positive unless the curve is sure to go only one way
+  double duration_ = 0;
 };
 
 }  // namespace pwmstage::sums
