@@ -54,7 +54,7 @@ class Installation(ProgramTest):
     def test_each_installed_header_compiles_with_only_the_others(self):
         include = self.install() / "include"
         for header in include.rglob("*.hpp"):
-            self.call("c++", "-std=c++17", "-fsyntax-only", "-w", "-I", include, "-x", "c++", header)
+            self.call("c++", "-std=c++17", "-fsyntax-only", "-I", include, "-x", "c++", header)
         self.call("cc", "-std=c99", "-pedantic-errors", "-fsyntax-only",
                   include / "pwmstage/firmware.h")
 

@@ -95,8 +95,10 @@ class Trouble(ProgramTest):
     def test_an_output_never_overwrites_its_scenario_or_another_output(self):
         scenario = self.write("a.gtkw", DRIVE.read_text())
         (self.folder / "link").symlink_to("a.gtkw")
-        for arguments in (["run", scenario, "--csv", "./a.gtkw"], ["run", scenario, "--vcd", "a.vcd"],
-                          ["run", scenario, "--junit", "link"], ["sweep", scenario, "--out", "link"],
+        for arguments in (["run", scenario, "--csv", "./a.gtkw"],
+                          ["run", scenario, "--vcd", "a.vcd"],
+                          ["run", scenario, "--junit", "link"],
+                          ["sweep", scenario, "--out", "link"],
                           ["run", scenario, "--csv", "b", "--vcd", "b"]):
             self.assertRegex(self.pwmstage(*arguments, status=2).stderr, "overwrite|both")
         self.assertEqual(scenario.read_text(), DRIVE.read_text())

@@ -91,7 +91,8 @@ class ManyScenarios(ProgramTest):
         done = self.pwmstage("run", "cases", REFERENCE / "link-drive.toml", "--junit", "out.xml",
                              status=2)
         *lines, total = done.stdout.splitlines()
-        self.assertEqual([line.split()[0] for line in lines], ["error", "fail", "pass", "unchecked"])
+        self.assertEqual([line.split()[0] for line in lines],
+                         ["error", "fail", "pass", "unchecked"])
         self.assertEqual(total, "4 scenarios: 1 pass, 1 fail, 1 unchecked, 1 could not be run")
         suite = ElementTree.parse(self.folder / "out.xml").find("testsuite")
         self.assertEqual([suite.get(key) for key in ("tests", "failures", "errors")], list("411"))
@@ -100,7 +101,8 @@ class ManyScenarios(ProgramTest):
         self.assertTrue(suite[2].get("name").startswith("<b>&\"'$(touch x)"))
 
     def test_json_has_a_line_for_each_in_order_whatever_the_jobs(self):
-        texts = [self.pwmstage("run", REFERENCE, "--json", "--jobs", jobs).stdout for jobs in (1, 5)]
+        texts = [self.pwmstage("run", REFERENCE, "--json", "--jobs", jobs).stdout
+                 for jobs in (1, 5)]
         self.assertEqual(texts[0], texts[1])
         self.assertEqual([json.loads(line)["name"] for line in texts[0].splitlines()],
                          sorted(path.stem for path in REFERENCE.glob("*.toml")))

@@ -1,4 +1,4 @@
-"""scripts/slurm-sweep, against a real one-node Slurm that runs from a scratch folder on loopback."""
+"""scripts/slurm-sweep, against a real one-node Slurm in a scratch folder, on loopback."""
 
 import getpass
 import os
@@ -63,13 +63,15 @@ class Slurm(ProgramTest):
         configuration = self.write("slurm.conf", CONFIGURATION.format(
             host=socket.gethostname().split(".")[0], ports=free_ports(2), user=getpass.getuser(),
             folder=folder))
-        self.environment = {**os.environ, "SLURM_CONF": str(configuration), "PWMSTAGE": str(PROGRAM)}
+        self.environment = {**os.environ, "SLURM_CONF": str(configuration),
+                            "PWMSTAGE": str(PROGRAM)}
         folder.chmod(0o755)
         (folder / "munge.key").write_bytes(os.urandom(128))
         (folder / "munge.key").chmod(0o600)
         self.daemon("munged", "--foreground", *(
             f"--{option}={folder}/munge.{ending}" for option, ending in (
-                ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
+                ("socket", "socket"), ("key-file", "key"),
+                ("pid-file", "pid"), ("seed-file", "seed"))))
         self.wait_until((folder / "munge.socket").exists)
         self.daemon("slurmctld", "-D")
         self.daemon("slurmd", "-D", "-N", "node")

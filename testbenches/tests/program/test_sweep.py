@@ -56,7 +56,8 @@ class Rows(SweepTest):
                 self.assertEqual(row["verdict"], result["verdict"])
                 for signal_name, figures in result["measured"].items():
                     for name in figures.keys() - {"harmonics"}:
-                        self.assertEqual(float(row[f"measured.{signal_name}.{name}"]), figures[name])
+                        cell = row[f"measured.{signal_name}.{name}"]
+                        self.assertEqual(float(cell), figures[name])
 
     def test_grids_lists_and_log_ranges_come_in_one_order_whatever_the_jobs(self):
         texts = [self.pwmstage("sweep", *GRID, "--jobs", jobs).stdout for jobs in (1, 2, 7)]
@@ -84,7 +85,7 @@ class Rows(SweepTest):
 
     def test_the_worst_point_of_each_limit_is_named(self):
         self.sweep(SCENARIOS / "capacitor-bank.toml", "--vary", "load.current=5,20,10", status=1)
-        self.assertRegex(self.summary, r"ripple_ratio .*PAST the limit of 1\) at load.current = 20 A")
+        self.assertRegex(self.summary, r"ripple_ratio .*PAST .* of 1\) at load.current = 20 A")
         self.assertRegex(self.summary, r"voltage_ratio .*within")
 
     def test_monte_carlo_is_seeded_and_even(self):
