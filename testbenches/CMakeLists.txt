@@ -36,6 +36,7 @@ add_library(pwmstage_bench STATIC
   bench/gate_cycle.cpp
   bench/ideal_link_split.cpp
   bench/kernel_rig.cpp
+  bench/look_ahead.cpp
   bench/native_library.cpp
   bench/prediction.cpp
   bench/realised_pwm.cpp

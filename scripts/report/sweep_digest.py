@@ -128,7 +128,7 @@ class SweepDigest:
             self._samples = self.points // math.prod(key.size or 1 for key in self.keys)
 
     def _add(self, row: list[str]) -> None:
-        verdict, reason, point = row[-4], row[-3], int(row[-2]) - 1
+        verdict, reason, point = row[-5], row[-4], int(row[-2]) - 1
         places = {key: key.place(point, row) for key in self.keys if not key.is_spread}
         place = (places[self.along] if self.along else 0, places[self.across] if self.across else 0)
         self.rows += 1

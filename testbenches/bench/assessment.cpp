@@ -32,12 +32,13 @@ std::optional<double> steady_modulation(const Scenario& scenario, const TimerCor
 Prediction predict(const Scenario& scenario, const TimerCore& timer, const Result& result) {
   if (scenario.is_modulated()) {
     const auto modulation = steady_modulation(scenario, timer, result);
-    return modulation ? predict_sine(*modulation, *result.measured.output) : Prediction{};
+    return modulation && result.measured.output ? predict_sine(*modulation, *result.measured.output)
+                                                : Prediction{};
   }
   const Current mean = result.measured.phase_currents[0].mean;
   const auto pattern = fixed_pattern(timer, mean.value() > 0);
   if (!pattern || !result.pwm.compares[0] || result.stage.bridge.legs != 2 ||
-      result.measured.output) {
+      result.pwm.output_frequency) {
     return {};
   }
   const Time period = result.pwm.period();
@@ -50,15 +51,16 @@ Prediction predict(const Scenario& scenario, const TimerCore& timer, const Resul
                                                   : predict_fixed_duty(point, result.stage, period);
 }
 
-CapacitorStress stress_of(const CapacitorPart& part, const Measurement& measured) {
-  CapacitorStress stress;
+/// The peak voltage has been measured already.
+void assess_stress(const CapacitorPart& part, const Measurement& measured,
+                   CapacitorStress& stress) {
   stress.ripple_per_part = measured.capacitor_current.rms / part.count;
   stress.esr_loss_per_part = part.esr * stress.ripple_per_part * stress.ripple_per_part;
   if (part.rated_ripple) {
     stress.ripple_ratio = stress.ripple_per_part / *part.rated_ripple;
   }
   if (part.rated_voltage) {
-    stress.voltage_ratio = measured.link_voltage.max / *part.rated_voltage;
+    stress.voltage_ratio = stress.peak_voltage / *part.rated_voltage;
   }
   if (part.rated_life && part.rated_ripple) {
     stress.estimated_life =
@@ -69,7 +71,6 @@ CapacitorStress stress_of(const CapacitorPart& part, const Measurement& measured
     stress.supply_ripple_share =
         measured.supply_current.ripple_rms / measured.bridge_current.ripple_rms;
   }
-  return stress;
 }
 
 bool is_ideal(const Result& result) {
@@ -117,20 +118,21 @@ void check_limits(const Scenario& scenario, Result& result) {
                 result);
   }
   if (const auto& rating = scenario.part.rated_voltage) {
-    check_limit(Check::Kind::rating, *find_figure("link_voltage.max"), {}, rating->value(), result);
+    check_limit(Check::Kind::rating, *find_figure("stress.peak_voltage"), {}, rating->value(),
+                result);
   }
   for (const LimitSettings& limit : scenario.limits) {
     check_limit(Check::Kind::expect, *limit.figure, limit.min, limit.max, result);
   }
 }
 
-void add_warnings(const Scenario& scenario, const TimerCore& timer, Result& result) {
+void add_warnings(const TimerCore& timer, Result& result) {
   const Measurement& measured = result.measured;
   const auto volts = [](Voltage voltage) { return engineering(voltage.value(), Unit::volt); };
   for (const std::string_view feature : timer.unsupported_features()) {
     result.warnings.push_back(fmt::format("the timer does not model {}", feature));
   }
-  if (measured.link_voltage.min < -result.stage.bridge.diode_drop) {
+  if (result.is_outside_model()) {
     result.warnings.push_back(fmt::format(
         "the link falls to {}, where a real bridge's diodes would clamp it; the model's do not",
         volts(measured.link_voltage.min)));
@@ -144,15 +146,27 @@ void add_warnings(const Scenario& scenario, const TimerCore& timer, Result& resu
                     "from rest may overshoot that",
                     volts(measured.link_voltage.mean)));
   }
-  if (result.first_break && !timer.output_control(0).main_enabled && !timer.break_active()) {
-    result.warnings.push_back(fmt::format("the outputs are still off after the break at {}{}",
-                                          engineering(result.first_break->value(), Unit::second),
-                                          scenario.drive && !scenario.drive->auto_restart
-                                              ? "; pwm.auto_restart = true would turn them on again"
-                                              : ""));
-  } else if (result.first_break && !bdtr::bke.is_set(timer.read(Register::bdtr))) {
+}
+
+/// Says why the bridge is not switching, unless a break that still lasts is why.
+void warn_of_idleness(const Scenario& scenario, const TimerCore& timer, Result& result) {
+  const std::uint32_t outputs = timer.read(Register::bdtr);
+  if (timer.period() == 0) {
+    result.warnings.emplace_back(
+        "the counter is stopped at the end: CEN in CR1 is clear, or ARR is 0");
+  }
+  if (result.first_break && !bdtr::bke.is_set(outputs)) {
     result.warnings.emplace_back("the break was asserted, but BKE in BDTR is not set");
   }
+  if (bdtr::moe.is_set(outputs) || bdtr::aoe.is_set(outputs) || timer.break_active()) {
+    return;
+  }
+  const bool was_broken = result.first_break || sr::bif.is_set(timer.read(Register::sr));
+  result.warnings.push_back(
+      fmt::format("the outputs are off at the end, since MOE in BDTR is clear{}",
+                  !was_broken      ? ""
+                  : scenario.drive ? " after a break; pwm.auto_restart = true would set it again"
+                                   : " after a break"));
 }
 
 }  // namespace
@@ -161,7 +175,7 @@ void assess(const Scenario& scenario, const TimerCore& timer,
             const std::optional<ShootThrough>& shoot_through, Result& result) {
   result.predicted = predict(scenario, timer, result);
   result.comparisons = compare_with_prediction(result);
-  result.stress = stress_of(scenario.part, result.measured);
+  assess_stress(scenario.part, result.measured, result.stress);
   if (shoot_through) {
     const double when = time_of(shoot_through->start).value();
     result.checks.push_back(
@@ -179,7 +193,8 @@ void assess(const Scenario& scenario, const TimerCore& timer,
   }
   check_closed_forms(scenario, result);
   check_limits(scenario, result);
-  add_warnings(scenario, timer, result);
+  add_warnings(timer, result);
+  warn_of_idleness(scenario, timer, result);
 }
 
 }  // namespace pwmstage

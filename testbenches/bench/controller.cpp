@@ -10,7 +10,7 @@ Controller::Controller(const Scenario& scenario)
     drive_.emplace(scenario, scenario.initial.demand);
   }
   if (scenario.firmware) {
-    firmware_.emplace(*scenario.firmware, scenario.clock);
+    firmware_.emplace(scenario);
   }
 }
 

@@ -4,19 +4,13 @@
 
 namespace pwmstage {
 
-Time comparator_horizon(const Start& start) {
-  const Clocks half_period = start.pwm.core().period() / 2;
-  return half_period > 0 ? static_cast<double>(half_period) / start.scenario.clock
-                         : 25e-6 * si::seconds;
-}
-
 DirectRig::DirectRig(const Start& start, Controller& controller)
     : timeline_(start.scenario.clock),
       controller_(controller),
       pwm_(start.pwm),
       circuit_(start.scenario.initial.stage, start.circuit),
       limit_(start.scenario.current_limit),
-      horizon_(comparator_horizon(start)),
+      horizon_(start.comparator_horizon()),
       limit_due_(limit_ ? 0 : no_instant),
       break_asserted_(start.scenario.initial.break_asserted),
       fault_(break_asserted_),
@@ -70,10 +64,8 @@ void DirectRig::settle() {
     }
   } while (follow_fault());
 
-  const LegStates& legs = circuit_.legs();
-  const auto* shorted = std::find(legs.begin(), legs.end(), LegState::shorted);
-  if (shorted != legs.end() && !shoot_through_) {
-    shoot_through_ = {static_cast<std::size_t>(shorted - legs.begin()), now_};
+  if (const auto leg = shorted_leg(circuit_.legs()); leg && !shoot_through_) {
+    shoot_through_ = {*leg, now_};
   }
 }
 

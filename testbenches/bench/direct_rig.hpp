@@ -54,7 +54,4 @@ class DirectRig : public Rig {
   std::optional<Instant> first_break_;
 };
 
-/// How far the over-current comparator looks ahead at a time.
-Time comparator_horizon(const Start& start);
-
 }  // namespace pwmstage

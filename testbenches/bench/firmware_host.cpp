@@ -22,8 +22,10 @@ FirmwareHost* host = nullptr;
 
 }  // namespace
 
-FirmwareHost::FirmwareHost(const FirmwareSetup& setup, Frequency clock)
-    : setup_(setup), library_(setup.library) {
+FirmwareHost::FirmwareHost(const Scenario& scenario)
+    : setup_(*scenario.firmware),
+      library_(setup_.library),
+      unasked_(scenario.final_conditions().parameters) {
   mcu_.read = [](std::uint32_t offset) {
     return host->accepts_offset(offset) ? host->plant_->timer().read(static_cast<Register>(offset))
                                         : 0;
@@ -41,11 +43,13 @@ FirmwareHost::FirmwareHost(const FirmwareSetup& setup, Frequency clock)
     return host->accepts_channel(channel) ? host->adc_step(channel) : 0;
   };
   mcu_.parameter = [](const char* name, double fallback) {
-    const auto found = host->parameters_->find(lower_case(name));
+    const std::string key = lower_case(name);
+    host->unasked_.erase(key);
+    const auto found = host->parameters_->find(key);
     return found == host->parameters_->end() ? fallback : found->second;
   };
   mcu_.time = [] { return time_of(host->now_).value(); };
-  mcu_.clock = clock.value();
+  mcu_.clock = scenario.clock.value();
 }
 
 Clocks FirmwareHost::step(Instant now, Clocks upcoming, const FirmwareParameters& parameters,
@@ -68,6 +72,16 @@ Clocks FirmwareHost::step(Instant now, Clocks upcoming, const FirmwareParameters
     run_handler();
   }
   return handler_due_;
+}
+
+void FirmwareHost::add_warnings(std::vector<std::string>& warnings) const {
+  if (has_read_adc_ && !has_sampled_) {
+    warnings.emplace_back(
+        "the firmware read the ADC, but the trigger output never rose: select it with MMS in CR2");
+  }
+  for (const auto& [name, value] : unasked_) {
+    warnings.push_back(fmt::format("the firmware never asked for firmware.parameters.{}", name));
+  }
 }
 
 void FirmwareHost::run_handler() {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "bench/native_library.hpp"
 #include "bench/rig.hpp"
@@ -14,14 +15,15 @@ namespace pwmstage {
 /// hooks when they are due.
 class FirmwareHost {
  public:
-  FirmwareHost(const FirmwareSetup& setup, Frequency clock);
+  /// The scenario has firmware.
+  explicit FirmwareHost(const Scenario& scenario);
 
   /// Call at time zero, whenever the interrupt line rises or the trigger changes, and on the clock
   /// that it returns. `upcoming` is the first clock edge at or after `now`.
   Clocks step(Instant now, Clocks upcoming, const FirmwareParameters& parameters, Plant& plant);
 
-  /// Whether the firmware read the ADC in a run in which nothing triggered it.
-  [[nodiscard]] bool read_idle_adc() const { return has_read_adc_ && !has_sampled_; }
+  /// Of what the run so far suggests is a slip.
+  void add_warnings(std::vector<std::string>& warnings) const;
 
  private:
   static constexpr std::size_t adc_channels = 4;
@@ -48,6 +50,7 @@ class FirmwareHost {
   std::array<std::int32_t, adc_channels> codes_{};
   bool has_sampled_ = false;
   bool has_read_adc_ = false;
+  FirmwareParameters unasked_;
   std::string complaint_;  // An exception cannot pass through C, so it waits for the hook's return.
 };
 

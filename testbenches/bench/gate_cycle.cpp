@@ -40,10 +40,8 @@ RunIn run_in_from(Clocks origin, const Scenario& scenario, const Conditions& con
   std::optional<DriveProgram> drive = drive_of(scenario, conditions.demand);
   const auto play_to = [&](Clocks end) {
     play(pwm, drive ? &*drive : nullptr, end, [&](const LegStates& legs, Clocks from, Clocks) {
-      const auto* shorted = std::find(legs.begin(), legs.end(), LegState::shorted);
-      if (shorted != legs.end() && !result.shoot_through) {
-        result.shoot_through = {static_cast<std::size_t>(shorted - legs.begin()),
-                                Timeline(scenario.clock).instant_of(from - origin)};
+      if (const auto leg = shorted_leg(legs); leg && !result.shoot_through) {
+        result.shoot_through = {*leg, Timeline(scenario.clock).instant_of(from - origin)};
       }
     });
   };
@@ -120,7 +118,8 @@ Repetition find_repetition(const Scenario& scenario, const TimerCore& timer) {
   Repetition repetition{gate_period(scenario, timer), {}};
   const auto block = static_cast<double>(repetition.clocks);
   if (scenario.output_frequency().value() > 0) {
-    constexpr double max_blocks = 10'000;
+    constexpr double max_periods = 10'000;
+    const double max_blocks = max_periods * static_cast<double>(timer.period()) / block;
     const double ratio = scenario.clock.value() / scenario.output_frequency().value() / block;
     const auto [blocks, output_periods] = approximate(ratio, max_blocks);
     if (ratio > limits::periods_per_output_period * 1.01) {

@@ -1,11 +1,11 @@
 #include "bench/kernel_rig.hpp"
 
+#include <exception>
 #include <optional>
 #include <string>
 #include <systemc>
 #include <utility>
 
-#include "bench/direct_rig.hpp"
 #include "pwmstage/power/h_bridge.hpp"
 #include "pwmstage/power/load_and_link.hpp"
 #include "pwmstage/power/over_current_comparator.hpp"
@@ -19,6 +19,17 @@ using sc_core::sc_module_name;
 using sc_core::sc_signal;
 using sc_core::sc_time;
 using sc_core::sc_vector;
+
+/// The kernel turns an exception from a process into a report, which loses its type. It is kept
+/// here from within the kernel's own catch block.
+std::exception_ptr process_failure;
+
+void keep_failures(const sc_core::sc_report& report, const sc_core::sc_actions& actions) {
+  if (report.get_severity() >= sc_core::SC_ERROR) {
+    process_failure = std::current_exception();
+  }
+  sc_core::sc_report_handler::default_handler(report, actions);
+}
 
 /// A clock whose edges are placed from their count. An sc_clock adds up a rounded period, and
 /// would drift from the event-driven timer.
@@ -122,7 +133,7 @@ Bench::Bench(const sc_module_name& name, const Start& start, Controller& control
   bridge_.output(power_);
   timer_.fault(fault_);
   if (scenario.current_limit) {
-    comparator_.emplace("comparator", *scenario.current_limit, comparator_horizon(start));
+    comparator_.emplace("comparator", *scenario.current_limit, start.comparator_horizon());
     comparator_->sense(power_);
     comparator_->tripped(over_current_);
   }
@@ -186,8 +197,11 @@ void Bench::run_until(Instant end) {
     if (end > now()) {
       sc_core::sc_start(sc_time::from_value(end - now()));
     }
-  } catch (const sc_core::sc_report& report) {  // How the kernel passes on a process's exception
-    throw std::runtime_error(report.get_msg());
+  } catch (const sc_core::sc_report&) {
+    if (process_failure) {
+      std::rethrow_exception(process_failure);
+    }
+    throw;
   }
 }
 
@@ -201,6 +215,7 @@ std::optional<ShootThrough> Bench::shoot_through() const {
 std::unique_ptr<Rig> make_kernel_rig(const Start& start, Controller& controller, TimerMode mode,
                                      TimerLog* log) {
   sc_core::sc_set_time_resolution(1, sc_core::SC_FS);
+  sc_core::sc_report_handler::set_handler(keep_failures);
   // The result says these things itself.
   for (const char* type : {PwmTimer::unsupported_report, HBridge::shoot_through_report}) {
     sc_core::sc_report_handler::set_actions(type, sc_core::SC_DO_NOTHING);

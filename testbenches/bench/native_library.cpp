@@ -7,9 +7,11 @@
 
 #include <csetjmp>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 
 #include "support/errors.hpp"
+#include "support/interruption.hpp"
 
 namespace pwmstage {
 namespace {
@@ -38,6 +40,19 @@ extern "C" void on_hook_signal(int signal) {
   siglongjmp(way_out, 1);
 }
 
+extern "C" void on_exit_call() {
+  if (in_hook != 0) {
+    abandon("pwmstage: the firmware called exit()\n");
+  }
+}
+
+void prepare_process() {
+  static std::array<char, 65536> spare_stack;  // For when a hook has overflowed its own
+  const stack_t stack{spare_stack.data(), 0, spare_stack.size()};
+  sigaltstack(&stack, nullptr);
+  [[maybe_unused]] static const int registered = std::atexit(on_exit_call);
+}
+
 void tick_every(time_t seconds) {
   const itimerval timer{{seconds, 0}, {seconds, 0}};
   setitimer(ITIMER_VIRTUAL, &timer, nullptr);
@@ -63,9 +78,11 @@ NativeLibrary::NativeLibrary(const std::filesystem::path& file)
   saved_output_ = dup(STDOUT_FILENO);
   dup2(STDERR_FILENO, STDOUT_FILENO);
 
+  prepare_process();
   struct sigaction action {};
   action.sa_handler = on_hook_signal;
-  action.sa_flags = SA_NODEFER | SA_RESTART;  // The jump out does not restore the signal mask.
+  action.sa_flags =
+      SA_NODEFER | SA_RESTART | SA_ONSTACK;  // The jump out does not restore the signal mask.
   for (std::size_t index = 0; index < signals.size(); ++index) {
     sigaction(signals.at(index), &action, &saved_actions_.at(index));
   }

@@ -56,8 +56,8 @@ RealisedPwm realised_pwm(const TimerCore& timer, Frequency clock, std::size_t le
                          Clocks steady_from) {
   RealisedPwm pwm;
   pwm.clock = clock;
-  pwm.base = {is_centered(timer) ? Alignment::center : Alignment::edge,
-              static_cast<std::uint16_t>(timer.read(Register::psc)), timer.active_auto_reload()};
+  pwm.base = {is_centered(timer) ? Alignment::center : Alignment::edge, timer.active_prescaler(),
+              timer.active_auto_reload()};
   pwm.period_clocks = timer.period();
   pwm.dead_time = {static_cast<std::uint8_t>(cr1::ckd.of(timer.read(Register::cr1))),
                    static_cast<std::uint8_t>(bdtr::dtg.of(timer.read(Register::bdtr)))};

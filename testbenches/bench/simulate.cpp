@@ -7,9 +7,12 @@
 
 #include "bench/assessment.hpp"
 #include "bench/direct_rig.hpp"
+#include "bench/look_ahead.hpp"
 #include "bench/realised_pwm.hpp"
 #include "bench/tracer.hpp"
 #include "pwmstage/probes/meter.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
 
 namespace pwmstage {
 namespace {
@@ -17,6 +20,14 @@ namespace {
 struct Window {
   Instant start;
   Instant end;
+};
+
+struct LinkPeak : Probe {
+  void observe(const Segment& segment) override {
+    peak = std::max(peak, segment.link_voltage().si.range().max * si::volts);
+  }
+
+  Voltage peak;
 };
 
 /// Takes a rig through a scenario, and measures it.
@@ -40,22 +51,16 @@ class Run {
     if (options_.tracer != nullptr) {
       rig_.attach(*options_.tracer);
     }
+    if (scenario_.part.rated_voltage &&
+        !start_.cycle) {  // A part breaks down outside the window too.
+      rig_.attach(link_peak_);
+    }
     const Window window = start_.cycle ? Window{0, end_} : approach_window(result);
-    run_to(window.start);
-    const Clocks period = timer_now().period();
-    Meter meter(period > 0 ? scenario_.clock / static_cast<double>(period) : Frequency(),
-                scenario_.output_frequency());
-    rig_.attach(meter);
-    run_to(window.end);
-    rig_.detach(meter);
-
-    const TimerCore timer = timer_now();
-    result.window_start = time_of(window.start);
-    result.measured = meter.result();
+    const TimerCore timer = measure_window(window, result);
     result.stage = rig_.circuit().parameters();
     result.pwm = realised_pwm(timer, scenario_.clock, result.stage.bridge.legs,
                               timeline_.edge_at_or_before(window.start));
-    if (result.measured.output) {
+    if (scenario_.output_frequency().value() > 0) {
       result.pwm.output_frequency = scenario_.output_frequency();
     }
     if (start_.cycle) {
@@ -63,6 +68,7 @@ class Run {
     }
     require_a_sink(result);
     run_to(last_);
+    result.stress.peak_voltage = std::max(link_peak_.peak, result.measured.link_voltage.max);
     if (const auto instant = rig_.first_break()) {
       result.first_break = time_of(*instant);
     }
@@ -96,11 +102,60 @@ class Run {
     return timer;
   }
 
+  [[nodiscard]] Outlook outlook(Instant end) {
+    return look_ahead(timer_now(), scenario_.writes, timeline_.edge_at_or_after(now_),
+                      timeline_.edge_at_or_before(end));
+  }
+
+  /// Returns the timer as the window ends.
+  TimerCore measure_window(const Window& window, Result& result) {
+    run_to(window.start);
+    const Clocks period = start_.cycle ? start_.pwm.core().period() : outlook(window.end).period;
+    const Frequency pwm = period > 0 ? scenario_.clock / static_cast<double>(period) : Frequency();
+    // Figures at the output frequency mean something only over whole periods of it.
+    const Frequency output = scenario_.output_frequency();
+    const double output_periods = time_of(window.end - window.start) * output;
+    const double whole = std::floor(output_periods + 1e-6);
+    const bool is_whole = output_periods - whole < 1e-6;
+    Meter meter(pwm, is_whole && whole > 0 ? output : Frequency());
+    std::optional<Meter> output_meter;
+    rig_.attach(meter);
+    if (!is_whole && whole > 0) {
+      run_to(window.end - timeline_.instant_of(whole / output));
+      rig_.attach(output_meter.emplace(pwm, output));
+    }
+    run_to(window.end);
+    rig_.detach(meter);
+    result.window_start = time_of(window.start);
+    result.measured = meter.result();
+    if (output_meter) {
+      rig_.detach(*output_meter);
+      result.measured.output = output_meter->result().output;
+    } else if (output.value() > 0 && whole == 0) {
+      result.warnings.emplace_back(
+          "the window is shorter than an output period, so there is no fundamental or THD");
+    }
+    const TimerCore timer = timer_now();
+    if (timer.period() != period) {
+      result.measured.harmonics.reset();
+      result.warnings.emplace_back(
+          "the firmware changed the PWM period in the window, so there are no harmonics");
+    }
+    return timer;
+  }
+
   Window approach_window(Result& result) {
+    if (scenario_.firmware) {  // Its init hook sets the period.
+      run_to(1);
+    }
+    const Clocks final_period = outlook(end_).period;
+    if (final_period > 0 && *scenario_.duration * scenario_.clock >
+                                limits::periods * static_cast<double>(final_period)) {
+      throw InputError(fmt::format("run.duration holds more than the limit of {:.3g} PWM periods",
+                                   limits::periods));
+    }
     if (scenario_.window) {
-      const Instant start = end_ - std::min(timeline_.instant_of(*scenario_.window), end_);
-      // The timer's period is needed for the harmonics, and writes at time zero may set it.
-      return {std::max<Instant>(start, start_.pwm.core().period() == 0 ? 1 : 0), end_};
+      return {std::max(end_ - std::min(timeline_.instant_of(*scenario_.window), end_), now_), end_};
     }
     const std::optional<Window> period = scenario_.output_frequency().value() > 0
                                              ? last_output_period()
@@ -121,34 +176,19 @@ class Run {
                                             std::min(timeline_.instant_of(whole * period), end_)});
   }
 
-  /// Software may change the period at any time, so this goes half the way and looks again.
   std::optional<Window> approach_last_pwm_period() {
-    const Clocks last_edge = timeline_.edge_at_or_before(end_);
-    if (start_.pwm.core().period() == 0) {
-      run_to(1);
+    Outlook ahead = outlook(end_);
+    // Firmware may change the period at any time, so this goes half the way and looks again.
+    while (scenario_.firmware && ahead.period > 0 &&
+           end_ - now_ > timeline_.instant_of(4 * ahead.period)) {
+      run_to(now_ + (end_ - now_) / 2);
+      ahead = outlook(end_);
     }
-    while (true) {
-      const TimerCore timer = timer_now();
-      const Clocks period = timer.period();
-      const auto write =
-          std::partition_point(scenario_.writes.begin(), scenario_.writes.end(),
-                               [&](auto& each) { return timeline_.instant_of(each.at) < now_; });
-      if (period == 0) {
-        if (write == scenario_.writes.end()) {
-          return std::nullopt;
-        }
-        run_to(timeline_.instant_of(write->at) + 1);
-      } else if (last_edge - timer.now() > 4 * period) {
-        run_to(timeline_.instant_of(timer.now() + (last_edge - timer.now()) / 2));
-      } else {
-        const Clocks first = next_period_start(timer) - period;
-        const Clocks end = first + (last_edge - first) / period * period;
-        return end - period >= 0 && timeline_.instant_of(end - period) >= now_
-                   ? std::optional(
-                         Window{timeline_.instant_of(end - period), timeline_.instant_of(end)})
-                   : std::nullopt;
-      }
+    if (!ahead.last_whole) {
+      return std::nullopt;
     }
+    return Window{std::max(timeline_.instant_of(ahead.last_whole->start), now_),
+                  timeline_.instant_of(ahead.last_whole->end)};
   }
 
   /// The solver says that it repeats. The bench has now shown whether it does.
@@ -193,6 +233,7 @@ class Run {
   Timeline timeline_;
   Rig& rig_;
   const RunOptions& options_;
+  LinkPeak link_peak_;
   Instant now_ = 0;
   Instant end_;
   Instant last_;  // A steady state's trace may go on past the end.
@@ -201,9 +242,8 @@ class Run {
 Result measure(const Start& start, Rig& rig, const Controller& controller,
                const RunOptions& options) {
   Result result = Run(start, rig, options).measure();
-  if (controller.firmware() != nullptr && controller.firmware()->read_idle_adc()) {
-    result.warnings.emplace_back(
-        "the firmware read the ADC, but the trigger output never rose: select it with MMS in CR2");
+  if (controller.firmware() != nullptr) {
+    controller.firmware()->add_warnings(result.warnings);
   }
   return result;
 }
@@ -224,18 +264,6 @@ Result evaluate(const Start& start) {
   Controller controller(start.scenario);
   DirectRig rig(start, controller);
   return measure(start, rig, controller, {});
-}
-
-Instant natural_trace_end(const Start& start) {
-  constexpr Clocks periods = 4;
-  const Scenario& scenario = start.scenario;
-  const Timeline timeline(scenario.clock);
-  if (scenario.duration) {
-    return timeline.instant_of(*scenario.duration);
-  }
-  return scenario.output_frequency().value() > 0
-             ? timeline.instant_of(static_cast<double>(periods) / scenario.output_frequency())
-             : timeline.instant_of(periods * start.pwm.core().period());
 }
 
 }  // namespace pwmstage

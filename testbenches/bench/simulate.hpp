@@ -22,7 +22,4 @@ Result simulate(const Start& start, const RunOptions& options = {});
 /// Gives the same result with no kernel, as often as wanted.
 Result evaluate(const Start& start);
 
-/// Where a trace ends if the user does not say: the end of a transient, or after four periods.
-Instant natural_trace_end(const Start& start);
-
 }  // namespace pwmstage

@@ -16,6 +16,13 @@ struct Start {
   CircuitState circuit;
   std::optional<Instant> cycle;  ///< In a steady state, when it all repeats
   std::optional<ShootThrough> earlier_shoot_through;
+
+  /// How far the over-current comparator looks ahead at a time.
+  [[nodiscard]] Time comparator_horizon() const {
+    const Clocks half_period = pwm.core().period() / 2;
+    return half_period > 0 ? static_cast<double>(half_period) / scenario.clock
+                           : 25e-6 * si::seconds;
+  }
 };
 
 /// Solves for the steady state, or sets up a run from rest. Throws SolverError if there is no

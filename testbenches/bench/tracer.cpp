@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bench/simulate.hpp"
+#include "bench/gate_cycle.hpp"
 #include "bench/trace_columns.hpp"
+#include "pwmstage/probes/meter.hpp"
 #include "support/errors.hpp"
 
 namespace pwmstage {
@@ -29,6 +30,32 @@ Picoseconds nearest(double seconds) {
 /// The last instant that rounds to a picosecond.
 Instant last_instant_of(Picoseconds time) {
   return static_cast<Instant>(time.count()) * instants_a_picosecond + instants_a_picosecond / 2 - 1;
+}
+
+/// Where a trace ends if the user does not say: the end of a transient, or after four periods.
+Instant natural_trace_end(const Start& start) {
+  constexpr Clocks periods = 4;
+  const Scenario& scenario = start.scenario;
+  const Timeline timeline(scenario.clock);
+  if (scenario.duration) {
+    return timeline.instant_of(*scenario.duration);
+  }
+  return scenario.output_frequency().value() > 0
+             ? timeline.instant_of(static_cast<double>(periods) / scenario.output_frequency())
+             : timeline.instant_of(periods * start.pwm.core().period());
+}
+
+double steady_supply_current(const Start& start) {
+  const Scenario& scenario = start.scenario;
+  const Clocks clocks = Timeline(scenario.clock).edge_at_or_before(*start.cycle);
+  Circuit circuit(scenario.initial.stage, start.circuit);
+  Meter meter({});
+  for (const auto& [legs, duration] :
+       record_cycle(scenario, scenario.initial.demand, start.pwm, clocks)) {
+    circuit.set_legs(legs);
+    circuit.advance(duration, {&meter});
+  }
+  return meter.result().supply_current.mean.value();
 }
 
 }  // namespace
@@ -57,9 +84,7 @@ Tracer::Tracer(const Start& start, WaveformSink& sink)
     throw InputError("trace.from is not before the end of the trace: give trace.to");
   }
   if (!scenario.initial.stage.capacitor) {
-    const auto mean = start.cycle
-                          ? std::optional(evaluate(start).measured.supply_current.mean.value())
-                          : std::nullopt;
+    const auto mean = start.cycle ? std::optional(steady_supply_current(start)) : std::nullopt;
     sink_ = &split_.emplace(columns_, mean, sink);
   }
 }

@@ -14,8 +14,6 @@
 namespace pwmstage {
 namespace {
 
-constexpr unsigned max_jobs = 512;
-
 /// What the chosen command does, once all its arguments have been parsed.
 using Action = std::function<ExitStatus()>;
 
@@ -59,7 +57,7 @@ void add_study(CLI::App& command, StudyOptions& study) {
   add_count(command, "--samples", study.samples, limits::sweep_points,
             "Monte Carlo samples at each point (1000)");
   command.add_option("--seed", study.seed, "Of those samples (1)")->type_name("S");
-  add_count(command, "--jobs", study.jobs, max_jobs, "Processes to use (one a core)");
+  add_count(command, "--jobs", study.jobs, limits::jobs, "Processes to use (one a core)");
 }
 
 void add_run(CLI::App& app, Action& action) {
@@ -84,7 +82,7 @@ void add_run(CLI::App& app, Action& action) {
           "Sleep between events, or step on every clock (event)")
       ->type_name("")
       ->transform(CLI::IsMember({"event", "clocked"}, CLI::ignore_case));
-  add_count(command, "--jobs", run.jobs, max_jobs, "Scenarios to run at once (one a core)");
+  add_count(command, "--jobs", run.jobs, limits::jobs, "Scenarios to run at once (one a core)");
   command.footer(R"(Examples:
   pwmstage run drive.toml --set pwm.frequency=40kHz --vcd drive.vcd
   pwmstage run drive.toml --explain --report drive.html

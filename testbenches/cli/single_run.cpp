@@ -27,7 +27,6 @@ class WaveformOutputs : public WaveformSink {
   }
 
   Tracer& tracer() { return tracer_; }
-  void check_size() { files_.check_size(); }
 
   void write(Picoseconds time, const std::vector<double>& values) override {
     files_.write(time, values);
@@ -68,14 +67,9 @@ void run_scenario(const std::string& file, const RunCommand& command, bool shows
     options.tracer = &waveforms.emplace(start, command).tracer();
   }
   Progress progress("Simulating");
-  options.on_progress = [&](double share) {
-    if (waveforms) {
-      waveforms->check_size();
-    }
-    if (shows_progress) {
-      progress.update(share);
-    }
-  };
+  if (shows_progress) {
+    options.on_progress = [&progress](double share) { progress.update(share); };
+  }
   Result result = simulate(start, options);
   progress.clear();
   if (command.explain) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/output_file.hpp"
 #include "support/text.hpp"
 
 namespace pwmstage {
@@ -39,8 +40,7 @@ std::string whole_path(const std::filesystem::path& path) {
 }  // namespace
 
 std::filesystem::path save_file_for(const std::filesystem::path& vcd) {
-  std::error_code ignored;
-  const bool is_a_file = !vcd.empty() && !std::filesystem::is_other(vcd, ignored);
+  const bool is_a_file = !vcd.empty() && !is_stream(vcd);
   return is_a_file ? std::filesystem::path(vcd).replace_extension(".gtkw") : "";
 }
 

@@ -15,6 +15,7 @@
 
 #include "output/summary.hpp"
 #include "results/figures.hpp"
+#include "support/errors.hpp"
 #include "support/resources.hpp"
 #include "support/text.hpp"
 
@@ -99,7 +100,12 @@ Json circuit_rows(const StageParameters& stage) {
 
 }  // namespace
 
-Report::Report(const std::filesystem::path& path) : file_(path), python_(find_python()) {}
+Report::Report(const std::filesystem::path& path) : file_(path), python_(find_python()) {
+  const std::string ending = lower_case(path.extension().string());
+  if (ending == ".pdf" || ending == ".svg" || ending == ".jpg" || ending == ".jpeg") {
+    throw InputError(fmt::format("--report writes .html or .png, not {}", ending));
+  }
+}
 
 OutputFile& Report::draw_run(const Result& result, const TraceDigest& trace) {
   Json request{{"kind", "run"},

@@ -4,6 +4,8 @@
 
 #include <vector>
 
+#include "support/errors.hpp"
+
 namespace pwmstage {
 namespace {
 
@@ -27,6 +29,9 @@ GateWave wave_of(const SwitchingCycle& cycle, std::size_t leg, LegState side) {
 }
 
 std::string pulse(const GateWave& wave, double edge) {
+  if (wave.changes.size() > 2) {
+    throw InputError("a SPICE deck cannot express a channel in toggle mode beside one in PWM mode");
+  }
   const double from = wave.changes.front();
   const double to = wave.changes.size() > 1 ? wave.changes[1] : wave.length;
   return fmt::format("pulse({:d} {:d} {:.12g} {:.6g} {:.6g} {:.12g} {:.12g})", wave.starts_closed,

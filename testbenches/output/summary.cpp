@@ -54,7 +54,11 @@ std::string conditions(const Result& result) {
                 "from rest, measured from {} to {}",
                 brief(std::round(result.window_start.value() * 1e12) / 1e12, Unit::second),
                 brief((result.window_start + result.measured.duration).value(), Unit::second));
-  return fmt::format("Run     {}; EMF {}\n", window, emf);
+  const std::string tripped =
+      result.first_break ? fmt::format("        first break at {}\n",
+                                       engineering(result.first_break->value(), Unit::second))
+                         : "";
+  return fmt::format("Run     {}; EMF {}\n{}", window, emf, tripped);
 }
 
 /// A row of the table, or nothing if the run has no such figure.
@@ -66,8 +70,9 @@ std::string row(const Result& result, std::string_view heading, std::string_view
     return {};
   }
   // Rounding noise would read as a figure.
-  const double noise =
-      figure.unit == Unit::ampere ? 1e-9 * result.measured.phase_currents[0].rms.value() : 1e-11;
+  const double noise = figure.unit == Unit::ampere
+                           ? 1e-9 * result.measured.phase_currents[0].rms.value() + 1e-11
+                           : 1e-11;
   const auto shown = [&](double number) {
     return figure.unit == Unit::ratio
                ? engineering(100 * number, Unit::ratio) + " %"
@@ -133,7 +138,9 @@ std::string table(const Result& result) {
 std::string stress(const Result& result) {
   const CapacitorStress& stress = result.stress;
   const PowerFlow& power = result.measured.power;
-  const auto watts = [](Power value) { return engineering(value.value(), Unit::watt); };
+  const auto watts = [](Power value) {
+    return engineering(value.value() < 1e-15 ? 0 : value.value(), Unit::watt);
+  };
   std::string text;
   if (result.stage.capacitor) {
     text +=

@@ -54,18 +54,15 @@ void TraceFiles::write(Picoseconds time, const std::vector<double>& values) {
     csv_->write(time, values);
     csv_file_->check();
   }
-  last_time_ = time;
-  ++unchecked_rows_;
+  if (constexpr std::uint64_t rows_between_checks = 16384; ++rows_ % rows_between_checks == 0) {
+    check_size(time);
+  }
 }
 
-void TraceFiles::check_size() {
-  if (constexpr std::uint64_t enough_rows = 16384; unchecked_rows_ < enough_rows) {
-    return;
-  }
-  unchecked_rows_ = 0;
+void TraceFiles::check_size(Picoseconds time) {
   constexpr double worth_telling = 100e6;
-  const double growth = static_cast<double>((to_ - from_).count()) /
-                        static_cast<double>((last_time_ - from_).count());
+  const double growth =
+      static_cast<double>((to_ - from_).count()) / static_cast<double>((time - from_).count());
   double total = 0;
   double to_come = 0;
   double room = HUGE_VAL;

@@ -9,7 +9,9 @@
 
 namespace pwmstage {
 
-/// Streams a trace to a VCD and a CSV file, either of which may be left out.
+/// Streams a trace to a VCD and a CSV file, either of which may be left out. From its first
+/// megabytes on it works out how large they will be: it says so if that is much, and refuses what
+/// will not fit.
 class TraceFiles : public WaveformSink {
  public:
   TraceFiles(const std::filesystem::path& vcd, const std::filesystem::path& csv,
@@ -17,13 +19,12 @@ class TraceFiles : public WaveformSink {
 
   void expect_span(Picoseconds from, Picoseconds to);
   void write(Picoseconds time, const std::vector<double>& values) override;
-  /// Works out from the rows so far how large the files will be. It says so if that is much, and
-  /// throws if they will not fit.
-  void check_size();
   /// Finishes the files, which are then ready to commit.
   std::vector<OutputFile*> close();
 
  private:
+  void check_size(Picoseconds time);
+
   std::vector<WaveformColumn> columns_;
   std::optional<OutputFile> vcd_file_;
   std::optional<OutputFile> save_file_;
@@ -33,8 +34,7 @@ class TraceFiles : public WaveformSink {
   std::optional<CsvWriter> csv_;
   Picoseconds from_{};
   Picoseconds to_{};
-  Picoseconds last_time_{};
-  std::uint64_t unchecked_rows_ = 0;
+  std::uint64_t rows_ = 0;
   bool has_told_size_ = false;
 };
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <stdexcept>
 #include <type_traits>
 
 namespace pwmstage {
@@ -213,6 +212,7 @@ void add_derived(std::vector<Figure>& table) {
   Group<CapacitorStress>(table, "stress", [](auto& r) { return &r.stress; })
       .add("ripple_per_part", Unit::ampere, &CapacitorStress::ripple_per_part)
       .add("esr_loss_per_part", Unit::watt, &CapacitorStress::esr_loss_per_part)
+      .add("peak_voltage", Unit::volt, &CapacitorStress::peak_voltage)
       .add("ripple_ratio", Unit::ratio, &CapacitorStress::ripple_ratio)
       .add("voltage_ratio", Unit::ratio, &CapacitorStress::voltage_ratio)
       .add("estimated_life", Unit::second, &CapacitorStress::estimated_life)
@@ -231,10 +231,11 @@ void add_derived(std::vector<Figure>& table) {
       .add("window_length", Unit::second, [](auto& r) { return r.measured.duration; })
       .add("first_break", Unit::second, &Result::first_break)
       .add("back_emf", Unit::volt, [](auto& r) {
-        return r.measured.output ? r.stage.load.sine_emf.rms : r.stage.load.back_emf;
+        return r.pwm.output_frequency ? r.stage.load.sine_emf.rms : r.stage.load.back_emf;
       });
   Group<SineEmf>(
-      table, "run", [](auto& r) { return r.measured.output ? &r.stage.load.sine_emf : nullptr; },
+      table, "run",
+      [](auto& r) { return r.pwm.output_frequency ? &r.stage.load.sine_emf : nullptr; },
       Figure::output_frequency)
       .add("emf_angle", Unit::radian, &SineEmf::angle);
 }
@@ -268,14 +269,6 @@ const Figure* find_figure(std::string_view path) {
   }();
   const auto found = by_path.find(path);
   return found == by_path.end() ? nullptr : found->second;
-}
-
-std::optional<double> read_figure(const Result& result, std::string_view path) {
-  const Figure* figure = find_figure(path);
-  if (figure == nullptr) {
-    throw std::logic_error("there is no figure " + std::string(path));
-  }
-  return figure->read(result);
 }
 
 }  // namespace pwmstage

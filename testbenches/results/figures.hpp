@@ -31,7 +31,4 @@ const std::vector<Figure>& all_figures();
 /// By its path, from which "measured." may be left off.
 const Figure* find_figure(std::string_view path);
 
-/// The value of a figure that is known to be in the table, if the result has it.
-std::optional<double> read_figure(const Result& result, std::string_view path);
-
 }  // namespace pwmstage

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace pwmstage {
 
@@ -19,8 +20,9 @@ double Check::excess() const {
   const auto share = [](double beyond, double limit) {
     return limit == 0 ? beyond : beyond / std::abs(limit);
   };
-  return std::max(min ? share(*min - *value, *min) : -HUGE_VAL,
-                  max ? share(*value - *max, *max) : -HUGE_VAL);
+  constexpr double no_limit = std::numeric_limits<double>::lowest();
+  return std::max(min ? share(*min - *value, *min) : no_limit,
+                  max ? share(*value - *max, *max) : no_limit);
 }
 
 std::string Check::describe() const {

@@ -58,6 +58,7 @@ struct Comparison {
 struct CapacitorStress {
   Current ripple_per_part;
   Power esr_loss_per_part;
+  Voltage peak_voltage;  ///< Over the whole run if there is a rating, else over the window
   std::optional<double> ripple_ratio;   ///< Of the rating
   std::optional<double> voltage_ratio;  ///< Of the rating
   std::optional<Time> estimated_life;
@@ -101,6 +102,10 @@ struct Result {
   std::vector<std::string> warnings;
   std::optional<Explanation> explanation;
 
+  /// Whether the link fell so far that a real bridge's diodes would have clamped it.
+  [[nodiscard]] bool is_outside_model() const {
+    return measured.link_voltage.min < -stage.bridge.diode_drop;
+  }
   [[nodiscard]] Verdict verdict() const;
   /// The check that is furthest past its limit or nearest to it, if there is any.
   [[nodiscard]] const Check* tightest_check() const;

@@ -237,6 +237,13 @@ const KeyInfo* find_key(std::string_view name) {
   return found == table.end() ? nullptr : found;
 }
 
+bool exclude_each_other(Key one, Key other) {
+  const auto [first, second] = std::minmax(one, other);
+  return ((first == Key::drive_duty || first == Key::drive_common_mode) &&
+          (second == Key::drive_duty_a || second == Key::drive_duty_b)) ||
+         (first == Key::load_current && second == Key::load_back_emf);
+}
+
 double parse_value(const Domain& domain, std::string_view text) {
   if (domain.kind == Domain::Kind::text) {
     return 0;

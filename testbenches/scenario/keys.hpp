@@ -95,6 +95,9 @@ inline const KeyInfo& info(Key key) { return all_keys()[static_cast<std::size_t>
 /// `name` is in lower case.
 const KeyInfo* find_key(std::string_view name);
 
+/// Whether two keys are spellings of the same thing, of which only one may be given.
+bool exclude_each_other(Key one, Key other);
+
 /// A flag's value is 0 or 1. Throws InputError, with the mend, for one outside the domain.
 double parse_value(const Domain& domain, std::string_view text);
 

@@ -18,8 +18,6 @@
 namespace pwmstage {
 namespace {
 
-constexpr double zero_celsius = 273.15;
-
 struct UnitName {
   Unit unit;
   std::string_view spellings;  // In lower case
@@ -177,8 +175,11 @@ Number split_number(std::string_view text, const std::string& shown) {
       throw InputError(shown + " has more than one point or comma: leave out thousands separators");
     }
     if (has_comma && may_be_thousands) {
-      throw InputError(fmt::format("{0} is ambiguous: write {1}{2}{3} or {1}.{2}{3}", shown,
-                                   number.whole, number.fraction, printable(text.substr(0, 12))));
+      const std::string decimals =
+          number.fraction.substr(0, number.fraction.find_last_not_of('0') + 1);
+      throw InputError(fmt::format("{0} is ambiguous: write {1}{2}{3} or {1}{4}{5}{3}", shown,
+                                   number.whole, number.fraction, printable(text.substr(0, 12)),
+                                   decimals.empty() ? "" : ".", decimals));
     }
     take_exponent(text, number);
   } else {
@@ -212,7 +213,8 @@ std::optional<UnitName> parse_suffix(const std::string& suffix, Unit unit) {
       return UnitName{unit, {}, exponent};
     }
     for (UnitName name : unit_names) {
-      if (name.unit == unit && is_spelt(name, rest) && (prefix.empty() || name.factor == 1)) {
+      if (name.unit == unit && is_spelt(name, rest) &&
+          (exponent == 0 || exponent == 3 || name.factor == 1)) {
         name.exponent += exponent;
         return name;
       }

@@ -145,7 +145,7 @@ class Reader {
     for (const Node& field : entry.children) {
       const std::string name = lower_case(field.key);
       const bool is_new = seen.insert(name).second;
-      is_sound &= attempt(field, list + "." + name, [&] {
+      is_sound &= attempt(field, fmt::format("{}.{}", list, name), [&] {
         if (readers.count(name) == 0) {
           throw InputError(fmt::format("there is no such key; [[{}]] has {}", list,
                                        list == "event" ? "at and set" : "at, register and value"));
@@ -260,11 +260,18 @@ std::pair<Target, std::string> split_option(std::string_view option, std::string
 
 void apply_overrides(Settings& settings, const std::vector<std::string>& overrides,
                      Diagnostics& diagnostics) {
+  std::vector<Key> earlier;
   for (const std::string& argument : overrides) {
     std::optional<Target> target;
     try {
       const auto [found, text] = split_option("--set", argument);
       target = found;
+      for (const Key other : earlier) {
+        if (exclude_each_other(other, found.key)) {
+          diagnostics.warn("--set", found.name, fmt::format("this replaces {}", info(other).name));
+        }
+      }
+      earlier.push_back(found.key);
       settings.override_with(Assignment::parse(found, text, "--set"));
     } catch (const InputError& error) {
       if (target) {

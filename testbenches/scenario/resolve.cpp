@@ -75,6 +75,14 @@ Drive resolve_drive(const Lookup& in, Frequency clock) {
   realise(Key::pwm_dead_time, [&] {
     drive.dead_time = DeadTimeCode::at_least(clock, in.get<Time>(Key::pwm_dead_time));
   });
+  if (constexpr std::uint32_t few_steps = 50;
+      drive.base.auto_reload > 0 && drive.base.full_scale() < few_steps) {
+    in.warn(
+        Key::pwm_frequency,
+        fmt::format("this clock makes {}, and duties in only {} steps",
+                    brief(clock.value() / static_cast<double>(drive.base.period()), Unit::hertz),
+                    drive.base.full_scale()));
+  }
   if (in[Key::pwm_dead_time] * in[Key::pwm_frequency] >= 0.5) {
     in.warn(Key::pwm_dead_time,
             fmt::format("{} is {} the period of {}, so it swallows pulses",
@@ -141,6 +149,13 @@ void resolve_events(const Settings& settings, Diagnostics& diagnostics, Scenario
     if (!scheme && (event.sets_demand || event.sets_target)) {
       diagnostics.error(typed->where, "event.set", "duties and load.current need a [drive]");
     }
+    const auto& [supply, capacitor, bridge, load] = event.after.stage;
+    if (own.has(Key::supply_voltage) && capacitor &&
+        (supply.resistance + capacitor->esr).value() + supply.inductance.value() == 0) {
+      diagnostics.warn(typed->where, "event.set",
+                       "with no ESR and no leads, a supply step charges the capacitor in no time, "
+                       "and the figures leave that current out");
+    }
     if (typed->at == 0) {
       scenario.initial = event.after;
     } else if (scenario.duration && event.at >= *scenario.duration) {
@@ -189,7 +204,7 @@ FirmwareSetup resolve_firmware(const Lookup& in, const fs::path& scenario_file, 
 }
 
 CapacitorPart resolve_part(const Lookup& in) {
-  const auto kelvins = [&](Key key) { return (in[key] + 273.15) * si::kelvins; };
+  const auto kelvins = [&](Key key) { return (in[key] + zero_celsius) * si::kelvins; };
   if (in.has(Key::capacitor_rated_life)) {
     for (const Key key :
          {Key::capacitor_rated_ripple, Key::capacitor_rated_temperature, Key::capacitor_ambient}) {

@@ -110,10 +110,9 @@ void Values::override_with(const Assignment& assignment) {
     }
     entries_.erase(Key::drive_duty);
     entries_.erase(Key::drive_common_mode);
-  } else if (key == Key::drive_duty || key == Key::drive_common_mode) {
-    if (has(Key::drive_duty_a) || has(Key::drive_duty_b)) {
-      imply(Key::drive_duty, now[Key::drive_duty_a] - now[Key::drive_duty_b], where);
-    }
+  } else if (key == Key::drive_duty ||
+             (key == Key::drive_common_mode && has(Key::drive_duty_a) && has(Key::drive_duty_b))) {
+    imply(Key::drive_duty, now[Key::drive_duty_a] - now[Key::drive_duty_b], where);
     entries_.erase(Key::drive_duty_a);
     entries_.erase(Key::drive_duty_b);
   } else if (key == Key::load_current) {

@@ -5,9 +5,11 @@
 
 #include <array>
 #include <boost/algorithm/string/replace.hpp>
+#include <boost/locale/utf.hpp>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
+#include <map>
 #include <optional>
 
 #include "support/errors.hpp"
@@ -33,6 +35,29 @@ std::optional<std::string> convert(std::string bytes, const char* encoding) {
   iconv_close(converter);
   text.resize(text.size() - room);
   return unread == 0 ? std::optional(text) : std::nullopt;
+}
+
+/// Takes each byte that is not UTF-8 as Windows-1252, so a file edited in both comes out right.
+std::optional<std::string> from_bytes(std::string_view bytes) {
+  namespace utf = boost::locale::utf;
+  std::string text;
+  std::map<char, std::optional<std::string>> legacy;
+  for (const auto* at = bytes.begin(); at != bytes.end();) {
+    const auto* start = at;
+    if (utf::is_valid_codepoint(utf::utf_traits<char>::decode(at, bytes.end()))) {
+      text.append(start, at);
+      continue;
+    }
+    if (legacy.count(*start) == 0) {
+      legacy[*start] = convert({*start}, "WINDOWS-1252");
+    }
+    if (!legacy[*start]) {
+      return std::nullopt;
+    }
+    text += *legacy[*start];
+    at = start + 1;
+  }
+  return text;
 }
 
 const char* marked_encoding(std::string_view bytes) {
@@ -72,10 +97,7 @@ std::string read_bytes(const std::filesystem::path& file) {
 std::string decode_text(std::string_view bytes) {
   const char* marked = marked_encoding(bytes);
   std::optional<std::string> text =
-      convert(std::string(bytes), marked != nullptr ? marked : "UTF-8");
-  if (!text && marked == nullptr) {
-    text = convert(std::string(bytes), "WINDOWS-1252");
-  }
+      marked != nullptr ? convert(std::string(bytes), marked) : from_bytes(bytes);
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError("this is not text in UTF-8, UTF-16 or Windows-1252");
   }

@@ -13,6 +13,7 @@
 namespace pwmstage {
 namespace {
 
+constexpr std::string_view finite_link = "the finite link";
 constexpr std::string_view supply_share = "the supply's share";
 
 /// The steady state of how the run ended, held at the load current that was measured.
@@ -89,7 +90,7 @@ std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
   add("switch drops", stiff);
   const Measurement settled =
       result.is_steady_state ? result.measured : measure(whole).value_or(result.measured);
-  reach("the finite link", settled.bridge_current.ripple_rms);
+  reach(finite_link, settled.bridge_current.ripple_rms);
   reach(supply_share, settled.capacitor_current.rms);
   if (!result.is_steady_state) {
     reach("the transient", result.measured.capacitor_current.rms);
@@ -178,6 +179,12 @@ std::optional<std::string> resonance(const Result& result) {
 
 std::string cause(const Explanation::Contribution& largest, const Explanation& explanation,
                   const Result& result) {
+  const Voltage mean = result.measured.link_voltage.mean;
+  if (largest.effect == finite_link &&
+      std::abs((mean / result.stage.supply.voltage).value() - 1) > 0.05) {
+    return fmt::format("the link stands at {}, and the formula takes the supply's voltage",
+                       engineering(mean.value(), Unit::volt));
+  }
   if (largest.effect != supply_share) {
     return fmt::format("of {}, which the formula leaves out", largest.effect);
   }

@@ -26,6 +26,9 @@ std::string judgement(double excess, std::string_view limit, std::string_view me
 std::string judge(const Study& study, std::uint64_t point) {
   try {
     Result result = evaluate(prepare(study.scenario_with(study.values_at(point))));
+    if (result.is_outside_model()) {
+      return judgement(HUGE_VAL, "", "the link falls below zero, which is outside the model");
+    }
     // How near a closed form is says nothing of a part's size.
     auto& checks = result.checks;
     checks.erase(
@@ -86,7 +89,7 @@ class Search {
 std::vector<double> parse_candidates(const Target& target, std::string_view range) {
   const Unit unit = target.domain.unit;
   const auto ends = split(range, ':');
-  if (target.domain.kind != Domain::Kind::number ||
+  if (target.kind != Target::Kind::key || target.domain.kind != Domain::Kind::number ||
       (unit != Unit::count && unit != Unit::farad && unit != Unit::henry)) {
     throw InputError("only a count, a capacitance or an inductance can be sized");
   }

@@ -93,6 +93,13 @@ Study::Study(const StudyOptions& options)
                     [&](const Target& other) { return other.name == key->name; })) {
       throw InputError(fmt::format("{} is varied or spread twice: keep one", key->name));
     }
+    const auto rival = std::find_if(keys_.begin(), key, [&](const Target& other) {
+      return exclude_each_other(other.key, key->key);
+    });
+    if (rival != key) {
+      throw InputError(
+          fmt::format("{} and {} exclude each other: vary only one", rival->name, key->name));
+    }
   }
   if (options.samples && spreads_.empty()) {
     throw InputError("--samples needs a --spread, such as --spread capacitor.capacitance=20%");

@@ -9,6 +9,7 @@
 #include <fstream>
 
 #include "support/errors.hpp"
+#include "support/output_file.hpp"
 #include "support/text.hpp"
 
 namespace pwmstage {
@@ -19,7 +20,8 @@ SweepFile::SweepFile(const fs::path& path, const SweepFormat& format, bool resum
                      const std::function<void(std::string_view)>& on_earlier_row)
     : path_(path), working_path_(path) {
   std::error_code ignored;
-  const bool exists = fs::is_regular_file(path, ignored);
+  is_stream_ = is_stream(path);
+  const bool exists = !is_stream_ && fs::exists(path, ignored);
   if (exists) {
     path_ = fs::canonical(path);
     const fs::path partial = path.string() + ".partial";
@@ -34,8 +36,7 @@ SweepFile::SweepFile(const fs::path& path, const SweepFormat& format, bool resum
   if (descriptor_ < 0) {
     throw InputError(fmt::format("cannot write {}: {}", path.string(), std::strerror(errno)));
   }
-  // Drops a row that a kill cut short. A pipe or a device has nothing to drop.
-  [[maybe_unused]] const int failed = ftruncate(descriptor_, static_cast<off_t>(length_));
+  drop_unfinished_row();
   if (length_ == 0) {
     append(format.header() + '\n');
   }
@@ -74,12 +75,16 @@ void SweepFile::read_earlier(const SweepFormat& format,
   }
 }
 
+bool SweepFile::drop_unfinished_row() const {
+  return !is_stream_ && ftruncate(descriptor_, static_cast<off_t>(length_)) == 0;
+}
+
 void SweepFile::append(std::string_view lines) {
   for (std::string_view rest = lines; !rest.empty();) {
     const ssize_t written = write(descriptor_, rest.data(), rest.size());
     if (written < 0) {
       const std::string cause = std::strerror(errno);
-      const bool is_whole = ftruncate(descriptor_, static_cast<off_t>(length_)) == 0;
+      const bool is_whole = drop_unfinished_row();
       throw std::runtime_error(
           fmt::format("cannot write {}: {}{}", working_path_.string(), cause,
                       is_whole ? "; --resume will carry on from its rows" : ""));
@@ -90,7 +95,7 @@ void SweepFile::append(std::string_view lines) {
 }
 
 void SweepFile::finish() {
-  if (working_path_.extension() == ".partial" && working_path_ != path_) {
+  if (working_path_ != path_) {
     fs::rename(working_path_, path_);
   }
 }

@@ -35,8 +35,11 @@ class SweepFile {
  private:
   void read_earlier(const SweepFormat& format, const std::function<void(std::string_view)>& on_row);
 
+  bool drop_unfinished_row() const;
+
   std::filesystem::path path_;
   std::filesystem::path working_path_;
+  bool is_stream_ = false;
   int descriptor_ = -1;
   std::uint64_t earlier_rows_ = 0;
   std::size_t length_ = 0;

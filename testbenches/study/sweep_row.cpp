@@ -40,6 +40,18 @@ std::string text_cell(std::string_view text) {
              : '"' + boost::algorithm::replace_all_copy(cell, "\"", "\"\"") + '"';
 }
 
+/// Those that come from the point, not from the file or --set, which are told once for all points.
+std::string own_warnings(const Result& result, const Study& study) {
+  std::string text;
+  for (const std::string& warning : result.warnings) {
+    if (!starts_with(warning, printable(study.base().file.string()) + ":") &&
+        !starts_with(warning, "--set:")) {
+      text += (text.empty() ? "" : "; ") + warning;
+    }
+  }
+  return text;
+}
+
 /// What some point of the study may have, so that all rows have the same columns.
 unsigned abilities_of(const Study& study) {
   const Scenario typical = study.typical_scenario();
@@ -99,9 +111,9 @@ std::vector<std::string_view> csv_cells(std::string_view line) {
 }
 
 std::string unquoted(std::string_view cell) {
-  return starts_with(cell, "\"") ? boost::algorithm::replace_all_copy(
-                                       std::string(cell.substr(1, cell.size() - 2)), "\"\"", "\"")
-                                 : std::string(cell);
+  std::string text(starts_with(cell, "\"") ? cell.substr(1, cell.size() - 2) : cell);
+  boost::algorithm::replace_all(text, "\"\"", "\"");
+  return starts_with(text, "'") ? text.substr(1) : text;
 }
 
 SweepFormat::SweepFormat(const Study& study, const Shard& shard)
@@ -155,9 +167,10 @@ std::string SweepFormat::row(std::uint64_t point, const std::vector<std::string>
     }
     line.push_back(',');
   }
-  fmt::format_to(fmt::appender(line), "{},{},{},{}",
+  fmt::format_to(fmt::appender(line), "{},{},{},{},{}",
                  result != nullptr ? name_of(result->verdict()) : "error", text_cell(reason),
-                 point + 1, tag_text_);
+                 result != nullptr ? text_cell(own_warnings(*result, study_)) : "", point + 1,
+                 tag_text_);
   return fmt::to_string(line);
 }
 

@@ -39,10 +39,10 @@ std::vector<std::string_view> csv_cells(std::string_view line);
 
 std::string unquoted(std::string_view cell);
 
-/// A sweep's table: the study's keys, the figures, then verdict, reason, point and study.
+/// A sweep's table: the study's keys, the figures, then verdict, reason, warnings, point and study.
 class SweepFormat {
  public:
-  static constexpr std::string_view closing_columns = ",verdict,reason,point,study";
+  static constexpr std::string_view closing_columns = ",verdict,reason,warnings,point,study";
 
   SweepFormat(const Study& study, const Shard& shard);
 

@@ -52,7 +52,7 @@ void SweepSummary::add(std::string_view row) {
   const std::uint64_t point = format_.tag().first_point() + rows_++;
   const std::vector<std::string_view> cells = csv_cells(row);
   const std::size_t verdict = study_.keys().size() + format_.figures().size();
-  if (cells.size() != verdict + 4) {
+  if (cells.size() != verdict + 5) {
     throw InputError(fmt::format("the row of point {} has the wrong number of cells", point + 1));
   }
   ++verdicts_[std::string(cells[verdict])];
@@ -60,6 +60,10 @@ void SweepSummary::add(std::string_view row) {
     first_error_ =
         fmt::format("The first error is at {}: {}\n", study_.describe(study_.values_at(point)),
                     unquoted(cells[verdict + 1]));
+  }
+  if (!cells[verdict + 2].empty() && warned_rows_++ == 0) {
+    first_warning_ = fmt::format("{}: {}", study_.describe(study_.values_at(point)),
+                                 unquoted(cells[verdict + 2]));
   }
   for (Watch& each : watches_) {
     const std::string_view cell = cells[each.column];
@@ -100,6 +104,9 @@ std::vector<SweepSummary::Worst> SweepSummary::worst_points() const {
 
 std::string SweepSummary::text() const {
   std::string text = totals() + '\n' + first_error_;
+  if (warned_rows_ > 0) {
+    text += fmt::format("{} with warnings; the first is at {}\n", warned_rows_, first_warning_);
+  }
   for (const auto& [figure, is_least, value, limit, holds, point] : worst_points()) {
     text += fmt::format(
         "{} {:31}{:>10}{} at {}\n", is_least ? "Least" : "Worst", figure, value,

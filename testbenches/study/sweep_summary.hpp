@@ -52,6 +52,8 @@ class SweepSummary {
   std::map<std::string, std::uint64_t, std::less<>> verdicts_;
   std::uint64_t rows_ = 0;
   std::string first_error_;
+  std::uint64_t warned_rows_ = 0;
+  std::string first_warning_;
 };
 
 }  // namespace pwmstage

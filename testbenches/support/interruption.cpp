@@ -17,16 +17,7 @@ namespace {
 std::array<std::atomic<const char*>, 16> unfinished_files{};
 std::array<char, 1024> parting_words{};
 
-extern "C" void on_interruption(int /*signal*/) {
-  for (const auto& file : unfinished_files) {
-    if (const char* path = file.load()) {
-      unlink(path);
-    }
-  }
-  [[maybe_unused]] const auto written =
-      write(STDERR_FILENO, parting_words.data(), std::strlen(parting_words.data()));
-  _exit(exit_unfinished);
-}
+extern "C" void on_interruption(int /*signal*/) { abandon(parting_words.data()); }
 
 void replace_file(const char* old_path, const char* new_path) {
   for (auto& file : unfinished_files) {
@@ -37,6 +28,25 @@ void replace_file(const char* old_path, const char* new_path) {
 }
 
 }  // namespace
+
+void abandon(const char* message) {
+  for (const auto& file : unfinished_files) {
+    if (const char* path = file.load()) {
+      unlink(path);
+    }
+  }
+  [[maybe_unused]] const auto written = write(STDERR_FILENO, message, std::strlen(message));
+  _exit(exit_unfinished);
+}
+
+void leave_interruptions_to_parent() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    (void)std::signal(signal, SIG_IGN);
+  }
+  for (auto& file : unfinished_files) {
+    file = nullptr;
+  }
+}
 
 void handle_interruptions() {
   set_interruption_message("interrupted; existing output files are as they were");

@@ -1,6 +1,8 @@
 #include "support/output_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -35,6 +37,23 @@ bool is_same_file(const fs::path& a, const fs::path& b) {
 
 }  // namespace
 
+bool is_stream(const fs::path& path) {
+  struct stat named {};
+  if (stat(path.c_str(), &named) != 0) {
+    return false;
+  }
+  for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO}) {
+    struct stat open {};
+    if (fstat(descriptor, &open) == 0 && open.st_dev == named.st_dev &&
+        open.st_ino == named.st_ino) {
+      // Neither of the two writers may then write over the other.
+      fcntl(descriptor, F_SETFL, fcntl(descriptor, F_GETFL) | O_APPEND);
+      return true;
+    }
+  }
+  return !S_ISREG(named.st_mode);
+}
+
 OutputFile::OutputFile(const fs::path& path)
     : path_(path), target_(resolved(path)), buffer_(std::size_t{1} << 16U) {
   std::error_code ignored;
@@ -42,16 +61,16 @@ OutputFile::OutputFile(const fs::path& path)
   if (fs::exists(status) && access(path.c_str(), W_OK) != 0) {
     throw InputError(cannot_write(path, errno));
   }
-  if (!fs::exists(status) || fs::is_regular_file(status)) {
+  if (!is_stream(path)) {
     static unsigned drafts = 0;
     draft_.emplace(target_.parent_path() / fmt::format(".pwmstage-{}-{}", getpid(), ++drafts));
   }
   stream_.rdbuf()->pubsetbuf(buffer_.data(), static_cast<std::streamsize>(buffer_.size()));
-  stream_.open(draft_path(), std::ios::binary);
+  stream_.open(draft_path(), draft_ ? std::ios::trunc : std::ios::app);
   if (!stream_) {
     throw InputError(cannot_write(path, errno));
   }
-  if (fs::is_regular_file(status)) {
+  if (draft_ && fs::exists(status)) {
     fs::permissions(draft_path(), status.permissions(), ignored);
   }
 }

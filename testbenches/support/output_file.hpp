@@ -10,8 +10,11 @@
 
 namespace pwmstage {
 
+/// Whether a path must be written in place: a device, a pipe, or our own standard output or error.
+bool is_stream(const std::filesystem::path& path);
+
 /// A file that appears whole or not at all. It is written under another name, and takes its own at
-/// commit(). A device or a pipe is written in place.
+/// commit().
 class OutputFile {
  public:
   /// Throws InputError if the path cannot be written.

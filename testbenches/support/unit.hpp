@@ -22,6 +22,8 @@ enum class Unit : std::uint8_t {
   celsius,
 };
 
+inline constexpr double zero_celsius = 273.15;  // Kelvins
+
 /// Empty for a ratio or a count.
 std::string_view symbol_of(Unit unit);
 

@@ -21,11 +21,12 @@
 #include <vector>
 
 #include "support/errors.hpp"
+#include "support/interruption.hpp"
+#include "support/limits.hpp"
 
 namespace pwmstage {
 namespace {
 
-constexpr unsigned max_jobs = 512;
 constexpr std::size_t max_waiting_answers = 256;
 constexpr std::uint64_t no_task = UINT64_MAX;
 
@@ -36,7 +37,7 @@ constexpr std::uint64_t no_task = UINT64_MAX;
 /// Shared by all the processes.
 struct Board {
   std::atomic<std::uint64_t> next_task;
-  std::array<std::atomic<std::uint64_t>, max_jobs> in_hand;
+  std::array<std::atomic<std::uint64_t>, limits::jobs> in_hand;
 };
 
 struct Header {
@@ -59,9 +60,7 @@ void send(int pipe, std::uint64_t task, std::string answer) {
 
 [[noreturn]] void serve(const Work& work, Board& board, std::size_t slot, int pipe) noexcept {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {  // The parent answers these.
-    (void)std::signal(signal, SIG_IGN);
-  }
+  leave_interruptions_to_parent();
   for (std::uint64_t task = board.next_task; task < work.end;) {
     board.in_hand.at(slot) = task;
     if (board.next_task.compare_exchange_strong(task, task + 1)) {
@@ -78,7 +77,7 @@ class Pool {
  public:
   explicit Pool(const Work& work)
       : work_(work),
-        workers_(std::min<std::uint64_t>({work.jobs, max_jobs, work.end - work.first})),
+        workers_(std::min<std::uint64_t>({work.jobs, limits::jobs, work.end - work.first})),
         wanted_(work.first) {
     void* memory =
         mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);

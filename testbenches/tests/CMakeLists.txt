@@ -39,7 +39,7 @@ target_compile_definitions(bench_tests PRIVATE
 # Beside the program, so as to find the example firmware as it does.
 set_target_properties(bench_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(bench_tests ${example_firmware})
-foreach(name adc-echo misbehaving no-handler)
+foreach(name adc-echo link-sampler misbehaving no-handler)
   add_firmware(${name} firmware/${name}.c "${test_firmware}")
   target_include_directories(${name} PRIVATE ..)
   add_dependencies(bench_tests ${name})

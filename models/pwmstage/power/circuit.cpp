@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "pwmstage/power/solver/mode_cache.hpp"
+#include "pwmstage/power/solver/segment_access.hpp"
 
 namespace pwmstage {
 namespace {
@@ -93,6 +94,7 @@ Circuit::Circuit(const StageParameters& parameters, const CircuitState& state)
 void Circuit::restart(const CircuitState& state) {
   time_ = time_carry_ = 0;
   resume_from(state);
+  arrived_in_ = mode_;
 }
 
 void Circuit::resume_from(const CircuitState& state) {
@@ -108,8 +110,12 @@ void Circuit::resume_from(const CircuitState& state) {
 }
 
 void Circuit::set_parameters(const StageParameters& parameters) {
+  require(parameters.bridge.legs == parameters_.bridge.legs, "a bridge cannot gain or lose a leg");
   if (components(validated(parameters)) != components(parameters_)) {
+    solver::Topology arrival = arrived_in_->topology;
+    arrival.supply_conducts |= parameters.supply.sinks_current;
     modes_ = std::make_shared<solver::ModeCache>(parameters);
+    arrived_in_ = &(*modes_)[arrival];
   }
   CircuitState carried = state();
   carried.link_rise += parameters_.supply.voltage - parameters.supply.voltage;
@@ -167,6 +173,7 @@ void Circuit::advance(Time span, const std::vector<Probe*>& probes) {
   int stalled = 0;
   for (double left = span.value(); left > 0;) {
     const double taken = follow_mode(left, probes);
+    arrived_in_ = mode_;
     pass_time(taken);
     stalled = taken > 1e-12 * left ? 0 : stalled + 1;
     if (stalled > max_switchings_at_once) {
@@ -217,7 +224,8 @@ double Circuit::walk(double span, const std::vector<Probe*>& probes, bool may_sw
     mode.propagator.expand(state, age, left, series);
     event = may_switch ? stop_at_first_event(mode, series) : nullptr;
     if (series.duration > no_time) {
-      const Segment segment(parameters_, legs_, mode, series, (time_ + age) * si::seconds);
+      const Segment segment = solver::SegmentAccess::make(parameters_, legs_, mode, series,
+                                                          (time_ + age) * si::seconds);
       for (Probe* probe : probes) {
         probe->observe(segment);
       }
@@ -251,7 +259,7 @@ Current Circuit::leg_current(std::size_t leg) const {
 }
 
 Voltage Circuit::link_voltage() const {
-  return mode_->outputs.row(solver::link_out).dot(ConstStateView(state_.data())) * si::volts;
+  return arrived_in_->outputs.row(solver::link_out).dot(ConstStateView(state_.data())) * si::volts;
 }
 
 }  // namespace pwmstage

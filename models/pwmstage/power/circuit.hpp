@@ -58,6 +58,8 @@ class Circuit {
   [[nodiscard]] CircuitState state() const;
   /// Out of a leg and into the load. Leg 0's is the load current.
   [[nodiscard]] Current leg_current(std::size_t leg) const;
+  /// As time arrived here, before any set_legs() of this instant made it step. So a sensor reads
+  /// the same whether it runs before or after the bridge.
   [[nodiscard]] Voltage link_voltage() const;
 
  private:
@@ -72,6 +74,7 @@ class Circuit {
   StageParameters parameters_;
   std::shared_ptr<solver::ModeCache> modes_;
   const solver::Mode* mode_ = nullptr;
+  const solver::Mode* arrived_in_ = nullptr;
   LegStates legs_{};
   std::array<double, 9> state_{};
   double time_ = 0;

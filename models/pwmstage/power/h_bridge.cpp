@@ -1,6 +1,5 @@
 #include "pwmstage/power/h_bridge.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 #include <string>
 
@@ -32,13 +31,11 @@ void HBridge::follow_gates() {
   }
   output->set_legs(legs);
 
-  const auto shorted = static_cast<std::size_t>(
-      std::find(legs.begin(), legs.end(), LegState::shorted) - legs.begin());
   if (shoot_through_ || (overlap_ && overlap_->start != sc_core::sc_time_stamp())) {
     return;
   }
-  if (shorted < legs.size()) {
-    overlap_ = {shorted, sc_core::sc_time_stamp()};
+  if (const auto shorted = shorted_leg(legs)) {
+    overlap_ = {*shorted, sc_core::sc_time_stamp()};
     overlap_lasted_.notify(sc_core::sc_get_time_resolution());
   } else if (overlap_) {
     overlap_.reset();

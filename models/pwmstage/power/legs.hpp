@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 namespace pwmstage {
 
@@ -17,6 +18,16 @@ using LegStates = std::array<LegState, max_legs>;
 
 constexpr LegState leg_state(bool high_gate, bool low_gate) {
   return static_cast<LegState>((high_gate ? 1 : 0) | (low_gate ? 2 : 0));
+}
+
+/// The first leg with both switches closed, if any.
+constexpr std::optional<std::size_t> shorted_leg(const LegStates& legs) {
+  for (std::size_t leg = 0; leg < legs.size(); ++leg) {
+    if (legs[leg] == LegState::shorted) {
+      return leg;
+    }
+  }
+  return std::nullopt;
 }
 
 /// What carries a leg's current.

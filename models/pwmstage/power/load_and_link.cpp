@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
+#include <utility>
 
 namespace pwmstage {
 
@@ -41,8 +43,12 @@ const Circuit& LoadAndLink::circuit() {
 void LoadAndLink::catch_up() {
   const std::uint64_t now = simcontext()->time_stamp().value();
   if (now != caught_up_to_) {
+    if (std::exchange(is_catching_up_, true)) {
+      throw std::logic_error("a probe must not call back into the LoadAndLink that it watches");
+    }
     circuit_.advance(static_cast<double>(now - caught_up_to_) * time_step_, probes_);
     caught_up_to_ = now;
+    is_catching_up_ = false;
   }
 }
 

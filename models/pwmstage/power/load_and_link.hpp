@@ -62,6 +62,7 @@ class LoadAndLink : public sc_core::sc_module, public BridgeOutput, public Circu
   std::vector<Probe*> probes_;
   Time time_step_;
   std::uint64_t caught_up_to_ = 0;
+  bool is_catching_up_ = false;
   sc_core::sc_event disturbed_;
   mutable bool is_watched_ = false;  // Spares a notification at every edge when nobody listens
 };

@@ -8,7 +8,7 @@ namespace pwmstage {
 
 /// A polynomial on the interval 0 to 1, lowest power first.
 struct Polynomial {
-  static constexpr std::size_t capacity = 18;
+  static constexpr std::size_t capacity = 18;  ///< A later release may raise it.
 
   struct Range {
     double min;
@@ -25,7 +25,7 @@ struct Polynomial {
   };
 
   std::array<double, capacity> terms;  ///< Only the first `size` have meaning.
-  std::size_t size = 0;                ///< At least 1
+  std::size_t size = 1;                ///< At least 1
 
   [[nodiscard]] double at(double place) const {
     double value = 0;

@@ -12,6 +12,7 @@ namespace pwmstage {
 namespace solver {
 struct Expansion;
 struct Mode;
+struct SegmentAccess;
 }  // namespace solver
 
 /// A quantity over a segment, from its start at place 0 to its end at place 1.
@@ -26,10 +27,6 @@ struct Curve {
 /// rounding error. It is valid only during the call that receives it.
 class Segment {
  public:
-  Segment(const StageParameters& parameters, const LegStates& legs, const solver::Mode& mode,
-          const solver::Expansion& expansion, Time start)
-      : parameters_(parameters), legs_(legs), mode_(mode), expansion_(expansion), start_(start) {}
-
   [[nodiscard]] Time start() const { return start_; }
   [[nodiscard]] Time duration() const;
   [[nodiscard]] const StageParameters& parameters() const { return parameters_; }
@@ -52,7 +49,11 @@ class Segment {
   [[nodiscard]] Energy energy_stored() const;
 
  private:
-  friend class Meter;  // It works on all the curves at once.
+  friend struct solver::SegmentAccess;
+
+  Segment(const StageParameters& parameters, const LegStates& legs, const solver::Mode& mode,
+          const solver::Expansion& expansion, Time start)
+      : parameters_(parameters), legs_(legs), mode_(mode), expansion_(expansion), start_(start) {}
 
   const StageParameters& parameters_;
   const LegStates& legs_;
@@ -61,7 +62,8 @@ class Segment {
   Time start_;
 };
 
-/// Sees every segment of a circuit's waveforms, in order. It cannot change them.
+/// Sees every segment of a circuit's waveforms, in order. It cannot change them, and must not
+/// call back into the circuit or its module.
 class Probe {
  public:
   virtual ~Probe() = default;

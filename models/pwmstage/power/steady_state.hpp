@@ -7,12 +7,13 @@
 
 namespace pwmstage {
 
-/// The legs' states through one repetition, starting at time zero. With a sinusoidal EMF it must
-/// last a whole number of that EMF's periods.
 struct Dwell {
   LegStates legs;
   Time duration;
 };
+
+/// The legs' states through one repetition, starting at time zero. With a sinusoidal EMF it must
+/// last a whole number of that EMF's periods.
 using SwitchingCycle = std::vector<Dwell>;
 
 /// A load current to find the EMF for.

@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "pwmstage/power/solver/fourier.hpp"
-#include "pwmstage/power/solver/mode.hpp"
+#include "pwmstage/power/solver/segment_access.hpp"
 #include "pwmstage/probes/sums/chopped_current.hpp"
 #include "pwmstage/probes/sums/output_analysis.hpp"
 #include "pwmstage/probes/sums/statistics.hpp"
@@ -80,13 +80,15 @@ class Meter::Sums {
 
 void Meter::Sums::add(const Segment& segment) {
   const StageParameters& stage = segment.parameters();
-  duration_ += segment.expansion_.duration;
+  const Mode& mode = SegmentAccess::mode(segment);
+  const Expansion& series = SegmentAccess::series(segment);
+  duration_ += series.duration;
   phases_ = stage.phases();
   link_is_ideal_ = !stage.capacitor;
-  if (phases_ == 1 && !segment.expansion_.emf_turns) {
-    add_curves(segment, curves_of<phase_b_out, storage_size>(segment.mode_, segment.expansion_));
+  if (phases_ == 1 && !series.emf_turns) {
+    add_curves(segment, curves_of<phase_b_out, storage_size>(mode, series));
   } else {
-    add_curves(segment, curves_of<bridge_out, moving_size>(segment.mode_, segment.expansion_));
+    add_curves(segment, curves_of<bridge_out, moving_size>(mode, series));
   }
   add_link(stage);
   for (std::size_t phase = 0; phase < phases_; ++phase) {
@@ -97,9 +99,10 @@ void Meter::Sums::add(const Segment& segment) {
 
 template <int Count>
 void Meter::Sums::add_curves(const Segment& segment, const sums::Curves<Count>& curves) {
-  const Expansion& series = segment.expansion_;
+  const Expansion& series = SegmentAccess::series(segment);
   statistics_.add(curves, series.duration);
-  statistics_.add_multiple(bridge_out, segment.mode_.polarity, curves, segment.mode_.drawn_phase);
+  statistics_.add_multiple(bridge_out, SegmentAccess::mode(segment).polarity, curves,
+                           SegmentAccess::mode(segment).drawn_phase);
   const Polynomial capacitor = curves[capacitor_out];
   if (fourier_) {
     fourier_->begin(series.duration);
@@ -124,7 +127,7 @@ void Meter::Sums::add_link(const StageParameters& stage) {
 
 void Meter::Sums::add_phase(const Segment& segment, std::size_t phase) {
   const Load& load = segment.parameters().load;
-  const double duration = segment.expansion_.duration;
+  const double duration = SegmentAccess::series(segment).duration;
   const sums::Integrals current = statistics_.last(lane_of(phase));
   energy_.load_resistance += load.resistance.value() * current.square;
   const bool emf_is_plain = phases_ == 1 && load.sine_emf.rms.value() == 0;
@@ -133,21 +136,22 @@ void Meter::Sums::add_phase(const Segment& segment, std::size_t phase) {
           ? load.back_emf.value() * current.plain
           : segment.back_emf(phase).si.mean_product(segment.leg_current(phase).si) * duration;
   if (phase == 0) {
-    load_flux_ += load.inductance.value() * segment.expansion_.change[current_a] +
+    load_flux_ += load.inductance.value() * SegmentAccess::series(segment).change[current_a] +
                   load.resistance.value() * current.plain +
                   (emf_is_plain ? load.back_emf.value() : segment.back_emf(0).si.mean()) * duration;
   }
   add_leg_loss(segment, phase, current);
   if (phases_ == 1) {
     add_leg_loss(segment, 1, current);
-    chopped_.add(segment.mode_.polarity, statistics_.last_about_origin(phase_a_out), duration);
+    chopped_.add(SegmentAccess::mode(segment).polarity, statistics_.last_about_origin(phase_a_out),
+                 duration);
   }
 }
 
 void Meter::Sums::add_leg_loss(const Segment& segment, std::size_t leg,
                                const sums::Integrals& current) {
   const Bridge& bridge = segment.parameters().bridge;
-  if (is_diode(segment.mode_.topology.paths[leg])) {
+  if (is_diode(SegmentAccess::mode(segment).topology.paths[leg])) {
     energy_.diodes += bridge.diode_drop.value() * std::abs(current.plain);
   } else {
     energy_.conduction += bridge.on_resistance.value() * current.square;

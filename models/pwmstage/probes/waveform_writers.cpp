@@ -5,6 +5,7 @@
 #include <charconv>
 #include <ostream>
 #include <sstream>
+#include <stdexcept>
 
 namespace pwmstage {
 namespace {
@@ -16,6 +17,12 @@ constexpr std::size_t room_per_value = 40;
 template <typename... Value>
 char* put(char* at, Value... value) {
   return std::to_chars(at, at + room_per_value, value...).ptr;
+}
+
+void require_width(const std::vector<double>& values, std::size_t columns) {
+  if (values.size() != columns) {
+    throw std::invalid_argument("a waveform row needs one value for each column");
+  }
 }
 
 std::string identifier(std::string name) {
@@ -73,6 +80,7 @@ VcdWriter::VcdWriter(std::ostream& out, const std::vector<WaveformColumn>& colum
 }
 
 void VcdWriter::write(Picoseconds time, const std::vector<double>& values) {
+  require_width(values, variables_.size());
   write_held(&values);
   held_time_ = time;
   held_ = values;
@@ -120,7 +128,7 @@ void VcdWriter::write_held(const std::vector<double>* next) {
 }
 
 CsvWriter::CsvWriter(std::ostream& out, const std::vector<WaveformColumn>& columns)
-    : out_(out), line_((columns.size() + 2) * room_per_value) {
+    : out_(out), columns_(columns.size()), line_((columns.size() + 2) * room_per_value) {
   out << "time";
   for (const WaveformColumn& column : columns) {
     out << ',' << identifier(column.name);
@@ -129,6 +137,7 @@ CsvWriter::CsvWriter(std::ostream& out, const std::vector<WaveformColumn>& colum
 }
 
 void CsvWriter::write(Picoseconds time, const std::vector<double>& values) {
+  require_width(values, columns_);
   char* at = put(line_.data(), std::chrono::duration<double>(time).count());
   for (const double value : values) {
     *at++ = ',';

@@ -62,6 +62,7 @@ class CsvWriter : public WaveformSink {
 
  private:
   std::ostream& out_;
+  std::size_t columns_;
   std::vector<char> line_;
 };
 

@@ -17,7 +17,7 @@ class ChannelOutput : public virtual sc_core::sc_interface {
     Clocks last_edge;
     Clocks upcoming_edge;  ///< The same, unless the present time lies between two
     bool reference;
-    const OutputControl& control;
+    const OutputControl& control;  ///< Valid until the next sample
   };
 
   virtual Sample sample() = 0;

@@ -75,7 +75,10 @@ class TimerCore {
 
   /// The counter's period, or 0 while it is stopped.
   [[nodiscard]] Clocks period() const;
-  /// The ARR in force.
+  /// The PSC and the ARR in force.
+  [[nodiscard]] std::uint16_t active_prescaler() const {
+    return static_cast<std::uint16_t>(counter_.tick_length() - 1);
+  }
   [[nodiscard]] std::uint16_t active_auto_reload() const { return counter_.top(); }
   [[nodiscard]] ActiveCompare active_compare(std::size_t channel) const {
     return {channels_.at(channel).mode, channels_[channel].compare};

@@ -93,6 +93,25 @@ KERNEL_TEST(Firmware, RunsItsHandlerOneLatencyAfterTheInterrupt) {
               testing::ElementsAre(testing::DoubleNear(2.5e-6, 1e-12)));
 }
 
+TEST(Firmware, SamplesTheLinkBeforeTheSwitchingOfTheSameInstantInEveryMode) {
+  const Scenario scenario =
+      reference("link-drive", {library("link-sampler"), "pwm.alignment=edge", "capacitor.esr=0.2",
+                               "run.duration=20.03ms", "run.window=25us"});
+  const Result direct = result_of(scenario);
+  // Between pulses the supply charges the capacitor, so the link stands above its mean.
+  EXPECT_GT(figure(direct, "pwm.ccr2") * 96 / 4096, 48);
+  for (const TimerMode mode : {TimerMode::event, TimerMode::clocked}) {
+    in_own_process([&] {
+      EXPECT_EQ(simulate(prepare(scenario), {mode, nullptr, {}}).pwm.compares, direct.pwm.compares);
+    });
+  }
+}
+
+TEST(Firmware, IsNotSilentlyGivenAParameterThatItNeverAsksFor) {
+  EXPECT_THAT(result_of(example("pi-current-loop", {"firmware.parameters.kd=1"})).warnings,
+              testing::ElementsAre(HasSubstr("never asked for firmware.parameters.kd")));
+}
+
 Result misbehave(int fault) {
   return result_of(example("dead-time-compensation",
                            {library("misbehaving"), setting("firmware.parameters.fault", fault)}));
@@ -107,7 +126,7 @@ TEST(Firmware, ThatMisbehavesIsStoppedAndToldWhy) {
   EXPECT_THAT([] { misbehave(2); }, says("pwmstage_interrupt did not return"));
   EXPECT_THAT([] { misbehave(3); }, says("pwmstage_interrupt crashed"));
   EXPECT_THAT([] { misbehave(4); }, says("offset 0x50"));
-  EXPECT_THAT(misbehave(5).warnings, testing::ElementsAre(HasSubstr("MMS")));
+  EXPECT_THAT(misbehave(5).warnings, testing::Contains(HasSubstr("MMS")));
 }
 
 TEST(Firmware, ThatCannotBeLoadedIsBadInput) {

@@ -82,6 +82,17 @@ TEST(Sine, ARunFromRestSettlesOnTheSteadyState) {
               figure(inverter({"pwm.dead_time=2us"}), "capacitor_current.rms"), 1e-7);
 }
 
+TEST(Sine, TakesFundamentalAndThdOverWholePeriodsOfAnyWindow) {
+  const Result odd = inverter({"run.duration=0.5s", "run.window=47ms"});
+  EXPECT_NEAR(figure(odd, "load_current.fundamental"), 20, 1e-6);
+  EXPECT_NEAR(figure(odd, "load_current.thd"), figure(inverter({}), "load_current.thd"), 1e-6);
+  const Result brief =
+      inverter({"run.duration=0.5s", "run.window=12ms", "expect.load_current.thd.max=1"});
+  EXPECT_EQ(brief.verdict(), Verdict::fail);
+  EXPECT_THAT(brief.warnings,
+              testing::ElementsAre(testing::HasSubstr("shorter than an output period")));
+}
+
 TEST(Sine, SplitsOffThePartAtTwiceTheLineFrequency) {
   const Result single = inverter({"bridge.legs=2"});
   EXPECT_NEAR(figure(single, "capacitor_current.low_frequency_rms"), 0.8 * 20 / 2, 0.01);

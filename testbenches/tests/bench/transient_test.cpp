@@ -47,6 +47,36 @@ TEST(Window, IsTheWholeOfARunOfOnePeriodOrLess) {
   EXPECT_THAT(brief.warnings, testing::ElementsAre(HasSubstr("whole period")));
 }
 
+TEST(Window, FollowsAPeriodThatWritesChange) {
+  // With ARPE and no UG, the first period is that of the reset ARR, and the rest are 2 × 4000
+  // clocks.
+  const std::string dump =
+      plant + write("CR1", 0xA1) + write("PSC", 1) + write("ARR", 2000) + write("RCR", 1);
+  for (const double duration : {2.1e-3, 3e-3, 0.1}) {
+    const Result result = result_of(from_text(dump, {setting("run.duration", duration)}));
+    EXPECT_NEAR(figure(result, "run.window_length"), 8000 / 168e6, 1e-14);
+    EXPECT_GT(figure(result, "run.window_start"), duration - 2 * 8000 / 168e6);
+  }
+}
+
+TEST(Window, TakesHarmonicsOfTheFinalPeriod) {
+  const std::string text = drive + write("ARR", 5999) + write("EGR", 1);
+  const Result result =
+      result_of(from_text(text, {"pwm.alignment=edge", "drive.duty_a=0.25", "drive.duty_b=0",
+                                 "run.duration=1s", "run.window=1s"}));
+  EXPECT_NEAR(figure(result, "capacitor_current.harmonic_1"), 2 * 3.5 * std::sin(0.35 * pi) / pi,
+              0.01);
+}
+
+TEST(Transient, HoldsTheVoltageRatingOverTheWholeRun) {
+  const std::string text =
+      drive + event("1ms", "'supply.voltage' = 70") + event("2ms", "'supply.voltage' = 10");
+  const Result result =
+      result_of(from_text(text, {"run.duration=5ms", "capacitor.rated_voltage=63V"}));
+  EXPECT_EQ(figure(result, "stress.peak_voltage"), 70);
+  EXPECT_EQ(result.verdict(), Verdict::fail);
+}
+
 TEST(Transient, SettlesOnTheSteadyState) {
   for (const char* name : {"dead-motoring", "dead-zero-clamp", "link-stiff-battery"}) {
     const Result steady = result_of(reference(name));
@@ -168,6 +198,21 @@ TEST(Writes, WithAWrongPolarityFailAndSayWhen) {
       EXPECT_EQ(take_kernel_warnings(), 1);
     });
   }
+}
+
+TEST(Writes, ThatNeverSwitchAreToldWhy) {
+  const auto warnings = [](const std::string& text) {
+    return result_of(from_text(text, {"run.duration=1ms"})).warnings;
+  };
+  EXPECT_THAT(warnings(register_dump(0x55, 0)), testing::ElementsAre(HasSubstr("MOE")));
+  EXPECT_THAT(warnings(register_dump() + write("EGR", 0x80)),
+              testing::ElementsAre(HasSubstr("after a break")));
+  EXPECT_THAT(warnings(register_dump() + write("CR1", 0)), testing::Contains(HasSubstr("CEN")));
+}
+
+TEST(Writes, CannotGetRoundTheLimitOnPeriods) {
+  EXPECT_THROW(result_of(from_text(register_dump() + write("ARR", 9), {"run.duration=1h"})),
+               InputError);
 }
 
 TEST(Writes, AreWarnedOfWhatIsNotModelled) {

@@ -5,7 +5,7 @@
 
 #include "firmware/tim1.h"
 
-enum { KEEPS_FLAG = 1, POLLS_FOR_EVER, ABORTS, BAD_OFFSET, NO_TRIGGER, PRINTS, EXITS };
+enum { KEEPS_FLAG = 1, POLLS_FOR_EVER, ABORTS, BAD_OFFSET, NO_TRIGGER, PRINTS, VANISHES, EXITS };
 
 void pwmstage_init(const struct pwmstage_mcu* mcu) {
   start_bridge(mcu, FLAG_UPDATE);
@@ -26,8 +26,11 @@ void pwmstage_interrupt(const struct pwmstage_mcu* mcu) {
   if (fault == BAD_OFFSET) {
     mcu->write(0x50, 1);
   }
-  if (fault == EXITS) {
+  if (fault == VANISHES) {
     _Exit(0);
+  }
+  if (fault == EXITS) {
+    exit(0);
   }
   if (fault == PRINTS) {
     puts("hello from the handler");

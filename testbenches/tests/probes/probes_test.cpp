@@ -72,6 +72,7 @@ TEST(CsvWriter, WritesSecondsAndFullPrecision) {
   CsvWriter writer(out, {{"top", "=x,y", Kind::real}});
   writer.write(Picoseconds(1500), {1.0 / 3});
   EXPECT_EQ(out.str(), "time,_x_y\n1.5e-09,0.3333333333333333\n");
+  EXPECT_THROW(writer.write(Picoseconds(1600), {1, 2}), std::invalid_argument);
 }
 
 }  // namespace

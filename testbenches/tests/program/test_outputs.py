@@ -92,6 +92,21 @@ class Trouble(ProgramTest):
         self.assertRegex(done.stderr, r"would be about \d+\.\d GB.*trace\.from")
         self.assert_nothing_changed()
 
+    def test_firmware_that_exits(self):
+        library = next(PROGRAM.parent.rglob("misbehaving.so"))
+        done = self.pwmstage("run", SCENARIOS / "dead-time-compensation.toml", "--vcd", "old.vcd",
+                             *sets(f"firmware.library={library}", "firmware.parameters.fault=8"),
+                             status=3)
+        self.assertIn("called exit()", done.stderr)
+        self.assert_nothing_changed()
+
+    def test_standard_output_as_a_file_is_added_to(self):
+        with open(self.folder / "old.vcd", "a") as log:
+            subprocess.run([PROGRAM, "run", DRIVE, "--junit", "/dev/stdout"], stdout=log,
+                           check=True)
+        self.assertRegex((self.folder / "old.vcd").read_text(),
+                         r"^precious(.|\n)*Verdict pass(.|\n)*</testsuites>")
+
     def test_an_output_never_overwrites_its_scenario_or_another_output(self):
         scenario = self.write("a.gtkw", DRIVE.read_text())
         (self.folder / "link").symlink_to("a.gtkw")

@@ -50,10 +50,16 @@ class Size(ProgramTest):
     def test_says_when_nothing_will_do(self):
         done = self.pwmstage("size", DRIVE, "--find", "capacitor.count=1:3",
                              *sets("capacitor.rated_voltage=35V"), status=1)
-        self.assertRegex(done.stdout, r"Nothing in range will do(.|\n)*link_voltage.max")
+        self.assertRegex(done.stdout, r"Nothing in range will do(.|\n)*stress.peak_voltage")
+
+    def test_a_link_that_falls_below_zero_does_not_hold(self):
+        answer = self.size(DRIVE, "--find", "capacitor.capacitance=100nF:1mF",
+                           *sets("capacitor.rated_ripple=1kA"))
+        self.assertIn("outside the model", answer["rejected"]["message"])
 
     def test_refuses_what_cannot_be_sized(self):
         for find, words in (("capacitor.count=1:3", "nothing to size by"),
                             ("drive.duty=0:1", "only a count"), ("capacitor.count=3", "FROM:TO"),
-                            ("capacitor.count=3:1", "no value")):
+                            ("capacitor.count=3:1", "no value"),
+                            ("expect.pwm.arr.max=0:1e12", "only a count")):
             self.assertIn(words, self.pwmstage("size", DRIVE, "--find", find, status=2).stderr)

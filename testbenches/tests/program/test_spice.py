@@ -39,6 +39,14 @@ class Spice(ProgramTest):
         self.compare([open_bridge, *sets("pwm.break=true", "load.back_emf=180V")], 0.005,
                      ("capacitor_current_rms", "supply_current_mean"))
 
+    def test_a_gate_that_closes_twice_in_a_cycle_is_refused(self):
+        toggling = self.write("a.toml", DRIVE.read_text() + """
+            [[write]]
+            register = "CCMR1"
+            value = 0x6838""")
+        done = self.pwmstage("spice", toggling, *sets("pwm.alignment=edge"), status=2)
+        self.assertIn("toggle", done.stderr)
+
     def test_a_name_stays_a_comment(self):
         deck = self.pwmstage("spice", DRIVE, *sets("name=x\n.control\nshell true\r.endc")).stdout
         self.assertEqual([line[:2] for line in deck.splitlines() if ".control" in line], ["* "])

@@ -88,6 +88,11 @@ class Rows(SweepTest):
         self.assertRegex(self.summary, r"ripple_ratio .*PAST .* of 1\) at load.current = 20 A")
         self.assertRegex(self.summary, r"voltage_ratio .*within")
 
+    def test_a_points_own_warnings_are_in_its_row_and_the_summary(self):
+        rows = self.sweep(MOTORING, "--vary", "capacitor.capacitance=1mF,100nF")
+        self.assertEqual(["the link falls" in row["warnings"] for row in rows], [False, True])
+        self.assertIn("1 with warnings", self.summary)
+
     def test_monte_carlo_is_seeded_and_even(self):
         def draws(seed):
             rows = self.sweep(MOTORING, "--spread", "capacitor.capacitance=20%", "--spread",
@@ -115,6 +120,8 @@ class Rows(SweepTest):
                                ("limit", ["--vary", "drive.duty=0:1:1e5", "--vary",
                                           "load.current=0:1:1e5"]),
                                ("no value to spread", ["--spread", "load.current=5%"]),
+                               ("exclude", ["--vary", "load.current=1,2", "--vary",
+                                            "load.back_emf=1,2"]),
                                ("--spread", ["--samples", "5"]),
                                ("K/N", ["--shard", "0/2"])):
             done = self.pwmstage("sweep", MOTORING, *options, "--out", "a.csv", status=2)

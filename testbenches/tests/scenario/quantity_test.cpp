@@ -50,7 +50,7 @@ TEST(Quantity, KeepsMilliAndMegaApart) {
 }
 
 TEST(Quantity, RefusesWhatIsAmbiguousOrWrongWithTheMend) {
-  expect_refusal("1,000 uF", Unit::farad, "write 1000 uF or 1.000 uF");
+  expect_refusal("1,000 uF", Unit::farad, "write 1000 uF or 1 uF");
   expect_refusal("1,000.5", Unit::farad, "thousands");
   expect_refusal("500 uF", Unit::henry, "is a capacitance, but this is an inductance, in H");
   expect_refusal("20 kHz", Unit::second, "is a frequency");

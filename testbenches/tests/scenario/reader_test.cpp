@@ -53,6 +53,7 @@ TEST(Reader, GivesTheSameScenarioHoweverItWasSaved) {
     EXPECT_EQ(scenario.initial.stage.load.inductance.value(), 500e-6);
     EXPECT_EQ(scenario.initial.stage.supply.voltage.value(), 48);
   }
+  EXPECT_EQ(from_text("name = '\u00E2 \xEB'\n" + sound).name, "\u00E2 \u00EB");
   EXPECT_DOUBLE_EQ(from_text(with("0.6", "\u22120.6")).initial.demand.duty_b, 0.8);
 }
 
@@ -144,6 +145,7 @@ TEST(Reader, WarnsOfLikelySlips) {
               testing::ElementsAre(HasSubstr("longer than the period")));
   EXPECT_THAT(warnings("supply.resistance=1"),
               testing::ElementsAre(HasSubstr("no effect on an ideal link")));
+  EXPECT_THAT(warnings("pwm.frequency=50MHz"), testing::ElementsAre(HasSubstr("makes 42 MHz")));
   EXPECT_THAT(warnings("load.resistance=1"), testing::IsEmpty());
 }
 

@@ -72,7 +72,8 @@ Scenario reference(const std::string& name, const Overrides& overrides) {
 }
 
 double figure(const Result& result, std::string_view path) {
-  return read_figure(result, path).value();
+  const Figure* found = find_figure(path);
+  return (found != nullptr ? found->read(result) : std::nullopt).value();
 }
 
 Overrides plausible_fixed_drive(Random& random) {
