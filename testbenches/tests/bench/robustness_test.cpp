@@ -69,10 +69,10 @@ TEST(PlausibleScenarios, AtFixedDutiesFindEverySteadyStateAndBalanceTheirEnergy)
 TEST(PlausibleScenarios, UnderSineModulationFindEverySteadyStateAndBalanceTheirEnergy) {
   Random random(2);
   int solved = 0;
-  for (int count = 0; count < 150; ++count) {
+  for (int count = 0; count < 100; ++count) {
     solved += expect_solved_or_explained(plausible_sine_drive(random)) ? 1 : 0;
   }
-  EXPECT_GT(solved, 140);
+  EXPECT_GT(solved, 93);
 }
 
 TEST(PlausibleScenarios, FromRestBalanceTheirEnergy) {

@@ -188,7 +188,7 @@ class RunReport(ReportTest):
         self.assertEqual(page.root.find(".//h1").text, HOSTILE)
         self.assertIsNone(page.root.find(".//script"))
         self.assertRegex(text_of(page.element("verdict")), "^fail .*peak_voltage")
-        self.assertRegex(text_of(page.element("checks")), r"^Checks fails \S*link_voltage.max")
+        self.assertRegex(text_of(page.element("checks")), r"^Checks fails \S*peak_voltage")
         self.assertIn("Life (an estimate)", text_of(page.element("stress")))
         self.assertIn("Dead time", text_of(page.element("explanation")))
         self.assertEqual(page.charts(), ["waveforms", "parts", "spectrum"])
