@@ -186,13 +186,9 @@ void resolve_writes(const Settings& settings, Diagnostics& diagnostics, Scenario
 }
 
 FirmwareSetup resolve_firmware(const Lookup& in, const fs::path& scenario_file, Frequency clock) {
-  const fs::path typed = in.values().find(Key::firmware_library)->text;
+  const fs::path library =
+      locate_library(scenario_file, in.values().find(Key::firmware_library)->text);
   std::error_code ignored;
-  fs::path library = fs::absolute(scenario_file.parent_path() / typed, ignored);
-  if (!fs::exists(library, ignored) && !typed.has_parent_path() &&
-      fs::is_regular_file(shipped_firmware_folder() / typed, ignored)) {
-    library = shipped_firmware_folder() / typed;
-  }
   if (!fs::is_regular_file(library, ignored)) {
     in.error(Key::firmware_library, fmt::format("there is no file {}", library.string()));
   }
@@ -263,6 +259,16 @@ void resolve_limits(const Lookup& in, const Settings& settings, Diagnostics& dia
 }
 
 }  // namespace
+
+fs::path locate_library(const fs::path& scenario_file, const fs::path& typed) {
+  std::error_code ignored;
+  fs::path library = fs::absolute(scenario_file.parent_path() / typed, ignored);
+  if (!fs::exists(library, ignored) && !typed.has_parent_path() &&
+      fs::is_regular_file(shipped_firmware_folder() / typed, ignored)) {
+    library = shipped_firmware_folder() / typed;
+  }
+  return library;
+}
 
 Scenario resolve(const Settings& settings, Diagnostics diagnostics) {
   const Lookup in(settings, settings.values, diagnostics);

@@ -71,6 +71,30 @@ void add_settings(const Settings& settings, Digest& digest) {
   }
 }
 
+std::vector<std::string> libraries_named(const Settings& settings, const std::vector<Axis>& axes) {
+  std::vector<std::string> names;
+  for (const Axis& axis : axes) {
+    if (axis.target().key == Key::firmware_library) {
+      for (std::uint64_t index = 0; index < axis.size(); ++index) {
+        names.push_back(axis[index]);
+      }
+    }
+  }
+  if (const Entry* entry = settings.values.find(Key::firmware_library);
+      entry != nullptr && names.empty()) {
+    names.push_back(entry->text);
+  }
+  return names;
+}
+
+/// A missing file adds nothing here; the points that need it report it.
+void add_contents(const std::filesystem::path& file, Digest& digest) {
+  if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored)) {
+    std::ifstream contents(file, std::ios::binary);
+    digest.add(std::string(std::istreambuf_iterator<char>(contents), {}));
+  }
+}
+
 }  // namespace
 
 Study::Study(const StudyOptions& options)
@@ -186,9 +210,8 @@ std::uint64_t Study::fingerprint() const {
   for (const auto& [target, share] : spreads_) {
     digest.add(target.name, share, samples_, seed_);
   }
-  if (const auto firmware = typical_scenario().firmware) {
-    std::ifstream library(firmware->library, std::ios::binary);
-    digest.add(std::string(std::istreambuf_iterator<char>(library), {}));
+  for (const std::string& typed : libraries_named(base_, axes_)) {
+    add_contents(locate_library(base_.file, typed), digest);
   }
   return digest.value();
 }

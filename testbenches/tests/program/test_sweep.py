@@ -169,6 +169,21 @@ class Resume(SweepTest):
             self.assertIn("different study", done.stderr)
         self.assertEqual(self.text("a.csv"), before)
 
+    def test_refuses_a_file_made_with_an_earlier_build_of_any_of_its_firmware(self):
+        built = next(PROGRAM.parent.rglob("misbehaving.so")).read_bytes()
+        one, two = self.folder / "one.so", self.folder / "two.so"
+        for rebuilt, options in ((one, sets(f"firmware.library={one}")),
+                                 (one, ["--vary", f"firmware.library={one},{two}"]),
+                                 (two, ["--vary", f"firmware.library={one},{two}"])):
+            one.write_bytes(built)
+            two.write_bytes(built)
+            study = [MOTORING, *sets("run.duration=1ms"), "--vary", "capacitor.esr=1m", *options]
+            self.sweep(*study)
+            self.sweep(*study, "--resume")
+            rebuilt.write_bytes(built + b"\0")
+            done = self.pwmstage("sweep", *study, "--out", "a.csv", "--resume", status=2)
+            self.assertIn("different study", done.stderr)
+
 
 class Shards(SweepTest):
     def shard(self, name, part, *options):
