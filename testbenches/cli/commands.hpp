@@ -20,6 +20,10 @@ struct RunCommand {
   std::string junit;
   TimerMode timer = TimerMode::event;
   unsigned jobs = 0;
+
+  [[nodiscard]] bool wants_waveforms() const {
+    return !vcd.empty() || !csv.empty() || !report.empty();
+  }
 };
 
 struct SweepCommand {

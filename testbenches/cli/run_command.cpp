@@ -138,7 +138,7 @@ std::vector<TestCase> run_many(const std::vector<std::string>& files, const RunC
   };
   Work work;
   work.end = files.size();
-  work.jobs = command.jobs == 0 ? available_cores() : command.jobs;
+  work.jobs = command.jobs;
   work.fresh_process_each = true;
   work.task = [&](std::uint64_t index) { return pack(attempt(files[index], command)); };
   work.on_crash = [&](std::uint64_t index, const std::string& how) {
@@ -167,9 +167,7 @@ std::vector<TestCase> run_many(const std::vector<std::string>& files, const RunC
 
 ExitStatus execute(const RunCommand& command) {
   const std::vector<std::string> files = scenario_files(command.scenarios);
-  const bool has_waveforms =
-      !command.vcd.empty() || !command.csv.empty() || !command.report.empty();
-  if (files.size() > 1 && (has_waveforms || (command.explain && !command.json))) {
+  if (files.size() > 1 && (command.wants_waveforms() || (command.explain && !command.json))) {
     throw InputError(
         fmt::format("--vcd, --csv, --report and --explain are for one scenario, and there are {}",
                     files.size()));
@@ -181,7 +179,7 @@ ExitStatus execute(const RunCommand& command) {
   if (!command.junit.empty()) {
     junit.emplace(command.junit);
   }
-  const bool is_one = files == command.scenarios ? files.size() == 1 : has_waveforms;
+  const bool is_one = files == command.scenarios ? files.size() == 1 : command.wants_waveforms();
   const std::vector<TestCase> cases =
       is_one ? run_one(files.front(), command) : run_many(files, command);
   if (junit) {

@@ -63,7 +63,7 @@ void run_scenario(const std::string& file, const RunCommand& command, bool shows
   std::optional<WaveformOutputs> waveforms;
   RunOptions options;
   options.timer = command.timer;
-  if (!command.vcd.empty() || !command.csv.empty() || !command.report.empty()) {
+  if (command.wants_waveforms()) {
     options.tracer = &waveforms.emplace(start, command).tracer();
   }
   Progress progress("Simulating");

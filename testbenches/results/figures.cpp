@@ -5,6 +5,8 @@
 #include <map>
 #include <type_traits>
 
+#include "support/text.hpp"
+
 namespace pwmstage {
 namespace {
 
@@ -242,6 +244,12 @@ void add_derived(std::vector<Figure>& table) {
 
 }  // namespace
 
+std::string_view Figure::short_path() const {
+  constexpr std::string_view optional_start = "measured.";
+  return std::string_view(path).substr(starts_with(path, optional_start) ? optional_start.size()
+                                                                         : 0);
+}
+
 const std::vector<Figure>& all_figures() {
   static const std::vector<Figure> table = [] {
     std::vector<Figure> figures;
@@ -256,14 +264,9 @@ const std::vector<Figure>& all_figures() {
 
 const Figure* find_figure(std::string_view path) {
   static const auto by_path = [] {
-    constexpr std::string_view optional_start = "measured.";
     std::map<std::string_view, const Figure*> index;
     for (const Figure& figure : all_figures()) {
-      const std::string_view whole = figure.path;
-      index[whole] = &figure;
-      if (whole.substr(0, optional_start.size()) == optional_start) {
-        index[whole.substr(optional_start.size())] = &figure;
-      }
+      index[figure.path] = index[figure.short_path()] = &figure;
     }
     return index;
   }();

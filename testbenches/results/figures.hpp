@@ -24,6 +24,9 @@ struct Figure {
   Unit unit;
   unsigned needs;
   std::function<std::optional<double>(const Result&)> read;
+
+  /// The path less any leading "measured.".
+  [[nodiscard]] std::string_view short_path() const;
 };
 
 const std::vector<Figure>& all_figures();

@@ -54,11 +54,7 @@ Target limit_named(const std::string& name) {
   if (figure == nullptr) {
     std::vector<std::string_view> paths;
     for (const Figure& each : all_figures()) {
-      const std::string_view known = each.path;
-      paths.push_back(known);
-      if (starts_with(known, "measured.")) {
-        paths.push_back(known.substr(known.find('.') + 1));
-      }
+      paths.insert(paths.end(), {each.path, each.short_path()});
     }
     const std::string_view near = nearest(path, paths);
     throw InputError(near.empty() ? "there is no such figure; `run --json` shows them all"

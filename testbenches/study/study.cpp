@@ -14,7 +14,6 @@
 #include "scenario/source_text.hpp"
 #include "support/errors.hpp"
 #include "support/limits.hpp"
-#include "support/workers.hpp"
 
 namespace pwmstage {
 namespace {
@@ -97,8 +96,7 @@ void add_contents(const std::filesystem::path& file, Digest& digest) {
 
 }  // namespace
 
-Study::Study(const StudyOptions& options)
-    : seed_(options.seed), jobs_(options.jobs == 0 ? available_cores() : options.jobs) {
+Study::Study(const StudyOptions& options) : seed_(options.seed), jobs_(options.jobs) {
   Diagnostics diagnostics;
   base_ = read_settings(read_bytes(options.scenario), options.scenario, diagnostics);
   apply_overrides(base_, options.set, diagnostics);

@@ -91,10 +91,8 @@ std::vector<SweepSummary::Worst> SweepSummary::worst_points() const {
   std::vector<Worst> points;
   for (const auto& [figure, column, lower_is_worse, limit, worst, point] : watches_) {
     if (worst) {
-      std::string_view name = figure->path;
-      name.remove_prefix(starts_with(name, "measured.") ? name.find('.') + 1 : 0);
-      points.push_back({std::string(name), lower_is_worse, engineering(*worst, figure->unit),
-                        limit ? brief(*limit, figure->unit) : "",
+      points.push_back({std::string(figure->short_path()), lower_is_worse,
+                        engineering(*worst, figure->unit), limit ? brief(*limit, figure->unit) : "",
                         !limit || (lower_is_worse ? *worst >= *limit : *worst <= *limit),
                         printable(study_.describe(study_.values_at(point)))});
     }

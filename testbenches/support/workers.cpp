@@ -34,6 +34,14 @@ constexpr std::uint64_t no_task = UINT64_MAX;
   throw std::system_error(errno, std::generic_category(), what);
 }
 
+/// The cores that this process may use.
+unsigned available_cores() {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0
+             ? static_cast<unsigned>(CPU_COUNT(&allowed))
+             : std::max(std::thread::hardware_concurrency(), 1U);
+}
+
 /// Shared by all the processes.
 struct Board {
   std::atomic<std::uint64_t> next_task;
@@ -77,7 +85,8 @@ class Pool {
  public:
   explicit Pool(const Work& work)
       : work_(work),
-        workers_(std::min<std::uint64_t>({work.jobs, limits::jobs, work.end - work.first})),
+        workers_(std::min<std::uint64_t>(
+            {work.jobs == 0 ? available_cores() : work.jobs, limits::jobs, work.end - work.first})),
         wanted_(work.first) {
     void* memory =
         mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -207,12 +216,5 @@ class Pool {
 }  // namespace
 
 void run_in_workers(const Work& work) { Pool(work).run(); }
-
-unsigned available_cores() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0
-             ? static_cast<unsigned>(CPU_COUNT(&allowed))
-             : std::max(std::thread::hardware_concurrency(), 1U);
-}
 
 }  // namespace pwmstage

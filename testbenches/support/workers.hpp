@@ -11,7 +11,7 @@ namespace pwmstage {
 struct Work {
   std::uint64_t first = 0;
   std::uint64_t end = 0;
-  unsigned jobs = 1;
+  unsigned jobs = 0;                ///< 0 for one a core
   bool fresh_process_each = false;  ///< For tasks that elaborate SystemC
 
   /// Runs in a child, and returns the answer.
@@ -26,8 +26,5 @@ struct Work {
 
 /// Memory does not grow with the number of tasks.
 void run_in_workers(const Work& work);
-
-/// The cores that this process may use.
-unsigned available_cores();
 
 }  // namespace pwmstage
