@@ -7,9 +7,11 @@ project(pwmstage
 option(PWMSTAGE_PROGRAM "Build the pwmstage program" ${PROJECT_IS_TOP_LEVEL})
 option(PWMSTAGE_INSTALL "Make install rules" ${PROJECT_IS_TOP_LEVEL})
 option(PWMSTAGE_TESTS "Build the tests, the worked examples and the benchmark" OFF)
+option(PWMSTAGE_UNITY "Compile each folder as one file, which is several times faster" ON)
 option(PWMSTAGE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 include(GNUInstallDirs)
+include(models/cmake/pwmstage-unity.cmake)
 
 # A project that takes this one in keeps its own settings.
 if(PROJECT_IS_TOP_LEVEL)

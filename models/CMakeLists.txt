@@ -87,6 +87,7 @@ add_library(pwmstage_models STATIC
   pwmstage/timer/timer_slave.cpp
   pwmstage/timer/timer_writes.cpp)
 add_library(pwmstage::models ALIAS pwmstage_models)
+pwmstage_compile_by_folder(pwmstage_models)
 
 # These are installed, and all but detail/ are a promise to users.
 target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES

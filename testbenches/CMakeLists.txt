@@ -156,6 +156,7 @@ add_library(pwmstage_bench STATIC
   output/summary.cpp
   output/trace_digest.cpp
   output/trace_files.cpp)
+pwmstage_compile_by_folder(pwmstage_bench)
 target_include_directories(pwmstage_bench PUBLIC .)
 target_link_libraries(pwmstage_bench
   PUBLIC pwmstage::models fmt::fmt nlohmann_json::nlohmann_json pwmstage_chip PkgConfig::Elfutils
@@ -169,6 +170,7 @@ add_executable(pwmstage
   cli/single_run.cpp
   cli/size_command.cpp
   cli/sweep_command.cpp)
+pwmstage_compile_by_folder(pwmstage)
 add_executable(pwmstage::pwmstage ALIAS pwmstage)
 target_link_libraries(pwmstage PRIVATE pwmstage_bench CLI11::CLI11)
 target_compile_definitions(pwmstage PRIVATE PWMSTAGE_VERSION="${PROJECT_VERSION}")
@@ -182,8 +184,9 @@ foreach(resource firmware scripts)
     OUTPUT_VARIABLE whole)
   file(RELATIVE_PATH ${resource}_from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${whole}")
 endforeach()
-set_source_files_properties(support/resources.cpp PROPERTIES COMPILE_DEFINITIONS
-  "PWMSTAGE_INSTALLED_FIRMWARE=\"${firmware_from_program}\";PWMSTAGE_INSTALLED_SCRIPTS=\"${scripts_from_program}\"")
+target_compile_definitions(pwmstage_bench PRIVATE
+  PWMSTAGE_INSTALLED_FIRMWARE="${firmware_from_program}"
+  PWMSTAGE_INSTALLED_SCRIPTS="${scripts_from_program}")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scripts" "${PROJECT_BINARY_DIR}/pwmstage-scripts" SYMBOLIC)
 
 function(add_firmware name source folder)

@@ -15,8 +15,8 @@ std::string shown(double value, Unit unit) {
   return engineering(std::abs(value) < 1e-9 ? 0 : value, unit);
 }
 
-std::string line_of(std::string_view name, std::string_view pwm, std::string_view rms,
-                    std::string_view peak, std::string_view speed, std::string_view torque) {
+std::string axis_row(std::string_view name, std::string_view pwm, std::string_view rms,
+                     std::string_view peak, std::string_view speed, std::string_view torque) {
   std::string line =
       fmt::format("{:18}{:>12}{:>12}{:>12}{:>13}{:>13}", name, pwm, rms, peak, speed, torque);
   return line.erase(line.find_last_not_of(' ') + 1) + '\n';
@@ -34,13 +34,13 @@ std::string axis_line(const Result& axis) {
     peak = std::max(axis.whole_run->load_current.max, -axis.whole_run->load_current.min);
   }
   const auto& shaft = axis.link_measured.shaft;
-  return line_of("  " + shortened(axis.axis_name, 16),
-                 axis.pwm.period_clocks > 0
-                     ? engineering(1 / axis.pwm.period().value(), Unit::hertz)
-                     : "stopped",
-                 shown(rms.value(), Unit::ampere), shown(peak.value(), Unit::ampere),
-                 shaft ? shown(shaft->speed.mean.value(), Unit::speed) : "",
-                 shaft ? shown(shaft->torque.mean.value(), Unit::torque) : "");
+  return axis_row("  " + shortened(axis.axis_name, 16),
+                  axis.pwm.period_clocks > 0
+                      ? engineering(1 / axis.pwm.period().value(), Unit::hertz)
+                      : "stopped",
+                  shown(rms.value(), Unit::ampere), shown(peak.value(), Unit::ampere),
+                  shaft ? shown(shaft->speed.mean.value(), Unit::speed) : "",
+                  shaft ? shown(shaft->torque.mean.value(), Unit::torque) : "");
 }
 
 }  // namespace
@@ -59,8 +59,8 @@ std::string motor_line(const Result& result) {
 
 std::string axis_lines(const Result& result) {
   const bool has_a_motor = result.has_a_motor();
-  std::string text = line_of("Axes", "PWM", "load RMS", result.whole_run ? "run's peak" : "peak",
-                             has_a_motor ? "speed" : "", has_a_motor ? "torque" : "");
+  std::string text = axis_row("Axes", "PWM", "load RMS", result.whole_run ? "run's peak" : "peak",
+                              has_a_motor ? "speed" : "", has_a_motor ? "torque" : "");
   for (const Result& axis : result.axes) {
     text += axis_line(axis);
   }

@@ -12,8 +12,8 @@
 namespace pwmstage {
 namespace {
 
-std::string line_of(std::string_view name, std::string_view rms, std::string_view a_part,
-                    std::string_view ripple, std::string_view voltage, std::string_view life) {
+std::string bank_row(std::string_view name, std::string_view rms, std::string_view a_part,
+                     std::string_view ripple, std::string_view voltage, std::string_view life) {
   std::string line =
       fmt::format("{:24}{:>10}{:>11}{:>10}{:>10}{:>15}", name, rms, a_part, ripple, voltage, life);
   return line.erase(line.find_last_not_of(' ') + 1) + '\n';
@@ -32,9 +32,9 @@ std::string bank_line(const Result& result, std::size_t bank) {
   const std::string life = !stress.estimated_life     ? ""
                            : !stress.life_is_in_range ? "out of range"
                                                       : life_in_words(*stress.estimated_life, true);
-  return line_of("  " + name, amperes(result.link_measured.bank_currents.at(bank).rms),
-                 amperes(stress.ripple_per_part) + (stress.ripple_basis.empty() ? " " : "*"),
-                 percent(stress.ripple_ratio), percent(stress.voltage_ratio), life);
+  return bank_row("  " + name, amperes(result.link_measured.bank_currents.at(bank).rms),
+                  amperes(stress.ripple_per_part) + (stress.ripple_basis.empty() ? " " : "*"),
+                  percent(stress.ripple_ratio), percent(stress.voltage_ratio), life);
 }
 
 /// The banks in the file's order, or if there are more than `most`, the most stressed first.
@@ -83,9 +83,9 @@ std::string shedding_line(std::string_view part, std::optional<Power> loss,
 std::string bank_lines(const Result& result, std::size_t most) {
   const CapacitorStress& worst = result.stress;
   std::string text =
-      line_of("Banks", "RMS", worst.unweighted_ripple ? "weighted " : "a part ",
-              worst.ripple_ratio ? "of rated" : "", worst.voltage_ratio ? "voltage" : "",
-              worst.estimated_life ? "life" : "");
+      bank_row("Banks", "RMS", worst.unweighted_ripple ? "weighted " : "a part ",
+               worst.ripple_ratio ? "of rated" : "", worst.voltage_ratio ? "voltage" : "",
+               worst.estimated_life ? "life" : "");
   const std::vector<std::size_t> shown = banks_to_show(result.bank_stress, most);
   std::string_view basis;
   for (const std::size_t bank : shown) {

@@ -19,7 +19,7 @@ constexpr Domain flag{Domain::Kind::flag, Unit::count, 0, 1, HUGE_VAL, "false tr
 constexpr Domain against_voltage{Domain::Kind::curve, Unit::volt, 0, 1e6, HUGE_VAL, {}};
 constexpr Domain against_frequency{Domain::Kind::curve, Unit::hertz, 0.1, 1e9, HUGE_VAL, {}};
 constexpr Domain free_text{Domain::Kind::text, Unit::count, 0, 0, HUGE_VAL, {}};
-constexpr Domain share = number(Unit::ratio, 0, 1);
+constexpr Domain zero_to_one = number(Unit::ratio, 0, 1);
 constexpr Domain parasitic = number(Unit::ohm, 0, 1e4, 100);
 constexpr Domain temperature = number(Unit::celsius, -70, 200);
 constexpr Domain heat_path = number(Unit::thermal_resistance, 0, 1e4);
@@ -40,7 +40,7 @@ constexpr auto such_as = KeyInfo::Role::optional;
 constexpr bool timed = true;
 
 // clang-format off
-constexpr std::array<KeyInfo, key_count> table{{
+constexpr std::array<KeyInfo, key_count> key_table{{
   {Key::format, "format", number(Unit::count, 1, 1), by_default, "1",
    "The version of this file format"},
   {Key::name, "name", free_text, typically, "My drive",
@@ -68,13 +68,13 @@ constexpr std::array<KeyInfo, key_count> table{{
    "unipolar", "How the legs are switched"},
   {Key::drive_duty, "drive.duty", number(Unit::ratio, -1, 1), typically, "0.6",
    "D, leg A's duty less leg B's; in coast and six-step, the share that is driven", timed},
-  {Key::drive_common_mode, "drive.common_mode", share, by_default, "0.5",
+  {Key::drive_common_mode, "drive.common_mode", zero_to_one, by_default, "0.5",
    "D0, the mean of the legs' duties, in unipolar", timed},
-  {Key::drive_duty_a, "drive.duty_a", share, such_as, "0.8",
+  {Key::drive_duty_a, "drive.duty_a", zero_to_one, such_as, "0.8",
    "Leg A's duty, instead of duty and common_mode", timed},
-  {Key::drive_duty_b, "drive.duty_b", share, such_as, "0.2",
+  {Key::drive_duty_b, "drive.duty_b", zero_to_one, such_as, "0.2",
    "Leg B's duty", timed},
-  {Key::drive_duty_c, "drive.duty_c", share, such_as, "0.2",
+  {Key::drive_duty_c, "drive.duty_c", zero_to_one, such_as, "0.2",
    "Leg C's, for three legs at fixed duties", timed},
   {Key::drive_modulation, "drive.modulation", number(Unit::ratio, 0, 5), such_as, "0.8",
    "M, for sine, space-vector and discontinuous", timed},
@@ -286,8 +286,8 @@ constexpr std::array<KeyInfo, key_count> table{{
 // clang-format on
 
 constexpr bool is_in_order() {
-  for (std::size_t index = 0; index < table.size(); ++index) {
-    if (static_cast<std::size_t>(table[index].key) != index) {
+  for (std::size_t index = 0; index < key_table.size(); ++index) {
+    if (static_cast<std::size_t>(key_table[index].key) != index) {
       return false;
     }
   }
@@ -297,12 +297,12 @@ static_assert(is_in_order());
 
 }  // namespace
 
-const std::array<KeyInfo, key_count>& all_keys() { return table; }
+const std::array<KeyInfo, key_count>& all_keys() { return key_table; }
 
 const KeyInfo* find_key(std::string_view name) {
-  const auto* found = std::find_if(table.begin(), table.end(),
+  const auto* found = std::find_if(key_table.begin(), key_table.end(),
                                    [name](const KeyInfo& key) { return key.name == name; });
-  return found == table.end() ? nullptr : found;
+  return found == key_table.end() ? nullptr : found;
 }
 
 bool is_of_an_axis(std::string_view key_or_section) {

@@ -9,7 +9,7 @@
 namespace pwmstage {
 namespace {
 
-std::string volts(Voltage value) { return brief(value.value(), Unit::volt); }
+std::string in_volts(Voltage value) { return brief(value.value(), Unit::volt); }
 
 std::optional<Mains> resolve_mains(const Lookup& in) {
   if (!in.mentions(Key::supply_frequency)) {
@@ -72,7 +72,7 @@ std::optional<Brake> resolve_brake(const Lookup& in) {
     in.error(Key::brake_off_voltage,
              fmt::format("{} must be below brake.on_voltage, {}: the brake switches on as the link "
                          "rises, and off once it has fallen",
-                         volts(brake.off_voltage), volts(brake.on_voltage)));
+                         in_volts(brake.off_voltage), in_volts(brake.on_voltage)));
   }
   return brake;
 }
@@ -95,7 +95,7 @@ std::optional<Clamp> resolve_clamp(const Lookup& in, const Conditions& condition
   const auto refuse = [&](std::string_view what, Voltage voltage) {
     in.error(Key::clamp_resistance,
              fmt::format("with none, the clamp's {} shorts the {} {}: give its resistance",
-                         volts(clamp.voltage), what, volts(voltage)));
+                         in_volts(clamp.voltage), what, in_volts(voltage)));
   };
   if (supply.voltage > clamp.voltage && supply.resistance.value() == 0) {
     refuse("supply's", supply.voltage);
@@ -149,14 +149,14 @@ void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial) {
   if (link.mains && in.has(Key::supply_voltage) && link.mains->link_voltage().value() <= 0) {
     in.error(Key::supply_voltage,
              fmt::format("the peak of {} does not pass two diodes of {}",
-                         volts(link.mains->voltage), volts(link.mains->diode_drop)));
+                         in_volts(link.mains->voltage), in_volts(link.mains->diode_drop)));
   }
   const auto warn_if_low = [&](Key key, std::string_view outcome) {
     const bool is_low = in.has(key) && in.get<Voltage>(key) < supply.voltage;
     if (is_low) {
       in.warn(key, fmt::format("{} is below the {} that the supply charges the link to, so {} burn "
                                "the supply's power for good",
-                               volts(in.get<Voltage>(key)),
+                               in_volts(in.get<Voltage>(key)),
                                engineering(supply.voltage.value(), Unit::volt), outcome));
     }
     return is_low;

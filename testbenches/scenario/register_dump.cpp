@@ -9,8 +9,6 @@
 namespace pwmstage {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 std::size_t line_end(std::string_view text, std::size_t at) {
   return std::min(text.find('\n', at), text.size());
 }
@@ -50,7 +48,7 @@ std::size_t end_of_lines(std::string_view text, std::size_t at, const Belongs& b
 /// Of a value that begins at `at`, or on a later line: in quotes, in brackets, or a bare list.
 std::size_t end_of_value(std::string_view text, std::size_t at) {
   const std::size_t first = text.find_first_not_of(" \t", at);
-  if (first != npos && (text[first] == '"' || text[first] == '\'') &&
+  if (first != std::string_view::npos && (text[first] == '"' || text[first] == '\'') &&
       text.substr(first, 3) == std::string(3, text[first])) {
     return statement_end(text, first);
   }
@@ -83,7 +81,7 @@ bool has_free_names(const std::string& heading) {
 std::optional<TomlNode> take_registers(std::string& text, const std::string& file,
                                        Diagnostics& diagnostics) {
   std::optional<TomlNode> table;
-  if (lower_case(text).find("registers") == npos) {
+  if (lower_case(text).find("registers") == std::string_view::npos) {
     return table;
   }
   std::string heading;
@@ -91,7 +89,7 @@ std::optional<TomlNode> take_registers(std::string& text, const std::string& fil
   for (std::size_t at = 0, end = 0; at < text.size(); at = end + 1) {
     const std::string gist = gist_of(line_at(text, at));
     heading = starts_with(gist, "[") ? gist : heading;
-    std::size_t body = npos;
+    std::size_t body = std::string_view::npos;
     if (starts_with(gist, "[registers]")) {
       body = text.find(']', at) + 1;
       end = end_of_lines(text, at, [](auto next) { return !starts_with(gist_of(next), "["); });

@@ -7,6 +7,7 @@ target_link_libraries(pwmstage_test_main PUBLIC pwmstage::models GTest::gtest GT
 
 function(add_unit_tests name)
   add_executable(${name} ${ARGN})
+  pwmstage_compile_by_folder(${name})
   target_link_libraries(${name} PRIVATE pwmstage_test_main)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 1200)
 endfunction()

@@ -6,8 +6,8 @@ namespace pwmstage::chip {
 namespace {
 
 // CCR
-constexpr Field multi_mode{0, 4}, is_triple{4}, dma_goes_on{13}, dma_mode{14, 2}, divider{16, 2},
-    internal_channels{22, 2};
+constexpr Field multi_mode{0, 4}, is_triple{4}, shared_dma_goes_on{13}, dma_mode{14, 2},
+    divider{16, 2}, internal_channels{22, 2};
 constexpr std::uint32_t both_in_step = 1, injected_in_step = 5, regular_in_step = 6;
 constexpr std::size_t most_waiting = 16;
 
@@ -97,7 +97,7 @@ void Converters::update() {
     data_.value = results_[next_].front() | second << 16U;
   }
   dma.set(has_a_word() && control_.has(dma_mode) &&
-          (control_.has(dma_goes_on) || !dma.is_finished));
+          (control_.has(shared_dma_goes_on) || !dma.is_finished));
 }
 
 }  // namespace pwmstage::chip

@@ -5,7 +5,7 @@
 namespace pwmstage::chip {
 namespace {
 
-constexpr Field enable{0}, interrupts{1}, is_undivided{2}, has_counted{16};
+constexpr Field is_counting{0}, interrupts{1}, is_undivided{2}, has_counted{16};
 
 }  // namespace
 
@@ -52,7 +52,7 @@ SysTick::SysTick(const sc_core::sc_module_name& name, const CoreClock& cycles, N
 }
 
 void SysTick::restart(Clocks count) {
-  const Clocks divider = !control_.has(enable) ? 0 : control_.has(is_undivided) ? 1 : 8;
+  const Clocks divider = !control_.has(is_counting) ? 0 : control_.has(is_undivided) ? 1 : 8;
   run_ = {cycles_.now(), count, reload_.value, divider};
   schedule();
 }

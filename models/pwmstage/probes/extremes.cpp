@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "pwmstage/power/solver/leap.hpp"
+#include "pwmstage/power/solver/mode_bounds.hpp"
 #include "pwmstage/power/solver/segment_access.hpp"
 #include "pwmstage/probes/sums/curves.hpp"
 
@@ -11,97 +11,15 @@ namespace {
 
 using namespace solver;
 
-constexpr int all_lanes = bridge_out;
-constexpr int one_phase_lanes = phase_b_out;
-using Lanes = Eigen::Array<double, all_lanes, 1>;
-
 /// A record is beaten only by more than this share of the waveform's size.
 constexpr double resolution = 1e-9;
-
-/// The last steps of a mode, which come round in every period once a run has settled.
-class RecentSteps {
- public:
-  /// Whether this is one of them again, to far less than the resolution. If not, it becomes one.
-  bool holds(const Leap& leap) {
-    // While the run has not settled, a look now and then is enough.
-    constexpr unsigned looks = 4;
-    constexpr unsigned steps_between_tries = 128;
-    return misses_++ % steps_between_tries < looks && look_up(leap);
-  }
-
- private:
-  bool look_up(const Leap& leap) {
-    const auto stored = leap.start.head<storage_size>().array();
-    const auto emfs = leap.start.segment<4>(emf_sine);
-    for (const Step& step : steps_) {
-      if (step.span == leap.span &&
-          ((stored - step.stored).abs() - 1e-13 * stored.abs()).maxCoeff() <= 1e-14 &&
-          emfs == step.emfs) {
-        misses_ = 0;
-        return true;
-      }
-    }
-    newest_ = 1 - newest_;
-    steps_[newest_] = {stored, emfs, leap.span};
-    return false;
-  }
-
-  struct Step {
-    Eigen::Array<double, storage_size, 1> stored;
-    Eigen::Vector4d emfs;
-    double span = 0;
-  };
-
-  std::array<Step, 2> steps_;  // A center-aligned period has most modes twice.
-  std::size_t newest_ = 0;
-  unsigned misses_ = 0;
-};
-
-/// A long step that was followed in full, and bounds on its waveforms.
-struct Precedent {
-  State start = State::Zero();
-  double span = 0;
-  Lanes low = Lanes::Zero();
-  Lanes high = Lanes::Zero();
-};
-
-/// What bounds the waveforms of one mode.
-struct Bounds {
-  explicit Bounds(const Mode& mode)
-      : serial(mode.serial),
-        weights(mode.outputs.topLeftCorner<all_lanes, storage_size>()),
-        offsets(mode.outputs.col(one).head<all_lanes>()),
-        is_one_phase(mode.leg_current[2].isZero()),
-        emf_turns(mode.propagator.emf_turns()) {
-    for (Eigen::Index lane = 0; lane < all_lanes; ++lane) {
-      bend.row(lane) = mode.propagator.bend_bound(mode.outputs.row(lane));
-    }
-    // Halved, since with three legs the two currents share their energy.
-    const Storage least_weights = mode.energy.diagonal() / 2;
-    gains = (weights.cwiseAbs2() * least_weights.unaryExpr([](double weight) {
-              return weight > 0 ? 1 / weight : 0;
-            })).cwiseSqrt();
-  }
-
-  std::uint64_t serial;
-  // A waveform is weights·storage + offset.
-  Eigen::Matrix<double, all_lanes, storage_size> weights;
-  Lanes offsets;
-  Eigen::Matrix<double, all_lanes, moving_size> bend;  // Times |rates|, bounds |y″| in a short step
-  Lanes gains;  // The most that a waveform changes for the root of twice an energy
-  bool is_one_phase;
-  bool emf_turns;
-  RecentSteps recent;
-  std::array<Precedent, 4> precedents;
-  std::size_t newest = 0;
-};
 
 }  // namespace
 
 class ExtremesProbe::Records {
  public:
   bool take(const Leap& leap) {
-    Bounds* bounds = bounds_[leap.mode.topology.index()].get();
+    ModeBounds* bounds = bounds_[leap.mode.topology.index()].get();
     if (bounds == nullptr || bounds->serial != leap.mode.serial) {
       bounds = &renew_bounds(leap.mode);
     }
@@ -159,12 +77,12 @@ class ExtremesProbe::Records {
   }
 
  private:
-  [[gnu::noinline]] Bounds& renew_bounds(const Mode& mode) {
+  [[gnu::noinline]] ModeBounds& renew_bounds(const Mode& mode) {
     open_precedent_ = nullptr;
-    return *(bounds_[mode.topology.index()] = std::make_unique<Bounds>(mode));
+    return *(bounds_[mode.topology.index()] = std::make_unique<ModeBounds>(mode));
   }
 
-  bool take_short(const Bounds& bounds, const Leap& leap) {
+  bool take_short(const ModeBounds& bounds, const Leap& leap) {
     if (!bounds.is_one_phase) {
       return peaks_only_at_ends<all_lanes, moving_size>(bounds, leap);
     }
@@ -173,7 +91,7 @@ class ExtremesProbe::Records {
   }
 
   /// Under sine modulation no step is like another, but a few short ones cost less than a series.
-  [[gnu::noinline]] bool take_in_strides(const Bounds& bounds, const Leap& leap) {
+  [[gnu::noinline]] bool take_in_strides(const ModeBounds& bounds, const Leap& leap) {
     constexpr double most_strides = 50;
     const Propagator& propagator = leap.mode.propagator;
     const double stride = propagator.stride();
@@ -214,7 +132,7 @@ class ExtremesProbe::Records {
   /// Notes a short step's ends, and says whether no record can lie between them. With |y″| ≤ K, a
   /// curve passes its ends by at most K·h²/8, less a quarter of its rise.
   template <int Count, int Size>
-  bool peaks_only_at_ends(const Bounds& bounds, const Leap& leap) {
+  bool peaks_only_at_ends(const ModeBounds& bounds, const Leap& leap) {
     using Some = Eigen::Array<double, Count, 1>;
     const auto weights = bounds.weights.topRows<Count>();
     const Some first =
@@ -242,7 +160,7 @@ class ExtremesProbe::Records {
 
   /// A passive circuit never widens the energy between two states. So a step that starts near an
   /// earlier one stays near it, however it rings. If there is none, this one becomes a precedent.
-  [[gnu::noinline]] bool follows_a_precedent(Bounds& bounds, const Leap& leap) {
+  [[gnu::noinline]] bool follows_a_precedent(ModeBounds& bounds, const Leap& leap) {
     const Eigen::Index lanes = bounds.is_one_phase ? one_phase_lanes : all_lanes;
     for (const Precedent& precedent : bounds.precedents) {
       const State apart = leap.start - precedent.start;
@@ -271,7 +189,7 @@ class ExtremesProbe::Records {
   Lanes floor_ = min_;
   Lanes max_at_ = Lanes::Zero();
   Lanes min_at_ = Lanes::Zero();
-  std::array<std::unique_ptr<Bounds>, Topology::count> bounds_;
+  std::array<std::unique_ptr<ModeBounds>, Topology::count> bounds_;
   Precedent* open_precedent_ = nullptr;
   double precedent_ends_ = 0;
 };

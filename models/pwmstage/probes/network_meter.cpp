@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <stdexcept>
 
 #include "pwmstage/network/solver/stepper.hpp"
 #include "pwmstage/parts/bridge_legs.hpp"
 #include "pwmstage/power/solver/fourier.hpp"
 #include "pwmstage/probes/sums/chopped_current.hpp"
+#include "pwmstage/probes/sums/ledger.hpp"
 #include "pwmstage/probes/sums/output_analysis.hpp"
 #include "pwmstage/probes/sums/recent_steps.hpp"
 #include "pwmstage/probes/sums/shaft_sums.hpp"
@@ -20,35 +20,8 @@ namespace {
 
 using network::BridgeLegs;
 using network::Description;
-using network::Motion;
-using network::Topology;
+using sums::Ledger;
 using sums::Tally;
-
-constexpr std::size_t accounts = static_cast<std::size_t>(Account::other) + 1;
-
-/// Joules, by where they went.
-struct Ledger {
-  std::array<double, accounts> booked{};
-  double stored = 0;
-
-  double& operator[](Account account) { return booked[static_cast<std::size_t>(account)]; }
-
-  void add(const Ledger& other) {
-    std::transform(booked.begin(), booked.end(), other.booked.begin(), booked.begin(),
-                   std::plus<>());
-    stored += other.stored;
-  }
-
-  [[nodiscard]] PowerFlow over(double duration) const {
-    const auto power = [&](Account account) {
-      return booked[static_cast<std::size_t>(account)] / duration * si::watts;
-    };
-    return {-power(Account::source),  power(Account::leads),
-            power(Account::esr),      power(Account::conduction),
-            power(Account::diodes),   power(Account::load_resistance),
-            power(Account::back_emf), stored / duration * si::watts};
-  }
-};
 
 }  // namespace
 
@@ -94,8 +67,8 @@ class NetworkMeter::Sums {
   };
 
   void lay_out(const Description& layout);
-  void add_axis(AxisSums& axis, const Motion& motion, double time);
-  void add_energies(const network::Stepper& stepper, const Motion& motion);
+  void add_axis(AxisSums& axis, const network::Motion& motion, double time);
+  void add_energies(const network::Stepper& stepper, const network::Motion& motion);
   void require_time() const;
   [[nodiscard]] const AxisSums& sums_of(std::size_t axis) const;
 
@@ -151,8 +124,8 @@ void NetworkMeter::Sums::lay_out(const Description& layout) {
 
 void NetworkMeter::Sums::add(const NetworkStep& step) {
   const network::Stepper& stepper = network::StepAccess::stepper(step);
-  const Motion& motion = network::StepAccess::motion(step);
-  const Topology& topology = motion.topology();
+  const network::Motion& motion = network::StepAccess::motion(step);
+  const network::Topology& topology = motion.topology();
   if (tallies_.empty()) {
     lay_out(stepper.layout());
   } else if (parts_.size() != stepper.layout().parts.size()) {
@@ -162,7 +135,7 @@ void NetworkMeter::Sums::add(const NetworkStep& step) {
   const auto [is_repeat, known] = recent_.match(motion);
   waves_.begin(motion, known);
   for (Tally& tally : tallies_) {
-    const Topology::Tap tap = topology.signals.at(tally.signal);
+    const network::Topology::Tap tap = topology.signals.at(tally.signal);
     if (!is_repeat) {
       tally.record.add(waves_, tap, motion, 0);
     }
@@ -181,15 +154,16 @@ void NetworkMeter::Sums::add(const NetworkStep& step) {
   }
 }
 
-void NetworkMeter::Sums::add_axis(AxisSums& axis, const Motion& motion, double time) {
-  const std::vector<Topology::Tap>& signals = motion.topology().signals;
+void NetworkMeter::Sums::add_axis(AxisSums& axis, const network::Motion& motion, double time) {
+  const std::vector<network::Topology::Tap>& signals = motion.topology().signals;
   const auto tap = [&](std::size_t report) { return signals[axis.first_signal + report]; };
-  const Topology::Tap voltage = tap(BridgeLegs::load_voltage);
+  const network::Topology::Tap voltage = tap(BridgeLegs::load_voltage);
   axis.load_flux += waves_.means(voltage).plain() * motion.span();
   if (axis.phases == 1) {
-    const Topology::Tap drawn = tap(BridgeLegs::bridge_current);
-    const Topology::Tap load = tap(BridgeLegs::first_leg_current);
-    const bool draws_load = drawn.output == load.output && load.output != Topology::Tap::zero;
+    const network::Topology::Tap drawn = tap(BridgeLegs::bridge_current);
+    const network::Topology::Tap load = tap(BridgeLegs::first_leg_current);
+    const bool draws_load =
+        drawn.output == load.output && load.output != network::Topology::Tap::zero;
     axis.chopped.add(draws_load ? drawn.sign * load.sign : 0, tallies_[axis.bridge_tally + 1].last,
                      motion.span());
   }
@@ -203,9 +177,10 @@ void NetworkMeter::Sums::add_axis(AxisSums& axis, const Motion& motion, double t
   }
 }
 
-void NetworkMeter::Sums::add_energies(const network::Stepper& stepper, const Motion& motion) {
-  const Topology& topology = motion.topology();
-  for (const Topology::Loss& loss : topology.losses) {
+void NetworkMeter::Sums::add_energies(const network::Stepper& stepper,
+                                      const network::Motion& motion) {
+  const network::Topology& topology = motion.topology();
+  for (const network::Topology::Loss& loss : topology.losses) {
     const sums::StepWaves::Powers powers = waves_.powers(loss);
     PartSums& part = parts_[loss.part];
     part.ledger[loss.heat_account] += powers.heat * motion.span();

@@ -18,7 +18,7 @@ namespace {
 
 // Ticks of a second in one hook. They do not pile up while the process is stopped, as in a
 // debugger.
-constexpr int patience = 4;
+constexpr int most_seconds_in_hook = 4;
 
 // A signal handler can reach nothing but globals.
 sigjmp_buf way_out;
@@ -29,7 +29,7 @@ volatile std::sig_atomic_t stopped_by = 0;
 extern "C" void on_hook_signal(int signal) {
   if (signal == SIGALRM) {
     seconds_in_hook = seconds_in_hook + 1;
-    if (in_hook == 0 || seconds_in_hook < patience) {
+    if (in_hook == 0 || seconds_in_hook < most_seconds_in_hook) {
       return;
     }
   }

@@ -131,7 +131,7 @@ Fraction approximate(double ratio, double max_numerator) {
 /// Repeats a cycle until it holds a whole number of the mains' periods too.
 Repetition with_mains(const Repetition& gates, Frequency mains, Frequency clock, Clocks period) {
   constexpr double close_enough = 1e-4;
-  constexpr Clocks usual_periods = 20'000;
+  constexpr Clocks most_periods = 20'000;
   const double pwm_periods = (clock / mains).value() / static_cast<double>(period);
   if (pwm_periods > limits::periods_per_output_period * 1.01) {
     throw InputError(fmt::format("a mains period holds {:.3g} PWM periods, and the limit is {:.3g}",
@@ -139,7 +139,7 @@ Repetition with_mains(const Repetition& gates, Frequency mains, Frequency clock,
   }
   const double each = static_cast<double>(gates.clocks) * (mains / clock).value();
   const Clocks most = std::max(
-      {usual_periods * period / gates.clocks, Clocks{2}, static_cast<Clocks>(std::ceil(1 / each))});
+      {most_periods * period / gates.clocks, Clocks{2}, static_cast<Clocks>(std::ceil(1 / each))});
   Repetition best = gates;
   double least_move = HUGE_VAL;
   for (Clocks cycles = 1; cycles <= most && least_move >= close_enough; ++cycles) {

@@ -26,10 +26,10 @@ axis = { left = {}, right = {} }
 )";
 
 /// Of ideal_pair's load, over a quarter period at half the supply.
-constexpr double ripple = 24 * 12.5e-6 / 1e-3;
+constexpr double load_ripple = 24 * 12.5e-6 / 1e-3;
 
 TEST(Axes, AQuarterPeriodApartCancelTheirPulses) {
-  const double ramp = ripple / std::sqrt(12.0);
+  const double ramp = load_ripple / std::sqrt(12.0);
   EXPECT_NEAR(figure(result_of(from_text(ideal_pair)), "capacitor_current.rms"),
               2 * std::sqrt(10 * 10 / 4.0 + ramp * ramp / 2), 1e-7);
   const Result apart = result_of(from_text(ideal_pair, {"axis.right.pwm.phase=90deg"}));

@@ -21,7 +21,7 @@ load = { inductance = "10 H", current = "10 A" }
 capacitor = { rated_ripple = "5 A", ripple_multipliers = [["100 Hz", 0.4], ["100 kHz", 1]] }
 )";
 
-constexpr const char* inverter = R"(
+constexpr const char* inverter_text = R"(
 pwm = { frequency = "20 kHz" }
 drive = { scheme = "sine", modulation = 0.8, frequency = "50 Hz" }
 supply = { voltage = "48 V" }
@@ -50,7 +50,7 @@ TEST(WeightedRipple, OfAnInverterDoublesItsSlowPart) {
         Overrides{"run.duration=1.3", "run.window=1.1"},
         // A stiff supply takes the slow part, but real leads might not.
         Overrides{"capacitor.capacitance=1mF", "capacitor.esr=20m", "supply.resistance=1m"}}) {
-    const Result result = result_of(from_text(inverter, run));
+    const Result result = result_of(from_text(inverter_text, run));
     EXPECT_NEAR(figure(result, "stress.ripple_per_part"), right, 0.005 * right) << joined(run);
     EXPECT_EQ(result.verdict(), Verdict::fail);
   }
@@ -58,7 +58,7 @@ TEST(WeightedRipple, OfAnInverterDoublesItsSlowPart) {
 
 TEST(WeightedRipple, FindsTheSlowBurstInALongRun) {
   // Only the burst's ripple is slow, and it is not where the plain RMS is greatest.
-  const std::string text = std::string(inverter) + R"(
+  const std::string text = std::string(inverter_text) + R"(
 [[event]]
 at = 1.5
 set = { "drive.modulation" = 0.3, "load.current" = 12 })";

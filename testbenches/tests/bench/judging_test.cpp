@@ -19,7 +19,7 @@ using testing::Not;
 Result judged(const char* name, const Overrides& keys = {}) { return result_of(fault(name, keys)); }
 
 /// 15 A at half duty on 48 V, with no link, ratings or limits.
-const std::string bare = R"(
+const std::string bare_text = R"(
   pwm = { frequency = "20 kHz" }
   drive = { duty = 0.5 }
   supply = { voltage = "48 V" }
@@ -132,7 +132,7 @@ TEST(WholeRun, HasAWorstSecondInASlowSteadyStateToo) {
 }
 
 TEST(Leads, ThatAreLeftOutMayRingAndMayHeatTheBank) {
-  const std::string step = bare + "[[event]]\nat = 0.01\nset = { 'supply.voltage' = 60 }";
+  const std::string step = bare_text + "[[event]]\nat = 0.01\nset = { 'supply.voltage' = 60 }";
   Overrides keys{"run.duration=20ms", "capacitor.capacitance=1mF", "supply.resistance=0.05",
                  "capacitor.rated_voltage=63"};
   EXPECT_THAT(failures(result_of(from_text(step, keys))), ElementsAre(HasSubstr("72.00 V")));
@@ -191,9 +191,9 @@ TEST(OperatingPoint, ThatIsNotTheOneAskedForIsWarnedOfWithTheCause) {
 TEST(Ratings, TakeInTheLinkWithNoLoadAndTheAmbient) {
   EXPECT_THAT(failures(judged("bank", {"capacitor.rated_voltage=47V", "supply.resistance=0.2"})),
               ElementsAre(HasSubstr("48.00 V with no load")));
-  EXPECT_THAT(failures(result_of(
-                  from_text(bare, {"capacitor.rated_ripple=9A", "capacitor.rated_temperature=105",
-                                   "capacitor.ambient=106"}))),
+  EXPECT_THAT(failures(result_of(from_text(
+                  bare_text, {"capacitor.rated_ripple=9A", "capacitor.rated_temperature=105",
+                              "capacitor.ambient=106"}))),
               ElementsAre(HasSubstr("capacitor.ambient")));
 }
 
@@ -207,7 +207,7 @@ TEST(Limits, ThatCannotBeJudgedDoNotPass) {
   for (const char* limit : {"link_voltage.peak_to_peak.max=0.5", "link_voltage.min.min=40",
                             "supply_current.ripple_rms.max=1", "power.esr_loss.max=1",
                             "power.conduction_loss.max=1", "power.diode_loss.max=1"}) {
-    EXPECT_THAT(failures(result_of(from_text(bare, {std::string("expect.") + limit}))),
+    EXPECT_THAT(failures(result_of(from_text(bare_text, {std::string("expect.") + limit}))),
                 ElementsAre(HasSubstr("cannot be judged")));
   }
   EXPECT_THAT(failures(judged(
@@ -220,10 +220,10 @@ TEST(Limits, ThatCannotBeJudgedDoNotPass) {
 TEST(Limits, ThatAMissingParasiticFlattersSaySo) {
   Overrides keys{"capacitor.capacitance=1mF", "supply.inductance=5uH",
                  "expect.link_voltage.peak_to_peak.max=0.5"};
-  EXPECT_THAT(result_of(from_text(bare, keys)).warnings,
+  EXPECT_THAT(result_of(from_text(bare_text, keys)).warnings,
               ElementsAre(HasSubstr("capacitor.esr is left out")));
   keys.emplace_back("capacitor.esr=0");
-  EXPECT_THAT(result_of(from_text(bare, keys)).warnings, IsEmpty());
+  EXPECT_THAT(result_of(from_text(bare_text, keys)).warnings, IsEmpty());
 }
 
 TEST(ClosedForms, AreNotCheckedOnWhatTheyTakeAsGiven) {

@@ -30,15 +30,16 @@ Result run_with(std::initializer_list<Overrides> lists) {
 
 const Overrides motoring{"supply.voltage=48", "load.resistance=0.2", "load.inductance=200u",
                          "load.current=15"};
-const Overrides leads{"supply.resistance=20m", "supply.inductance=5u"};
+const Overrides with_leads{"supply.resistance=20m", "supply.inductance=5u"};
 const Overrides unlike{"capacitor.bulk.capacitance=2m", "capacitor.bulk.esr=10m",
                        "capacitor.ceramic.capacitance=50u", "capacitor.ceramic.esr=1m"};
-const Overrides mains{"supply.voltage=27",   "supply.frequency=50",       "supply.resistance=0.1",
-                      "supply.diode_drop=1", "capacitor.capacitance=22m", "capacitor.esr=15m",
-                      "load.resistance=1",   "load.inductance=3m",        "load.back_emf=0",
-                      "pwm.frequency=5k"};
+const Overrides with_mains{"supply.voltage=27",         "supply.frequency=50",
+                           "supply.resistance=0.1",     "supply.diode_drop=1",
+                           "capacitor.capacitance=22m", "capacitor.esr=15m",
+                           "load.resistance=1",         "load.inductance=3m",
+                           "load.back_emf=0",           "pwm.frequency=5k"};
 /// The load returns about 2.7 A to a link at 27.25 V, and the resistor takes 5.45 A.
-const Overrides braking{
+const Overrides with_braking{
     "supply.voltage=24",          "supply.resistance=50m",    "supply.inductance=2u",
     "supply.sinks_current=false", "capacitor.capacitance=1m", "capacitor.esr=2m",
     "load.resistance=1",          "load.inductance=500u",     "load.back_emf=19",
@@ -79,7 +80,7 @@ TEST(BankVerdicts, TakeInTheWholeRunUnlessAWindowIsChosen) {
   const std::string burst =
       "pwm.frequency = 20e3\ndrive.duty = 0.5\n[[event]]\nat = 0.01\nset = { 'load.current' = 1 }";
   Overrides keys = motoring;
-  for (const Overrides& more : {leads,
+  for (const Overrides& more : {with_leads,
                                 unlike,
                                 {"run.duration=20m", "capacitor.bulk.rated_ripple=3",
                                  "expect.capacitors.ceramic.current.max.max=3"}}) {
@@ -94,13 +95,13 @@ TEST(BankVerdicts, TakeInTheWholeRunUnlessAWindowIsChosen) {
 }
 
 TEST(BankVerdicts, SayWhatIsLeftOut) {
-  EXPECT_THAT(run_with({motoring, leads, unlike}).warnings, IsEmpty());
+  EXPECT_THAT(run_with({motoring, with_leads, unlike}).warnings, IsEmpty());
   const Overrides rated{"capacitor.bulk.rated_ripple=20", "capacitor.bulk.rated_voltage=63"};
-  EXPECT_THAT(run_with({motoring, leads, unlike, rated}).warnings,
+  EXPECT_THAT(run_with({motoring, with_leads, unlike, rated}).warnings,
               ElementsAre(HasSubstr("capacitor.ceramic.rated_voltage is left out"),
                           HasSubstr("capacitor.ceramic.rated_ripple is left out"),
                           HasSubstr("capacitor.bulk.esl is left out")));
-  EXPECT_THAT(run_with({motoring, leads, unlike, rated, {"capacitor.bulk.esl=0"}}).warnings,
+  EXPECT_THAT(run_with({motoring, with_leads, unlike, rated, {"capacitor.bulk.esl=0"}}).warnings,
               Not(Contains(HasSubstr("esl"))));
   const Result bare = mixed({"capacitor.film.capacitance=1u", "expect.power.esr_loss.max=9",
                              "expect.capacitors.bulk.stress.esr_loss_per_part.max=9"});
@@ -131,8 +132,8 @@ TEST(UnknownLeads, OnMainsLeaveTheBankThePulsesAndTheWholeSwitchingRipple) {
   const Overrides stiff{"supply.resistance=0.3", "capacitor.esr=0.3", "load.back_emf=-3",
                         "drive.duty=0.1"};
   const double real =
-      figure(run_with({mains, stiff, {"supply.inductance=50u"}}), "capacitor_current.rms");
-  const Result unknown = run_with({mains, stiff});
+      figure(run_with({with_mains, stiff, {"supply.inductance=50u"}}), "capacitor_current.rms");
+  const Result unknown = run_with({with_mains, stiff});
   EXPECT_LT(figure(unknown, "capacitor_current.rms"), 0.97 * real);
   EXPECT_THAT(figure(unknown, "stress.ripple_per_part"),
               AllOf(testing::Ge(real), testing::Le(1.15 * real)));
@@ -160,31 +161,31 @@ TEST(UnknownLeads, RingForALimitOnTheVoltageRatioToo) {
 }
 
 TEST(MainsVerdicts, CountTheUnloadedPeakAndDoubtAHighFrequencyRating) {
-  EXPECT_THAT(failures(run_with({mains, {"capacitor.rated_voltage=36"}})),
+  EXPECT_THAT(failures(run_with({with_mains, {"capacitor.rated_voltage=36"}})),
               ElementsAre(HasSubstr("36.18 V with no load")));
-  const double ripple = figure(run_with({mains}), "stress.ripple_per_part");
-  EXPECT_THAT(run_with({mains, {setting("capacitor.rated_ripple", 1.3 * ripple)}}).warnings,
+  const double ripple = figure(run_with({with_mains}), "stress.ripple_per_part");
+  EXPECT_THAT(run_with({with_mains, {setting("capacitor.rated_ripple", 1.3 * ripple)}}).warnings,
               Contains(HasSubstr("below 1 kHz")));
-  EXPECT_THAT(run_with({mains, {setting("capacitor.rated_ripple", 2.1 * ripple)}}).warnings,
+  EXPECT_THAT(run_with({with_mains, {setting("capacitor.rated_ripple", 2.1 * ripple)}}).warnings,
               Not(Contains(HasSubstr("below 1 kHz"))));
 }
 
 TEST(MainsVerdicts, AreNeverTakenFromBetweenTwoPulses) {
-  const Result steady = run_with({mains});
+  const Result steady = run_with({with_mains});
   const Overrides between{"run.duration=0.2", "run.window=1m"};
   for (const auto& [key, path] :
        {std::pair("capacitor.rated_ripple", "capacitor_current.rms"),
         std::pair("expect.link_voltage.peak_to_peak.max", "link_voltage.peak_to_peak")}) {
-    EXPECT_EQ(run_with({mains, between, {setting(key, 0.8 * figure(steady, path))}}).verdict(),
+    EXPECT_EQ(run_with({with_mains, between, {setting(key, 0.8 * figure(steady, path))}}).verdict(),
               Verdict::fail)
         << key;
   }
-  EXPECT_THAT(failures(run_with({mains, {"run.duration=3m", "capacitor.rated_ripple=50"}})),
+  EXPECT_THAT(failures(run_with({with_mains, {"run.duration=3m", "capacitor.rated_ripple=50"}})),
               Contains(HasSubstr("a period of the mains")));
 }
 
 TEST(BrakeVerdicts, DoNotTurnOnWhereInItsCycleTheRunEnds) {
-  const Result settled = run_with({braking, {"run.duration=0.2", "run.window=0.15"}});
+  const Result settled = run_with({with_braking, {"run.duration=0.2", "run.window=0.15"}});
   EXPECT_NEAR(figure(settled, "power.brake_loss"), 27.25 * (19 - 27.25 / 2) / 2, 1.5);
   for (int step = 0; step < 6; ++step) {
     const std::string duration = setting("run.duration", 4e-3 + step * 2e-4);
@@ -194,7 +195,7 @@ TEST(BrakeVerdicts, DoNotTurnOnWhereInItsCycleTheRunEnds) {
           std::pair("expect.power.brake_loss.max", "power.brake_loss"),
           std::pair("expect.link_voltage.peak_to_peak.max", "link_voltage.peak_to_peak")}) {
       const Result result =
-          run_with({braking, {duration, setting(key, 0.9 * figure(settled, path))}});
+          run_with({with_braking, {duration, setting(key, 0.9 * figure(settled, path))}});
       EXPECT_EQ(result.verdict(), Verdict::fail) << key << ' ' << duration;
       EXPECT_THAT(result.warnings, Contains(HasSubstr("the brake chops")));
     }
@@ -203,9 +204,9 @@ TEST(BrakeVerdicts, DoNotTurnOnWhereInItsCycleTheRunEnds) {
 
 TEST(BrakeVerdicts, DoubtAHighFrequencyRatingAndABrakeThatIsTooWeak) {
   const Overrides run{"run.duration=40m", "run.window=30m"};
-  EXPECT_THAT(run_with({braking, run, {"capacitor.rated_ripple=4.5"}}).warnings,
+  EXPECT_THAT(run_with({with_braking, run, {"capacitor.rated_ripple=4.5"}}).warnings,
               Contains(HasSubstr("below 1 kHz")));
-  EXPECT_THAT(run_with({braking, run, {"brake.resistance=50"}}).warnings,
+  EXPECT_THAT(run_with({with_braking, run, {"brake.resistance=50"}}).warnings,
               Contains(HasSubstr("cannot hold")));
 }
 
@@ -241,8 +242,9 @@ TEST(ClosedForms, AreNeitherShownNorCheckedWhereTheLinkIsNotTheirs) {
   const Result banks = mixed({"check.tolerance=1"});
   EXPECT_TRUE(is_in_range(banks, "capacitor_current.rms"));
   EXPECT_FALSE(is_in_range(banks, "link_voltage.peak_to_peak"));
-  for (const Result& result : {run_with({mains, {"check.tolerance=1"}}),
-                               run_with({braking, {"run.duration=20m", "check.tolerance=1"}})}) {
+  for (const Result& result :
+       {run_with({with_mains, {"check.tolerance=1"}}),
+        run_with({with_braking, {"run.duration=20m", "check.tolerance=1"}})}) {
     EXPECT_FALSE(is_in_range(result, "capacitor_current.rms"));
     EXPECT_THAT(failures(result),
                 ElementsAre(HasSubstr("no closed form covers this run, since the")));
@@ -250,7 +252,7 @@ TEST(ClosedForms, AreNeitherShownNorCheckedWhereTheLinkIsNotTheirs) {
   // Half of 400 µF is left, and takes 7.5 A for a quarter of a period.
   const Result biased =
       run_with({motoring,
-                leads,
+                with_leads,
                 {"capacitor.capacitance=400u", "capacitor.bias=[[0,1],[40,0.5],[60,0.5]]"}});
   EXPECT_TRUE(is_in_range(biased, "link_voltage.peak_to_peak"));
   EXPECT_NEAR(figure(biased, "predicted.link_voltage.peak_to_peak"), 7.5 * 12.5e-6 / 200e-6, 0.005);

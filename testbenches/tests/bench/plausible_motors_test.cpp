@@ -23,7 +23,7 @@ void expect_sum(const std::vector<Power>& powers, Power least) {
   EXPECT_NEAR(powers[0].value(), rest, 1e-4 * greatest);
 }
 
-void expect_sound(const Result& result) {
+void expect_balanced(const Result& result) {
   for (const Figure* each : figures_for(result)) {
     EXPECT_TRUE(std::isfinite(each->read(result).value_or(0))) << each->path;
   }
@@ -55,13 +55,13 @@ void for_each_board(std::uint64_t first_seed, int count, std::optional<double> p
 
 TEST(PlausibleMotors, BalanceTheirEnergyInATransient) {
   for_each_board(0, cases(900), 60,
-                 [](const Scenario& scenario) { expect_sound(result_of(scenario)); });
+                 [](const Scenario& scenario) { expect_balanced(result_of(scenario)); });
 }
 
 TEST(PlausibleMotors, FindASteadyStateWhoseTorquesBalance) {
   for_each_board(10'000, cases(100), std::nullopt, [](const Scenario& scenario) {
     const Result result = result_of(scenario);
-    expect_sound(result);
+    expect_balanced(result);
     for (std::size_t index = 0; index < result.axis_count(); ++index) {
       if (const Result& axis = result.axis(index); axis.rotor && axis.rotor->inertia) {
         const auto& [speed, torque, friction, load, kinetic] = *axis.link_measured.shaft;

@@ -20,12 +20,12 @@ constexpr double ohms = 2;
 constexpr double tau = 1e-3;
 constexpr double period = 25e-6;
 
-Result run(const Overrides& keys) { return result_of(example("blanking-floor", keys)); }
+Result run_floor(const Overrides& keys) { return result_of(example("blanking-floor", keys)); }
 
 TEST(SlowDecay, CannotGoUnderTheFloorThatBlankingSets) {
   for (const double blanking : {0.2e-6, 1.5e-6, 3.21e-6}) {  // One is under the dead time.
     for (const char* alignment : {"pwm.alignment=edge", "pwm.alignment=center"}) {
-      const Result result = run(
+      const Result result = run_floor(
           {setting("protection.blanking", blanking), "protection.current_limit=10mA", alignment});
       EXPECT_NEAR(figure(result, "load_current.mean"), volts * blanking / period / ohms, 1e-5);
     }
@@ -33,7 +33,7 @@ TEST(SlowDecay, CannotGoUnderTheFloorThatBlankingSets) {
 }
 
 TEST(SlowDecay, HasAFloorThatTheDriversOffDelayRaises) {
-  const Result result = run({"driver.on_delay=90ns", "driver.off_delay=200ns"});
+  const Result result = run_floor({"driver.on_delay=90ns", "driver.off_delay=200ns"});
   EXPECT_NEAR(figure(result, "load_current.mean"), volts * 1.7e-6 / period / ohms, 1e-5);
 }
 
@@ -46,7 +46,7 @@ TEST(SlowDecay, HoldsThePeakAtTheLimitAboveThatFloor) {
                                 Overrides{"driver.inputs=1", "driver.dead_time=300ns"}}) {
     Overrides keys = more;
     keys.push_back(setting("protection.current_limit", limit));
-    const Result result = run(keys);
+    const Result result = run_floor(keys);
     EXPECT_NEAR(figure(result, "whole_run.load_current.max"), limit, 1e-6) << joined(keys);
     EXPECT_NEAR(figure(result, "load_current.mean"), volts * pulse / period / ohms, 1e-6);
     EXPECT_FALSE(result.first_break);
@@ -58,14 +58,14 @@ TEST(FastDecay, HasNoSuchFloor) {
   constexpr double limit = 0.1;
   const double rise = -tau * std::log(1 - limit * ohms / volts);
   const double fall = tau * std::log(1 + limit * ohms / volts);
-  const Result result = run({"protection.action=fast-decay"});
+  const Result result = run_floor({"protection.action=fast-decay"});
   EXPECT_NEAR(figure(result, "load_current.max"), limit, 1e-8);
   EXPECT_NEAR(figure(result, "load_current.mean"), volts * (rise - fall) / period / ohms, 1e-8);
   EXPECT_NEAR(figure(result, "run.first_chop"), 250e-9 + rise, 1e-12);
 }
 
 TEST(Blanking, PutsOffTheBreak) {
-  const Result result = run({"protection.action=break", "protection.blanking=12us"});
+  const Result result = run_floor({"protection.action=break", "protection.blanking=12us"});
   EXPECT_NEAR(figure(result, "run.first_break"), 250e-9 + 12e-6, 1e-12);
   EXPECT_NEAR(figure(result, "whole_run.load_current.max"),
               volts / ohms * (1 - std::exp(-12e-6 / tau)), 1e-8);
@@ -73,8 +73,9 @@ TEST(Blanking, PutsOffTheBreak) {
 
 TEST(SlowDecay, KeepsTheDeadTimeEvenWhereTheSchemeHasNone) {
   for (const char* scheme : {"drive.scheme=bipolar", "drive.scheme=coast"}) {
-    const Result result = run({scheme, "driver.off_delay=240ns", "driver.low_input=active-low",
-                               "expect.load_current.mean.max=9"});
+    const Result result =
+        run_floor({scheme, "driver.off_delay=240ns", "driver.low_input=active-low",
+                   "expect.load_current.mean.max=9"});
     EXPECT_TRUE(result.first_chop);
     EXPECT_THAT(failures(result), IsEmpty()) << scheme;
   }

@@ -21,7 +21,7 @@ load.inductance = "500 uH"
 voltage = "48 V"
 )";
 const std::string leads = ideal + "resistance = '20 mOhm'\ninductance = '2 uH'\n";
-const std::string plain = leads + "[capacitor]\ncapacitance = '470 uF'\nesr = '40 mOhm'\n";
+const std::string plain_bank = leads + "[capacitor]\ncapacitance = '470 uF'\nesr = '40 mOhm'\n";
 const std::string named = leads + R"(
 [capacitor.Z-bulk]
 capacitance = "100 uF"
@@ -64,17 +64,19 @@ TEST(Banks, KeepTheFilesOrderAndSpellingAndTakeTheirCount) {
 }
 
 TEST(Banks, APlainOneIsSimpleAloneAndIsMainBesideOthers) {
-  EXPECT_THAT(names_in(from_text(plain)), ElementsAre(""));
-  EXPECT_TRUE(from_text(plain, {"capacitor.esl=0", "capacitor.bias=[]"}).initial.link.is_simple());
+  EXPECT_THAT(names_in(from_text(plain_bank)), ElementsAre(""));
+  EXPECT_TRUE(
+      from_text(plain_bank, {"capacitor.esl=0", "capacitor.bias=[]"}).initial.link.is_simple());
   for (const char* count : {"capacitor.count=2", "capacitor.Main.count=2"}) {
-    const Scenario scenario = from_text(plain, {"capacitor.ceramic.capacitance=10u", count});
+    const Scenario scenario = from_text(plain_bank, {"capacitor.ceramic.capacitance=10u", count});
     EXPECT_THAT(names_in(scenario), ElementsAre("main", "ceramic"));
     EXPECT_EQ(scenario.parts[0].count, 2);
     EXPECT_EQ(scenario.parts[1].count, 1);
     EXPECT_THAT(scenario.warnings, IsEmpty());
   }
   EXPECT_THAT(complaint(named, {"capacitor.ambient=60"}), HasSubstr("put this in each bank"));
-  EXPECT_THAT(complaint(plain + "[capacitor.main]\ncapacitance = 1e-6"), HasSubstr("rename one"));
+  EXPECT_THAT(complaint(plain_bank + "[capacitor.main]\ncapacitance = 1e-6"),
+              HasSubstr("rename one"));
 }
 
 TEST(Banks, ASlipInANameNeverPassesInSilence) {
@@ -87,7 +89,8 @@ TEST(Banks, ASlipInANameNeverPassesInSilence) {
   }
   EXPECT_THAT(complaint(named, {"expect.capacitors.ceramik.current.rms.max=1"}),
               HasSubstr("did you mean ceramic"));
-  EXPECT_THAT(complaint(plain, {"expect.capacitors.main.current.rms.max=1"}), HasSubstr("no bank"));
+  EXPECT_THAT(complaint(plain_bank, {"expect.capacitors.main.current.rms.max=1"}),
+              HasSubstr("no bank"));
   EXPECT_THAT(complaint(named, {"capacitor.ceramic.cuont=1"}),
               HasSubstr("did you mean capacitor.ceramic.count"));
   EXPECT_EQ(from_text(named, {"expect.capacitors.z_bulk.current.rms.max=1"}).limits[0].figure->path,
@@ -106,9 +109,9 @@ TEST(Banks, HaveSoundNamesAndNumberSixteenAtMost) {
   EXPECT_THAT(complaint(named + "[capacitor.film]"),
               HasSubstr("capacitor.film.capacitance: this is missing"));
   EXPECT_EQ(from_text(with_banks(leads, 16)).parts.size(), 16);
-  EXPECT_EQ(from_text(with_banks(plain, 15)).parts.size(), 16);
+  EXPECT_EQ(from_text(with_banks(plain_bank, 15)).parts.size(), 16);
   for (const std::string& message :
-       {complaint(with_banks(leads, 17)), complaint(with_banks(plain, 16)),
+       {complaint(with_banks(leads, 17)), complaint(with_banks(plain_bank, 16)),
         complaint(with_banks(leads, 16), {"capacitor.x.capacitance=1u"})}) {
     EXPECT_THAT(message, HasSubstr("the limit is 16 banks"));
   }
@@ -117,8 +120,9 @@ TEST(Banks, HaveSoundNamesAndNumberSixteenAtMost) {
 TEST(Bias, IsSpeltOnTheCommandLineAsInAFile) {
   for (const char* curve :
        {R"([["0 V", "100 %"], ["50 V", "40,5 %"],])", "[[0 V,100 %],[50,0.405]]"}) {
-    const auto bias =
-        from_text(plain, {std::string("capacitor.bias=") + curve}).initial.link.banks[0].bank.bias;
+    const auto bias = from_text(plain_bank, {std::string("capacitor.bias=") + curve})
+                          .initial.link.banks[0]
+                          .bank.bias;
     ASSERT_EQ(bias.size(), 2);
     EXPECT_EQ(bias[1].voltage.value(), 50);
     EXPECT_EQ(bias[1].share, 0.405);
@@ -139,14 +143,14 @@ TEST(Bias, ABadCurveIsRefusedWithItsCause) {
                                           {"[[0, 1], [25, nan]]", "not a number"},
                                           {"[['100 %', '0 V']]", "give a voltage"},
                                           {"[['0 V', '10 uF']]", "is a capacitance"}}) {
-    EXPECT_THAT(complaint(fmt::format("{}bias = {}", plain, curve)),
+    EXPECT_THAT(complaint(fmt::format("{}bias = {}", plain_bank, curve)),
                 AllOf(HasSubstr("capacitor.bias: "), HasSubstr(cause)));
   }
 }
 
 TEST(Mains, AreTheirUnloadedLinkInTheSimpleStageAndFollowAnEvent) {
   const Scenario scenario =
-      from_text(plain + "[[event]]\nat = 0.1\nset = { 'supply.voltage' = 300 }",
+      from_text(plain_bank + "[[event]]\nat = 0.1\nset = { 'supply.voltage' = 300 }",
                 {"supply.voltage=400", "supply.frequency=50", "supply.phases=3",
                  "supply.diode_drop=1", "run.duration=1"});
   const Supply& supply = scenario.initial.stage.supply;
@@ -172,7 +176,7 @@ TEST(LinkKeys, WhatCannotBeBuiltIsRefusedWithItsCause) {
            {{"supply.diode_drop=1"}, "give supply.frequency"},
            {{"supply.frequency=50", "supply.voltage=1", "supply.diode_drop=1"}, "two diodes"},
            {{"expect.power.brake_loss.max=1"}, "there is no [brake]"}}) {
-    EXPECT_THAT(complaint(plain, keys), HasSubstr(cause));
+    EXPECT_THAT(complaint(plain_bank, keys), HasSubstr(cause));
   }
   for (const char* key : {"supply.frequency=50", "capacitor.esl=1n", "capacitor.bias=[[0,1]]",
                           "brake.resistance=1", "clamp.voltage=60", "run.initial_link_voltage=0"}) {
@@ -195,9 +199,9 @@ TEST(LinkKeys, WhatIsDoubtfulGetsAWarning) {
             "inrush"},
            {{"capacitor.esl=15"}, "prefix such as n"},
            {{"capacitor.bias=[[0,1],[25,0.4]]"}, "ends at 25 V"}}) {
-    EXPECT_THAT(from_text(plain, keys).warnings, ElementsAre(HasSubstr(doubt)));
+    EXPECT_THAT(from_text(plain_bank, keys).warnings, ElementsAre(HasSubstr(doubt)));
   }
-  EXPECT_TRUE(from_text(plain, {"run.initial_link_voltage=0"}).initial.link.is_simple());
+  EXPECT_TRUE(from_text(plain_bank, {"run.initial_link_voltage=0"}).initial.link.is_simple());
 }
 
 }  // namespace

@@ -7,14 +7,14 @@
 namespace pwmstage::test {
 namespace {
 
-struct Scales {
+struct MotorScales {
   double volts;
   double amperes;
   double frequency;
   bool is_transient;
 };
 
-void add_link(Random& random, const Scales& scales, Overrides& keys) {
+void add_link(Random& random, const MotorScales& scales, Overrides& keys) {
   const auto set = [&](std::string_view key, double value) { keys.push_back(setting(key, value)); };
   const double ohms = scales.volts / scales.amperes;
   set("supply.voltage", scales.volts);
@@ -43,7 +43,8 @@ void add_link(Random& random, const Scales& scales, Overrides& keys) {
 }
 
 /// `start` comes before each key.
-void add_axis(Random& random, const Scales& scales, const std::string& start, Overrides& keys) {
+void add_axis(Random& random, const MotorScales& scales, const std::string& start,
+              Overrides& keys) {
   const auto set = [&](std::string_view key, auto value) {
     keys.push_back(fmt::format("{}{}={}", start, key, value));
   };
@@ -109,8 +110,8 @@ Overrides plausible_motors_and_axes(Random& random, std::optional<double> period
   // Several free rotors on unlike carriers take seconds to steady.
   const int axes = periods ? random.one_of({0, 0, 0, 0, 1, 2, 2, 3, 4, 8})
                            : random.one_of({0, 0, 0, 0, 0, 1, 2});
-  Scales scales{random.decades(6, 600), random.decades(0.5, 100),
-                1000 * std::round(random.decades(8, 100)), periods.has_value()};
+  MotorScales scales{random.decades(6, 600), random.decades(0.5, 100),
+                     1000 * std::round(random.decades(8, 100)), periods.has_value()};
   Overrides keys;
   add_link(random, scales, keys);
   scales.amperes /= std::max(axes, 1);

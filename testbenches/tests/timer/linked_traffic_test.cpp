@@ -13,7 +13,7 @@
 namespace pwmstage::test {
 namespace {
 
-constexpr unsigned runs = 24;
+constexpr unsigned linked_runs = 24;
 constexpr Clocks beats_per_run = 10'000;
 constexpr double beat_hertz = 100e6;
 
@@ -195,7 +195,7 @@ class Comparison {
 };
 
 void expect_covered(naive::Coverage& coverage, bool changes_clocks) {
-  ASSERT_EQ(coverage["finished run"], runs);
+  ASSERT_EQ(coverage["finished run"], linked_runs);
   for (const char* event : {"reset by trigger", "reset passed on", "gate opened", "gate closed",
                             "started by trigger", "clocked by trigger", "commutation by trigger",
                             "trigger under MSM", "trigger shorter than a clock", "reset",
@@ -213,7 +213,7 @@ void compare_modules(unsigned first_seed, Stepping stepping) {
   const bool changes_clocks = stepping == Stepping::event_driven;
   naive::Coverage coverage;
   std::deque<ModulePair> pairs;
-  for (unsigned seed = first_seed; seed < first_seed + runs; ++seed) {
+  for (unsigned seed = first_seed; seed < first_seed + linked_runs; ++seed) {
     ModulePair& pair = pairs.emplace_back(seed, stepping);
     pair.benches[0].program([&, seed] { Comparison(seed, pair, coverage).run(changes_clocks); });
   }
@@ -223,7 +223,7 @@ void compare_modules(unsigned first_seed, Stepping stepping) {
 
 TEST(LinkedTraffic, PlainClassesMatchTheNaiveTimers) {
   naive::Coverage coverage;
-  for (unsigned seed = 0; seed < runs; ++seed) {
+  for (unsigned seed = 0; seed < linked_runs; ++seed) {
     PlainPair pair(seed);
     Comparison(seed, pair, coverage).run(true);
   }
@@ -231,11 +231,11 @@ TEST(LinkedTraffic, PlainClassesMatchTheNaiveTimers) {
 }
 
 KERNEL_TEST(LinkedTraffic, EventDrivenModulesMatchTheNaiveTimers) {
-  compare_modules(runs, Stepping::event_driven);
+  compare_modules(linked_runs, Stepping::event_driven);
 }
 
 KERNEL_TEST(LinkedTraffic, ClockedModulesMatchTheNaiveTimers) {
-  compare_modules(2 * runs, Stepping::clocked);
+  compare_modules(2 * linked_runs, Stepping::clocked);
 }
 
 }  // namespace

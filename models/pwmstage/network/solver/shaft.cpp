@@ -21,7 +21,7 @@ double dot(const std::array<double, 2>& one, const std::array<double, 2>& other)
 }
 
 /// Cut to the length of `one`.
-Polynomial product_of(const Polynomial& one, const Polynomial& other) {
+Polynomial polynomial_product(const Polynomial& one, const Polynomial& other) {
   Polynomial product{{}, one.size};
   for (std::size_t power = 0; power < std::min(one.size, other.size); ++power) {
     for (std::size_t own = 0; own + power < one.size; ++own) {
@@ -290,7 +290,7 @@ Wave Shaft::torque_wave(const Motion& motion) const {
   for (std::size_t side = 0; side < 2; ++side) {
     Wave current = motion.wave(tap(motion.topology(), Report::alpha_current + side));
     current.slow.terms[0] += current.start;
-    const Polynomial slow = product_of(current.slow, fluxes_[side]);
+    const Polynomial slow = polynomial_product(current.slow, fluxes_[side]);
     torque.start += three_halves * slow.terms[0];
     for (std::size_t power = 1; power < slow.size; ++power) {
       torque.slow.terms[power] += three_halves * slow.terms[power];
