@@ -1,10 +1,11 @@
-"""Runs the commands in each page's console blocks, and compares what they print with the page."""
+"""Checks the manual: what its console blocks print, its links, and its index of examples."""
 
 import os
 import re
 import subprocess
+from collections import Counter
 
-from harness import PROGRAM, ROOT, ProgramTest
+from harness import PROGRAM, ROOT, SCENARIOS, ProgramTest
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -14,6 +15,28 @@ def commands_in(page):
     for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
         for entry in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
             yield re.fullmatch(r"((?:.*\\\n)*.*)\n((?:.*\n)*)", entry).groups()
+
+
+def without_code_blocks(text):
+    return re.sub(r"^```.*?^```", "", text, flags=re.MULTILINE | re.DOTALL)
+
+
+def links_in(page):
+    """The file and the anchor, which may be empty, of each link that stays in the repository."""
+    for target in re.findall(r"\]\(([^):]+)\)", without_code_blocks(page.read_text())):
+        path, _, anchor = target.partition("#")
+        yield (page.parent / path).resolve() if path else page, anchor
+
+
+def anchors_in(text):
+    """The anchors that GitHub gives to the headings. It numbers those that repeat."""
+    seen = Counter()
+    for heading in re.findall(r"^#{1,6} +(.*?) *$", without_code_blocks(text), re.MULTILINE):
+        words = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", heading).lower()
+        slug = "".join(c for c in words if c.isalpha() or c.isdecimal() or c in "_- ")
+        slug = slug.replace(" ", "-")
+        yield f"{slug}-{seen[slug]}" if seen[slug] else slug
+        seen[slug] += 1
 
 
 class Docs(ProgramTest):
@@ -37,8 +60,26 @@ class Docs(ProgramTest):
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#:]+)[#)]", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+            for file, anchor in links_in(page):
+                with self.subTest(page=page.name, file=file.name, anchor=anchor):
+                    self.assertTrue(file.exists(), file)
+                    if anchor and file.suffix == ".md":
+                        self.assertIn(anchor, list(anchors_in(file.read_text())))
+
+    def test_anchors_follow_githubs_rules(self):
+        text = ("# A bank's `rated_life`, at 10⁵ h?\n```sh\n# A comment\n```\n"
+                "## 2. [Six-step](motors.md) ★\n## Limits\n### Limits\n")
+        self.assertEqual(list(anchors_in(text)),
+                         ["a-banks-rated_life-at-10-h", "2-six-step-", "limits", "limits-1"])
+
+    def test_the_index_has_every_example(self):
+        linked = {file for file, _ in links_in(ROOT / "docs" / "examples.md")}
+        for folder, pattern in ((SCENARIOS, "*.toml"),
+                                (ROOT / "testbenches" / "firmware" / "image", "*.toml"),
+                                (ROOT / "testbenches" / "examples", "*/main.cpp")):
+            examples = set(folder.glob(pattern))
+            self.assertTrue(examples, folder)
+            self.assertEqual(examples - linked, set(), "missing from docs/examples.md")
 
     def test_the_scenario_page_shows_the_starter_as_it_is(self):
         self.assertIn(self.pwmstage("new").stdout, (ROOT / "docs" / "scenarios.md").read_text())
