@@ -11,7 +11,7 @@ option(PWMSTAGE_UNITY "Compile each folder as one file, which is several times f
 option(PWMSTAGE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 include(GNUInstallDirs)
-include(models/cmake/pwmstage-unity.cmake)
+include(models/cmake/pwmstage-build-quickly.cmake)
 
 # A project that takes this one in keeps its own settings.
 if(PROJECT_IS_TOP_LEVEL)

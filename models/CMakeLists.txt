@@ -28,6 +28,7 @@ add_library(pwmstage_models STATIC
   pwmstage/network/solver/equations.cpp
   pwmstage/network/solver/loops.cpp
   pwmstage/network/solver/modal_motion.cpp
+  pwmstage/network/solver/precise.cpp
   pwmstage/network/solver/schedule.cpp
   pwmstage/network/solver/settling.cpp
   pwmstage/network/solver/shaft.cpp
@@ -87,7 +88,7 @@ add_library(pwmstage_models STATIC
   pwmstage/timer/timer_slave.cpp
   pwmstage/timer/timer_writes.cpp)
 add_library(pwmstage::models ALIAS pwmstage_models)
-pwmstage_compile_by_folder(pwmstage_models)
+pwmstage_build_quickly(pwmstage_models -O3)
 
 # These are installed, and all but detail/ are a promise to users.
 target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES

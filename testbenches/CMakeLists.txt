@@ -8,7 +8,7 @@ pkg_check_modules(Unicorn IMPORTED_TARGET unicorn>=2.0.1)
 find_program(PWMSTAGE_ARM_COMPILER arm-none-eabi-gcc)
 
 # Each folder may use those above it in this list, and no others.
-add_library(pwmstage_bench STATIC
+add_library(pwmstage_inputs STATIC
   support/interruption.cpp
   support/output_file.cpp
   support/progress.cpp
@@ -62,8 +62,13 @@ add_library(pwmstage_bench STATIC
   catalogue/csv_table.cpp
   catalogue/listed_part.cpp
   catalogue/parts_list.cpp
-  catalogue/row_cells.cpp
+  catalogue/row_cells.cpp)
+target_include_directories(pwmstage_inputs PUBLIC .)
+target_link_libraries(pwmstage_inputs
+  PUBLIC pwmstage::models pwmstage_chip fmt::fmt PkgConfig::Elfutils
+  PRIVATE tomlplusplus::tomlplusplus)
 
+add_library(pwmstage_bench STATIC
   bench/control/controller.cpp
   bench/control/drive_program.cpp
   bench/control/firmware_host.cpp
@@ -120,8 +125,10 @@ add_library(pwmstage_bench STATIC
   bench/tracing/ideal_link_split.cpp
   bench/tracing/trace_columns.cpp
   bench/tracing/trace_span.cpp
-  bench/tracing/tracer.cpp
+  bench/tracing/tracer.cpp)
+target_link_libraries(pwmstage_bench PUBLIC pwmstage_inputs PRIVATE ${CMAKE_DL_LIBS})
 
+add_library(pwmstage_studies STATIC
   study/axis.cpp
   study/bank_slot.cpp
   study/choosing.cpp
@@ -156,11 +163,7 @@ add_library(pwmstage_bench STATIC
   output/summary.cpp
   output/trace_digest.cpp
   output/trace_files.cpp)
-pwmstage_compile_by_folder(pwmstage_bench)
-target_include_directories(pwmstage_bench PUBLIC .)
-target_link_libraries(pwmstage_bench
-  PUBLIC pwmstage::models fmt::fmt nlohmann_json::nlohmann_json pwmstage_chip PkgConfig::Elfutils
-  PRIVATE tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+target_link_libraries(pwmstage_studies PUBLIC pwmstage_bench nlohmann_json::nlohmann_json)
 
 add_executable(pwmstage
   cli/choose_command.cpp
@@ -170,11 +173,15 @@ add_executable(pwmstage
   cli/single_run.cpp
   cli/size_command.cpp
   cli/sweep_command.cpp)
-pwmstage_compile_by_folder(pwmstage)
 add_executable(pwmstage::pwmstage ALIAS pwmstage)
-target_link_libraries(pwmstage PRIVATE pwmstage_bench CLI11::CLI11)
+target_link_libraries(pwmstage PRIVATE pwmstage_studies CLI11::CLI11)
 target_compile_definitions(pwmstage PRIVATE PWMSTAGE_VERSION="${PROJECT_VERSION}")
 set_target_properties(pwmstage PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+pwmstage_build_quickly(pwmstage_inputs -O2)
+pwmstage_build_quickly(pwmstage_bench -O2)
+pwmstage_build_quickly(pwmstage_studies -O1)
+pwmstage_build_quickly(pwmstage -Og)
 
 # The program finds its firmware and scripts from its own place: see support/resources.cpp.
 set(firmware_folder "${CMAKE_INSTALL_LIBDIR}/pwmstage/firmware")
@@ -184,7 +191,7 @@ foreach(resource firmware scripts)
     OUTPUT_VARIABLE whole)
   file(RELATIVE_PATH ${resource}_from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${whole}")
 endforeach()
-target_compile_definitions(pwmstage_bench PRIVATE
+target_compile_definitions(pwmstage_inputs PRIVATE
   PWMSTAGE_INSTALLED_FIRMWARE="${firmware_from_program}"
   PWMSTAGE_INSTALLED_SCRIPTS="${scripts_from_program}")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scripts" "${PROJECT_BINARY_DIR}/pwmstage-scripts" SYMBOLIC)

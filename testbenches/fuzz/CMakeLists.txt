@@ -11,11 +11,9 @@ foreach(name parts_fuzzer quantity_fuzzer scenario_fuzzer)
   else()
     add_library(${name} OBJECT ${name}.cpp)
   endif()
-  target_link_libraries(${name} PRIVATE pwmstage_bench)
+  target_link_libraries(${name} PRIVATE pwmstage_inputs)
 endforeach()
 
 if(PWMSTAGE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
-  file(GLOB readers ../catalogue/*.cpp ../scenario/*.cpp)
-  set_source_files_properties(${readers} TARGET_DIRECTORY pwmstage_bench
-    PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+  target_compile_options(pwmstage_inputs PRIVATE -fsanitize=fuzzer-no-link)
 endif()

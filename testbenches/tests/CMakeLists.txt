@@ -7,7 +7,7 @@ target_link_libraries(pwmstage_test_main PUBLIC pwmstage::models GTest::gtest GT
 
 function(add_unit_tests name)
   add_executable(${name} ${ARGN})
-  pwmstage_compile_by_folder(${name})
+  pwmstage_build_quickly(${name} -Og)
   target_link_libraries(${name} PRIVATE pwmstage_test_main)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 1200)
 endfunction()
@@ -69,7 +69,7 @@ add_unit_tests(bench_tests
   support/motors.cpp
   support/scenarios.cpp)
 set(test_firmware "${CMAKE_CURRENT_BINARY_DIR}/firmware")
-target_link_libraries(bench_tests PRIVATE pwmstage_bench)
+target_link_libraries(bench_tests PRIVATE pwmstage_studies)
 target_compile_definitions(bench_tests PRIVATE
   PWMSTAGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PWMSTAGE_TEST_FIRMWARE="${test_firmware}")
 # Beside the program, so as to find the example firmware as it does.
@@ -88,7 +88,7 @@ add_unit_tests(driver_tests
   driver/gate_driver_test.cpp
   driver/registers_test.cpp
   support/scenarios.cpp)
-target_link_libraries(driver_tests PRIVATE pwmstage_bench)
+target_link_libraries(driver_tests PRIVATE pwmstage_studies)
 target_compile_definitions(driver_tests PRIVATE PWMSTAGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set_target_properties(driver_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(driver_tests ${example_firmware})

@@ -16,5 +16,5 @@ add_library(pwmstage_chip STATIC
   rcc.cpp
   stm32f4.cpp
   sys_tick.cpp)
-pwmstage_compile_by_folder(pwmstage_chip)
+pwmstage_build_quickly(pwmstage_chip -O2)
 target_link_libraries(pwmstage_chip PUBLIC pwmstage::models PRIVATE fmt::fmt)

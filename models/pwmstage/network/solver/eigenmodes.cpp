@@ -1,7 +1,6 @@
 #include "pwmstage/network/solver/eigenmodes.hpp"
 
 #include <Eigen/Eigenvalues>
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
@@ -78,7 +77,7 @@ double Eigenmodes::split() {
     own.rightCols(width - 1) *= -1;  // Re(v·ξ) takes the product of the imaginary parts away.
     column += width;
   }
-  inverse = vectors.partialPivLu().inverse();
+  inverse = inverse_of(vectors);
   return inverse.allFinite() ? static_cast<double>(inverse.cwiseAbs().maxCoeff()) : HUGE_VAL;
 }
 

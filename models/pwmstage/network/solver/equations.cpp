@@ -7,18 +7,6 @@
 
 namespace pwmstage::network {
 
-Matrix times(const Matrix& left, const Matrix& right) {
-  Matrix product = Matrix::Zero(left.rows(), right.cols());
-  for (Index inner = 0; inner < left.cols() && right.cols() > 0; ++inner) {
-    for (Index row = 0; row < left.rows(); ++row) {
-      if (left(row, inner) != 0) {
-        product.row(row) += left(row, inner) * right.row(inner);
-      }
-    }
-  }
-  return product;
-}
-
 namespace {
 
 Matrix stacked(const std::vector<Loops::Route>& routes, std::size_t edges) {

@@ -1,11 +1,11 @@
 #include "pwmstage/power/solver/time_scales.hpp"
 
-#include <Eigen/Eigenvalues>
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <complex>
 #include <limits>
+
+#include "pwmstage/network/solver/precise.hpp"
 
 namespace pwmstage::solver {
 namespace {
@@ -16,11 +16,12 @@ constexpr double time_constants_to_vanish = 38;  // e⁻³⁸ is below rounding.
 /// (1 − A/rate)⁻¹ has eigenvalues near 1 for modes slower than `rate` and near 0 for faster ones.
 /// Iterating 3P² − 2P³ then takes them all the way, and needs no eigenvectors.
 Square projector_below(const Square& dynamics, double rate) {
-  Square projector = (Square::Identity() - dynamics / rate).partialPivLu().inverse();
+  const Square shifted = Square::Identity() - dynamics / rate;
+  Square projector = network::inverse_of(shifted.cast<network::Precise>()).cast<double>();
   constexpr int passes = 9;  // Enough for the narrowest gap
   for (int pass = 0; pass < passes; ++pass) {
-    const Square square = projector * projector;
-    projector = 3 * square - 2 * square * projector;
+    const Square square = projector.lazyProduct(projector);
+    projector = 3 * square - 2 * square.lazyProduct(projector).eval();
   }
   return projector;
 }
@@ -33,12 +34,11 @@ std::vector<SlowPart> slow_parts(const Square& dynamics, const Storage& scale) {
   const Square balanced =
       full_scale.asDiagonal() * dynamics * full_scale.cwiseInverse().asDiagonal();
 
-  const Eigen::EigenSolver<StorageSquare> solver(
-      balanced.topLeftCorner<storage_size, storage_size>(), false);
-  if (solver.info() != Eigen::Success) {
+  std::vector<std::complex<double>> modes = network::eigenvalues_of(
+      balanced.topLeftCorner<storage_size, storage_size>().cast<network::Precise>());
+  if (modes.empty()) {
     return {};
   }
-  std::vector<std::complex<double>> modes(solver.eigenvalues().begin(), solver.eigenvalues().end());
   modes.emplace_back(0, dynamics(emf_sine, emf_cosine));
   std::sort(modes.begin(), modes.end(), [](auto a, auto b) { return std::abs(a) > std::abs(b); });
 

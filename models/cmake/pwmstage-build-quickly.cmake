@@ -1,0 +1,16 @@
+# pwmstage_build_quickly(TARGET OPTIMISATION)
+#
+# Compiles each folder of the target as one file, since most of a build's time would otherwise go on
+# the same headers and templates. So two files in a folder may not give one name to private things.
+# A release build takes the optimisation that is given, which is low where little time is spent.
+function(pwmstage_build_quickly target optimisation)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${optimisation}>)
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ${PWMSTAGE_UNITY} UNITY_BUILD_MODE GROUP OPTIMIZE_DEPENDENCIES ON)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER "${target}/${folder}" group)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
+  endforeach()
+endfunction()
