@@ -18,16 +18,6 @@ Time GateDriverParameters::real_dead_time(Time timers_dead_time) const {
   return std::round(sum.value() * 1e15) / 1e15 * si::seconds;  // So that a zero is one
 }
 
-GatePair driven_pins(const OutputControl& control) {
-  const bool is_in_use = control.high.enabled || control.low.enabled;
-  if (!control.main_enabled) {
-    const bool idles = is_in_use && control.drive_when_idle;
-    return {idles, idles};
-  }
-  const bool holds_off = is_in_use && control.drive_when_off;
-  return {control.high.enabled || holds_off, control.low.enabled || holds_off};
-}
-
 GateDriverCore::GateDriverCore(const GateDriverParameters& parameters)
     : parameters_(parameters),
       dead_time_(parameters.has_one_input ? femtoseconds_of(parameters.dead_time) : 0),

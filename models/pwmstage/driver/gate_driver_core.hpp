@@ -35,9 +35,6 @@ struct GateDriverParameters {
   [[nodiscard]] Time real_dead_time(Time timers_dead_time) const;
 };
 
-/// Which of a channel's pins the timer drives. It has released the others.
-GatePair driven_pins(const OutputControl& control);
-
 /// A bridge's gate drivers, as a value with no kernel. A pulse or a gap that the delays leave no
 /// length never appears.
 ///

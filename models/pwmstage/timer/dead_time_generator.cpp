@@ -36,6 +36,10 @@ auto fields(const OutputControl& c) {
 
 }  // namespace
 
+GatePair driven_pins(const OutputControl& control) {
+  return {is_driven(control.high, control), is_driven(control.low, control)};
+}
+
 OutputControl OutputControl::complementary(std::uint16_t dead_time) {
   OutputControl control;
   control.high.enabled = true;

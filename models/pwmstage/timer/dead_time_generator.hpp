@@ -35,6 +35,9 @@ struct GatePair {
   bool low = false;
 };
 
+/// Which of a channel's pins the timer drives. It has released the others.
+GatePair driven_pins(const OutputControl& control);
+
 /// One channel's dead-time and output logic, with no kernel. Each turn-on waits for the dead time,
 /// so a pulse no longer than that never appears.
 ///
