@@ -85,6 +85,7 @@ add_library(pwmstage_bench STATIC
   bench/judging/assumptions.cpp
   bench/judging/bank_prediction.cpp
   bench/judging/bank_ripple.cpp
+  bench/judging/chosen_window.cpp
   bench/judging/driver_checks.cpp
   bench/judging/limits.cpp
   bench/judging/link_response.cpp

@@ -31,7 +31,7 @@ double Check::excess() const {
                    max ? share(*value - *max, *max) : no_limit, remark.empty() ? no_limit : 1e-9});
 }
 
-std::string Check::describe() const {
+std::string Check::finding() const {
   if (!remark.empty()) {
     return remark;
   }
@@ -49,11 +49,14 @@ std::string Check::describe() const {
   const std::string shown = boost::algorithm::ends_with(name, "stress.estimated_life")
                                 ? life_in_words(*value * si::seconds, true)
                                 : engineering(*value, unit);
-  if (kind == Kind::expect && basis == "over the whole run" && !passed()) {
-    limits += " (run.window can leave the start out)";
-  }
   return fmt::format("{} is {}{}{}, and must be {}", name, shown, basis.empty() ? "" : " ", basis,
                      limits);
+}
+
+std::string Check::describe() const {
+  const bool may_be_the_start =
+      kind == Kind::expect && basis == "over the whole run" && remark.empty() && !passed();
+  return finding() + (may_be_the_start ? " (run.window can leave the start out)" : "");
 }
 
 std::string_view name_of(Verdict verdict) {

@@ -130,6 +130,9 @@ struct Check {
   [[nodiscard]] bool passed() const;
   /// How far the value is past its nearer limit, as a share of that limit. Negative is inside.
   [[nodiscard]] double excess() const;
+  /// Its value and its limits, or why it has none.
+  [[nodiscard]] std::string finding() const;
+  /// That, with any advice.
   [[nodiscard]] std::string describe() const;
 };
 

@@ -7,6 +7,7 @@
 
 #include "bench/judging/assumptions.hpp"
 #include "bench/judging/bank_prediction.hpp"
+#include "bench/judging/chosen_window.hpp"
 #include "bench/judging/driver_checks.hpp"
 #include "bench/judging/limits.hpp"
 #include "bench/judging/motor_doubts.hpp"
@@ -164,6 +165,12 @@ void weigh_the_spread(double spread, Result& result) {
   }
 }
 
+void judge_ratings_and_limits(const Scenario& scenario, const Evidence& evidence, Result& result) {
+  judge_switch_heat(scenario, evidence, result);
+  judge_stress(scenario, evidence, result);
+  judge_limits(scenario, evidence, result);
+}
+
 }  // namespace
 
 void assess(const Scenario& scenario, const Evidence& evidence, Result& result) {
@@ -181,9 +188,14 @@ void assess(const Scenario& scenario, const Evidence& evidence, Result& result) 
   predict_banks(evidence.timer, result);
   check_closed_forms(scenario, result);
   judge_drivers(scenario, evidence, result);
-  judge_switch_heat(scenario, evidence, result);
-  judge_stress(scenario, evidence, result);
-  judge_limits(scenario, evidence, result);
+  std::optional<Result> unwindowed;
+  if (is_windowed(evidence, result)) {
+    judge_ratings_and_limits(scenario, without_the_window(evidence), unwindowed.emplace(result));
+  }
+  judge_ratings_and_limits(scenario, evidence, result);
+  if (unwindowed) {
+    warn_of_hidden_failures(*unwindowed, result);
+  }
   warn_of_doubts_among_banks(scenario, result);
   if (result.spread) {
     weigh_the_spread(*result.spread, result);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "bench/heat/ripple_weigher.hpp"
+#include "bench/judging/chosen_window.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/stress.hpp"
 #include "bench/judging/unknown_leads.hpp"

@@ -199,17 +199,10 @@ bool every_bank_has_an_esl(const Conditions& conditions) {
                                        [](auto& each) { return each.bank.esl.value() > 0; });
 }
 
-void warn_of_what_flatters(const LimitSettings& limit, const Scenario& scenario,
-                           const Evidence& evidence, Result& result) {
+void warn_of_what_flatters(const LimitSettings& limit, const Scenario& scenario, Result& result) {
   const Figure& figure = *limit.figure;
   if (limit.min && limit.max && !guards_the_worst_case(limit)) {
     return;
-  }
-  if (is_windowed(evidence, result) && figure.short_path() == "link_voltage.max" && limit.max &&
-      result.whole_run->link_voltage.max.value() > *limit.max) {
-    result.warnings.push_back(fmt::format(
-        "{} is judged in run.window alone; outside it, the link reaches {}", figure.path,
-        engineering(result.whole_run->link_voltage.max.value(), Unit::volt)));
   }
   for (const Omission& omission : omissions) {
     if (scenario.leaves_out(omission.key) && is_among(figure, omission.flatters)) {
@@ -263,7 +256,7 @@ void judge_limits(const Scenario& scenario, const Evidence& evidence, Result& re
     const auto judge_on = [&](const Scenario& own, const Evidence& seen, Result& measured) {
       const Check check = judge(limit, own, seen, measured);
       if (result.checks.emplace_back(check).passed()) {
-        warn_of_what_flatters(limit, own, seen, measured);
+        warn_of_what_flatters(limit, own, measured);
       }
     };
     if (limit.figure->axis.empty()) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "bench/judging/bank_ripple.hpp"
+#include "bench/judging/chosen_window.hpp"
 #include "bench/judging/rating_doubts.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/unknown_leads.hpp"
@@ -124,26 +125,13 @@ class BankJudge {
     const Current ripple = stress_.ripple_per_part;
     stress_.ripple_ratio = ripple / rating;
     Check& check = add_rating(figure, ripple.value(), rating.value(), stress_.ripple_basis);
-    Current worst = stress_.worst_second_ripple.value_or(Current());
+    const Current worst = stress_.worst_second_ripple.value_or(Current());
     if (!is_windowed_ && worst > ripple && worst > std::min(rating, notable * ripple)) {
       check.value = worst.value();
       check.basis = worst_second_basis;
     }
-    if (!check.passed()) {
-      return;
-    }
-    if (part_.multipliers.empty()) {
+    if (check.passed() && part_.multipliers.empty()) {
       warn_of_low_frequencies(scenario_, evidence_, bank_, *stress_.ripple_ratio, result_);
-    }
-    if (is_windowed_ && ripple_.whole_run) {
-      worst = std::max(worst, ripple_.whole_run->weighted);
-      if (worst > rating) {
-        result_.warnings.push_back(fmt::format(
-            "the ripple rating is judged in run.window alone; outside it, a part{}{} carries "
-            "{:.0f} % "
-            "of its rating",
-            part_.bank.empty() ? "" : " of ", part_.bank, 100 * (worst / rating).value()));
-      }
     }
   }
 
@@ -189,11 +177,12 @@ class BankJudge {
 
   void judge_the_core() {
     static const Figure& figure = *find_figure("stress.core_temperature");
+    const auto core_at = [this](Current heating) { return *part_.ambient + core_rise(heating); };
     const Current usual = ripple_.judged.heating();
-    const bool is_of_a_second =
-        !is_windowed_ && ripple_.worst_second && ripple_.worst_second->heating() > notable * usual;
-    stress_.core_temperature = celsius(
-        *part_.ambient + core_rise(is_of_a_second ? ripple_.worst_second->heating() : usual));
+    const Current worst = ripple_.worst_second ? ripple_.worst_second->heating() : usual;
+    const bool is_too_hot = part_.rated_temperature && core_at(worst) > *part_.rated_temperature;
+    const bool is_of_a_second = !is_windowed_ && worst > (is_too_hot ? usual : notable * usual);
+    stress_.core_temperature = celsius(core_at(is_of_a_second ? worst : usual));
     if (part_.rated_temperature) {
       add_rating(figure, *stress_.core_temperature, celsius(*part_.rated_temperature),
                  is_of_a_second ? worst_second_basis : ripple_.basis);
@@ -259,10 +248,6 @@ CapacitorStress worst_of(const std::vector<CapacitorStress>& banks) {
 }
 
 }  // namespace
-
-bool is_windowed(const Evidence& evidence, const Result& result) {
-  return evidence.is_windowed && !misses_a_slow_cycle(result);
-}
 
 std::optional<Current> ripple_while_braking(const Result& result, std::size_t bank) {
   const auto cycle = brake_cycle(result);

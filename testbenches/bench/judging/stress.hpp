@@ -11,9 +11,6 @@ inline constexpr const char* spike_basis = "with the spike of an edge";
 inline constexpr const char* worst_second_basis = "in the run's worst second";
 inline constexpr const char* brake_cycle_basis = "over the brake's cycle";
 
-/// Whether the user chose a window that holds a period of everything that repeats.
-bool is_windowed(const Evidence& evidence, const Result& result);
-
 /// A bank's RMS current over a brake's cycle, where the window is too short to hold one.
 std::optional<Current> ripple_while_braking(const Result& result, std::size_t bank);
 

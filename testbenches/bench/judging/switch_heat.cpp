@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "bench/judging/chosen_window.hpp"
 #include "bench/judging/stress.hpp"
 #include "results/figures.hpp"
 #include "support/text.hpp"
@@ -60,8 +61,7 @@ std::optional<Voltage> overshoot_of(const LinkParts& link, double slope) {
   return slope / inverse * si::volts;
 }
 
-void warn_of_a_flattered_junction(const Scenario& axis, const Evidence& evidence, std::size_t index,
-                                  bool is_of_the_window, Result& own) {
+void warn_of_a_flattered_junction(const Scenario& axis, Result& own) {
   const SwitchPart& part = *axis.switches;
   const double rating = *part.rated_temperature;
   for (const Key key : {Key::bridge_switching_time, Key::bridge_diode_drop}) {
@@ -80,15 +80,6 @@ void warn_of_a_flattered_junction(const Scenario& axis, const Evidence& evidence
         fmt::format("bridge.rated_temperature holds for the mean loss, but at {} a junction "
                     "follows each half-wave: try fixed duties at the current's crest",
                     engineering(output->value(), Unit::hertz)));
-  }
-  const auto is_past = [&](const std::vector<BridgeHeat>& heat) {
-    return !heat.empty() && heat[index].junction.value_or(HUGE_VAL) > rating;
-  };
-  if (is_of_the_window &&
-      (is_past(evidence.heat->whole_run) || is_past(evidence.heat->worst_second))) {
-    own.warnings.emplace_back(
-        "bridge.rated_temperature is judged in run.window alone; outside it, a junction is past "
-        "it");
   }
 }
 
@@ -143,7 +134,7 @@ void judge_switch_heat(const Scenario& scenario, const Evidence& evidence, Resul
     has_edges |= axis.switches->switching_time.value() > 0;
     if (const auto check = junction_check(axis, *own.heat);
         check && result.checks.emplace_back(*check).passed()) {
-      warn_of_a_flattered_junction(axis, evidence, index, is_windowed(evidence, result), own);
+      warn_of_a_flattered_junction(axis, own);
     }
   }
   if (!result.axes.empty()) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bench/judging/chosen_window.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/stress.hpp"
 #include "bench/judging/unknown_leads.hpp"

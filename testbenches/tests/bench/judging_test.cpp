@@ -62,10 +62,68 @@ TEST(WholeRun, RippleAndLifeAreTheWorseOfItAndTheLastPeriod) {
 TEST(WholeRun, GivesWayToAWindowWithAWarningUnlessThatIsUnderAPeriod) {
   const Result chosen = judged("burst", {"run.window=10ms"});
   EXPECT_EQ(chosen.verdict(), Verdict::pass);
-  EXPECT_THAT(chosen.warnings, ElementsAre(HasSubstr("outside it, a part carries 350 %")));
+  EXPECT_THAT(chosen.warnings,
+              ElementsAre(HasSubstr("hides a failure: stress.ripple_per_part is 7.342 A"),
+                          HasSubstr("hides a failure: stress.estimated_life")));
   EXPECT_EQ(judged("burst", {"run.window=1us"}).verdict(), Verdict::fail);
   EXPECT_THAT(failures(judged("bank", {"run.duration=20us"})),
               Contains(HasSubstr("shorter than a period")));
+}
+
+/// 15 A for 50 ms, and then 1 A for as long.
+Result short_burst(Overrides keys) {
+  const std::string text = bare_text + "[[event]]\nat = 0.05\nset = { 'load.current' = 1 }";
+  keys.insert(keys.end(),
+              {"run.duration=100ms", "supply.resistance=20m", "supply.inductance=5u",
+               "capacitor.capacitance=470u", "capacitor.esr=45m", "bridge.on_resistance=5m",
+               "bridge.diode_drop=0.8", "pwm.dead_time=500n"});
+  return result_of(from_text(text, keys));
+}
+
+TEST(WholeRun, ThatFailsAnyRatingOrLimitIsNamedThoughTheWindowPasses) {
+  const std::vector<std::pair<std::string, Overrides>> cases{
+      {"stress.core_temperature",
+       {"capacitor.thermal_resistance=30", "capacitor.ambient=70",
+        "capacitor.rated_temperature=85"}},
+      {"stress.core_temperature",
+       {"capacitor.thermal_resistance=30", "capacitor.ambient=70",
+        "expect.stress.core_temperature.max=85"}},
+      {"stress.junction_temperature",
+       {"bridge.thermal_resistance=60", "bridge.ambient=70", "bridge.switching_time=0",
+        "expect.stress.junction_temperature.max=80"}},
+      {"stress.estimated_life",
+       {"capacitor.rated_ripple=6", "capacitor.rated_life=2000h", "capacitor.ambient=70",
+        "capacitor.rated_temperature=105", "expect.stress.estimated_life.min=30000h"}},
+      {"stress.esr_loss_per_part", {"expect.stress.esr_loss_per_part.max=0.5"}},
+      {"measured.load_current.max", {"expect.load_current.max.max=10"}},
+      {"measured.capacitor_current.rms", {"expect.capacitor_current.rms.max=2"}},
+      {"measured.link_voltage.min", {"expect.link_voltage.min.min=47.7"}}};
+  for (auto [name, keys] : cases) {
+    EXPECT_THAT(failures(short_burst(keys)), ElementsAre(HasSubstr(name)));
+    keys.emplace_back("run.window=1ms");
+    const Result windowed = short_burst(keys);
+    EXPECT_EQ(windowed.verdict(), Verdict::pass) << name;
+    EXPECT_THAT(windowed.warnings, ElementsAre(HasSubstr("run.window hides a failure: " + name)));
+  }
+}
+
+TEST(WholeRun, IsNotWarnedOfWhereItHoldsOrTheWindowFailsToo) {
+  for (const char* limit : {"expect.load_current.max.max=20", "expect.load_current.max.max=1"}) {
+    EXPECT_THAT(short_burst({limit, "run.window=1ms"}).warnings, IsEmpty()) << limit;
+  }
+}
+
+TEST(WholeRun, FailsACoreThatIsTooHotInASecondThatIsHardlyWorse) {
+  const auto core = [](double rating) {
+    return result_of(
+        from_text(bare_text + "[[event]]\nat = 1.5\nset = { 'load.current' = 14.6 }",
+                  {"run.duration=3s", "pwm.frequency=2kHz", "load.inductance=2mH",
+                   "capacitor.capacitance=10m", "capacitor.esr=20m", "supply.resistance=0.1",
+                   "supply.inductance=50u", "capacitor.thermal_resistance=30",
+                   "capacitor.ambient=70", setting("capacitor.rated_temperature", rating)}));
+  };
+  const double usual = figure(core(150), "stress.core_temperature");
+  EXPECT_THAT(failures(core(usual + 0.1)), ElementsAre(HasSubstr("worst second")));
 }
 
 TEST(WholeRun, DoesNotHideAnOverloadInALongRest) {
@@ -111,7 +169,7 @@ TEST(WholeRun, IsGuardedByAWideBandAndByAWindowThatIsTooShort) {
   EXPECT_EQ(judged("plug-in", {"expect.link_voltage.max.max=14", "run.window=1us"}).verdict(),
             Verdict::fail);
   EXPECT_THAT(judged("plug-in", {"expect.link_voltage.max.max=14", "run.window=0.1ms"}).warnings,
-              ElementsAre(HasSubstr("reaches 20.87 V")));
+              ElementsAre(HasSubstr("hides a failure: measured.link_voltage.max is 20.87 V")));
   EXPECT_EQ(judged("bank", {"expect.load_current.min.min=0", "run.duration=30ms"}).verdict(),
             Verdict::pass);
 }

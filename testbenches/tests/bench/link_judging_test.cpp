@@ -91,7 +91,9 @@ TEST(BankVerdicts, TakeInTheWholeRunUnlessAWindowIsChosen) {
   keys.emplace_back("run.window=1m");
   const Result windowed = result_of(from_text(burst, keys));
   EXPECT_EQ(windowed.verdict(), Verdict::pass);
-  EXPECT_THAT(windowed.warnings, Contains(HasSubstr("outside it, a part of bulk")));
+  EXPECT_THAT(windowed.warnings,
+              AllOf(Contains(HasSubstr("hides a failure: capacitors.bulk.stress.ripple_per_part")),
+                    Contains(HasSubstr("hides a failure: capacitors.ceramic.current.max"))));
 }
 
 TEST(BankVerdicts, SayWhatIsLeftOut) {

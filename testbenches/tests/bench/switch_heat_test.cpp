@@ -211,7 +211,8 @@ TEST(Junction, IsJudgedOnTheWholeRunAndItsWorstSecond) {
                 40 + 30 * (0.02 * 400 * 0.7975 + 5e3 * 48 * 1.2e-6), 0.01);
   const Result windowed = result_of(from_text(burst, run + Overrides{"run.window=1"}));
   EXPECT_THAT(failures(windowed), IsEmpty());
-  EXPECT_THAT(windowed.warnings, Contains(HasSubstr("outside it, a junction is past it")));
+  EXPECT_THAT(windowed.warnings,
+              Contains(HasSubstr("hides a failure: stress.junction_temperature")));
   EXPECT_THAT(failures(result_of(from_text(smooth_drive, in_air + Overrides{"run.duration=10us"}))),
               Contains(HasSubstr("shorter than a period")));
 }
