@@ -52,10 +52,13 @@ constexpr std::array<Omission, 8> omissions{{
     {Key::bridge_switching_charge, {}, "power.switching_loss"},
 }};
 
-/// A narrow band, or one about zero, is for a regression.
+/// A narrow band is for a regression, and so is one that holds a mean about zero. On any other
+/// figure, such as a peak, a band about zero is a safety limit.
 bool pins_a_figure(const LimitSettings& limit) {
   const auto& [figure, min, max, where] = limit;
-  return min && max && (*min == -*max || *max - *min <= 0.2 * std::max(*max, -*min));
+  return min && max &&
+         ((*min == -*max && leaf_of(*figure) == "mean") ||
+          *max - *min <= 0.2 * std::max(*max, -*min));
 }
 
 /// Such a band is of the window as measured, and so is a current, speed or torque that must stay

@@ -113,6 +113,21 @@ TEST(WholeRun, IsNotWarnedOfWhereItHoldsOrTheWindowFailsToo) {
   }
 }
 
+TEST(WholeRun, IsGuardedByABandAboutZeroUnlessThatIsOnAMean) {
+  const auto within = [](const std::string& path, double size) {
+    return short_burst(
+        {setting("expect." + path + ".min", -size), setting("expect." + path + ".max", size)});
+  };
+  for (const char* path : {"load_current.max", "load_current.rms", "capacitor_current.min",
+                           "stress.ripple_per_part"}) {
+    EXPECT_THAT(failures(within(path, 3)), ElementsAre(HasSubstr("over the whole run"))) << path;
+    EXPECT_EQ(within(path, 30).verdict(), Verdict::pass) << path;
+  }
+  const Result mean = within("capacitor_current.mean", 1e-3);
+  EXPECT_EQ(mean.verdict(), Verdict::pass);
+  EXPECT_THAT(mean.warnings, IsEmpty());
+}
+
 TEST(WholeRun, FailsACoreThatIsTooHotInASecondThatIsHardlyWorse) {
   const auto core = [](double rating) {
     return result_of(
