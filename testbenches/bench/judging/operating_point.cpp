@@ -90,6 +90,18 @@ void warn_of_the_brake(Result& result) {
   }
 }
 
+/// The model's brake switches the moment that the link crosses a threshold. A small bank may pass
+/// only because of that.
+void warn_of_a_fast_brake(const Scenario& scenario, Result& result) {
+  const auto cycle = brake_cycle(result);
+  if (cycle && cycle->period < result.pwm.period() && scenario.has_a_rating_or_limit()) {
+    result.warnings.push_back(fmt::format(
+        "the brake has to switch faster than the PWM, and is simulated with no delay. While a real "
+        "one waits, the link rises by about {} a microsecond: check its delay, or add capacitance",
+        volts(cycle->charging * (1e-6 * si::seconds) / result.stage.capacitor->capacitance)));
+  }
+}
+
 bool is_pumped(const Result& result) {
   return !result.stage.supply.sinks_current && result.stage.capacitor &&
          result.measured.link_voltage.mean > 1.001 * result.stage.supply.voltage;
@@ -259,6 +271,7 @@ void judge_operating_point(const Scenario& scenario, const Evidence& evidence, R
   judge_fallen_link(scenario, result);
   warn_of_pumping(result);
   warn_of_the_brake(result);
+  warn_of_a_fast_brake(scenario, result);
   for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
     warn_of_impossible_emf(scenario.axis(axis), result.axis(axis));
     if (!result.is_steady_state) {

@@ -31,7 +31,8 @@ std::optional<BrakeCycle> brake_cycle(const Result& result) {
   const auto charge =
       result.stage.capacitor->capacitance * (brake->on_voltage - brake->off_voltage);
   return BrakeCycle{charge / charging + charge / draining,
-                    std::sqrt((charging * draining).value()) * si::amperes, link * charging};
+                    std::sqrt((charging * draining).value()) * si::amperes, link * charging,
+                    charging};
 }
 
 Time pulse_period(const Mains& mains) {

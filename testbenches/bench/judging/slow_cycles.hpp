@@ -14,6 +14,7 @@ struct BrakeCycle {
   Time period;
   Current ripple;  ///< RMS, in all the banks together
   Power loss;
+  Current charging;  ///< Into the banks, while it is off
 };
 
 /// Empty if the brake is idle, or cannot take that current and so stays on.

@@ -261,6 +261,26 @@ TEST(OperatingPoint, ThatIsNotTheOneAskedForIsWarnedOfWithTheCause) {
   EXPECT_THAT(judged("bank", {"run.duration=50ms"}).warnings, IsEmpty());
 }
 
+TEST(OperatingPoint, ThatNeedsABrakeFasterThanThePwmIsWarnedOf) {
+  Overrides keys{"motor.load_torque=-1.8",
+                 "motor.speed=2818rpm",
+                 "run.duration=3ms",
+                 "run.window=1ms",
+                 "capacitor.bulk.capacitance=19.8uF",
+                 "capacitor.bulk.esr=6m",
+                 "capacitor.bulk.esl=18n",
+                 "capacitor.bulk.count=1",
+                 "capacitor.bulk.rated_ripple=7.5",
+                 "capacitor.bulk.ripple_multipliers=[]"};
+  const Result film = result_of(example("hoist", keys));
+  // ngspice gives 6.908 A.
+  EXPECT_NEAR(figure(film, "capacitors.bulk.current.rms"), 6.9, 0.05);
+  EXPECT_THAT(film.warnings, Contains(HasSubstr("faster than the PWM")));
+  keys.insert(keys.end(), {"capacitor.bulk.capacitance=200uF", "run.duration=6ms"});
+  EXPECT_THAT(result_of(example("hoist", keys)).warnings,
+              Not(Contains(HasSubstr("faster than the PWM"))));
+}
+
 TEST(Ratings, TakeInTheLinkWithNoLoadAndTheAmbient) {
   EXPECT_THAT(failures(judged("bank", {"capacitor.rated_voltage=47V", "supply.resistance=0.2"})),
               ElementsAre(HasSubstr("48.00 V with no load")));
