@@ -1,7 +1,6 @@
 #include "catalogue/amounts.hpp"
 
 #include <algorithm>
-#include <boost/algorithm/string/erase.hpp>
 #include <cctype>
 
 #include "scenario/quantity.hpp"
@@ -114,7 +113,7 @@ std::string plain_digits(const Amount& amount, DecimalMark mark) {
     }
   }
   for (const char* each : {separator, " ", "'"}) {
-    boost::algorithm::erase_all(number, each);
+    number = replaced(number, each, "");
   }
   std::replace(number.begin(), number.end(), ',', '.');
   return number;

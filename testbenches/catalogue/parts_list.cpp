@@ -1,6 +1,6 @@
 #include "catalogue/parts_list.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -147,7 +147,7 @@ void require_the_ratings(const PartsList& list, const std::vector<std::string>& 
     std::transform(headings.begin(), headings.begin() + static_cast<std::ptrdiff_t>(shown.size()),
                    shown.begin(), in_quotes);
     throw InputError(fmt::format("there is no column for the {}: its headings are {}",
-                                 listed(lacking), fmt::join(shown, ", ")));
+                                 listed(lacking), joined(shown, ", ")));
   }
 }
 
@@ -260,7 +260,7 @@ std::string how_it_is_read(const Column& column) {
         fmt::format("at {} unless a row says",
                     brief(column.hertz.value_or(unstated_ripple_frequency), Unit::hertz)));
   }
-  return fmt::format("{}", fmt::join(remarks, "; "));
+  return joined(remarks, "; ");
 }
 
 }  // namespace pwmstage

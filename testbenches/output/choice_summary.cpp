@@ -1,6 +1,6 @@
 #include "output/choice_summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 

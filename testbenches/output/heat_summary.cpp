@@ -1,6 +1,6 @@
 #include "output/heat_summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <vector>
 
@@ -50,7 +50,7 @@ std::string heat_lines(const Result& result) {
   for (const auto* parts : {&losses, &temperatures}) {
     if (!parts->empty()) {
       text += fmt::format("{}{}\n", text.empty() ? "Heat    estimated: " : "        ",
-                          fmt::join(*parts, ", "));
+                          joined(*parts, ", "));
     }
   }
   return text;

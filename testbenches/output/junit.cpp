@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/replace.hpp>
 #include <filesystem>
 #include <map>
 
@@ -20,7 +19,7 @@ std::string escaped(std::string_view text) {
   xml.pop_back();
   for (const auto& [character, entity] : {std::pair("&", "&amp;"), std::pair("<", "&lt;"),
                                           std::pair(">", "&gt;"), std::pair("\"", "&quot;")}) {
-    boost::algorithm::replace_all(xml, character, entity);
+    xml = replaced(xml, character, entity);
   }
   return xml;
 }

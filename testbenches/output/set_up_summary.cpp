@@ -1,6 +1,6 @@
 #include "output/set_up_summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <cmath>
 #include <vector>
@@ -8,6 +8,7 @@
 #include "output/axis_summary.hpp"
 #include "output/cpu_summary.hpp"
 #include "output/link_summary.hpp"
+#include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
@@ -33,8 +34,7 @@ std::string registers(const Result& result) {
     duties.push_back(brief(*pwm.duties.at(leg), Unit::ratio));
   }
   if (!compares.empty()) {
-    text +=
-        fmt::format("        {}: duties {}\n", fmt::join(compares, ", "), fmt::join(duties, ", "));
+    text += fmt::format("        {}: duties {}\n", joined(compares, ", "), joined(duties, ", "));
   }
   return text;
 }
@@ -61,7 +61,7 @@ std::string driver_line(const Result& axis) {
   }
   facts.push_back(fmt::format("{} of real dead time", seconds(axis.pwm.real_dead_time())));
   return fmt::format("Driver  {}{}{}\n", axis.axis_name, axis.axis_name.empty() ? "" : ": ",
-                     fmt::join(facts, "; "));
+                     joined(facts, "; "));
 }
 
 std::string emf_of(const Result& result) {

@@ -1,6 +1,6 @@
 #include "output/spice_axis.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -118,7 +118,7 @@ std::string SpiceAxis::shaft() const {
       "Btorque{0} torque{0} 0 V = {1}\n"
       "Bturn{0} 0 angle{0} I = v(speed{0})\n"
       "Cangle{0} angle{0} 0 1 ic={2:.12g}\n",
-      tag_, fmt::join(torques, " + "), first.angle.value());
+      tag_, joined(torques, " + "), first.angle.value());
   if (!rotor.inertia) {
     return text + fmt::format("Vspeed{0} speed{0} 0 {1:.12g}\n", tag_, first.speed.value());
   }

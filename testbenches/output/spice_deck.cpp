@@ -1,6 +1,6 @@
 #include "output/spice_deck.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -50,7 +50,7 @@ void refuse_what_cannot_be_expressed(const Scenario& scenario) {
   note(is_too_long,
        fmt::format("a modulated run.duration of more than {} PWM periods", most_listed_periods));
   if (!parts.empty()) {
-    throw InputError(fmt::format("a SPICE deck cannot express {}", fmt::join(parts, ", or ")));
+    throw InputError(fmt::format("a SPICE deck cannot express {}", joined(parts, ", or ")));
   }
 }
 

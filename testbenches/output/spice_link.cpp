@@ -1,6 +1,6 @@
 #include "output/spice_link.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "output/summary.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -228,12 +228,12 @@ std::string stress(const Result& result, std::size_t most_banks) {
     ratings.push_back("estimated life " +
                       life_in_words(*stress.estimated_life, stress.life_is_in_range));
   }
-  const std::string in_a_line = fmt::format("Parts   {}\n", fmt::join(ratings, ", "));
+  const std::string in_a_line = fmt::format("Parts   {}\n", joined(ratings, ", "));
   return ratings.empty()
              ? text
              : text + (in_a_line.size() <= screen_width
                            ? in_a_line
-                           : fmt::format("Parts   {}\n", fmt::join(ratings, ",\n        ")));
+                           : fmt::format("Parts   {}\n", joined(ratings, ",\n        ")));
 }
 
 std::string account(const Result& result) {

@@ -1,10 +1,10 @@
 #include "output/trace_digest.hpp"
 
 #include <algorithm>
-#include <boost/algorithm/string/predicate.hpp>
 #include <nlohmann/json.hpp>
 
 #include "bench/tracing/trace_columns.hpp"
+#include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
@@ -18,9 +18,8 @@ TraceDigest::TraceDigest(std::vector<WaveformColumn> columns) : columns_(std::mo
     std::vector<std::size_t> places;
     for (std::size_t place = 0; place < columns_.size(); ++place) {
       if (columns_[place].scope != cpu_scope &&
-          std::any_of(ends.begin(), ends.end(), [&](const char* end) {
-            return boost::algorithm::ends_with(columns_[place].name, end);
-          })) {
+          std::any_of(ends.begin(), ends.end(),
+                      [&](const char* end) { return ends_with(columns_[place].name, end); })) {
         places.push_back(place);
       }
     }

@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/predicate.hpp>
 #include <cmath>
 #include <limits>
+
+#include "support/text.hpp"
 
 namespace pwmstage {
 
@@ -46,7 +47,7 @@ std::string Check::finding() const {
   if (max) {
     limits += (min ? " and at most " : "at most ") + brief(*max, unit);
   }
-  const std::string shown = boost::algorithm::ends_with(name, "stress.estimated_life")
+  const std::string shown = ends_with(name, "stress.estimated_life")
                                 ? life_in_words(*value * si::seconds, true)
                                 : engineering(*value, unit);
   return fmt::format("{} is {}{}{}, and must be {}", name, shown, basis.empty() ? "" : " ", basis,

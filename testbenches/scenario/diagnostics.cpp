@@ -1,6 +1,6 @@
 #include "scenario/diagnostics.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -72,7 +72,7 @@ void Diagnostics::withdraw(std::string_view where, std::string_view key) {
 
 void Diagnostics::throw_errors() const {
   if (has_errors()) {
-    throw InputError(fmt::format("{}", fmt::join(errors_, "\n")));
+    throw InputError(joined(errors_, "\n"));
   }
 }
 

@@ -1,6 +1,6 @@
 #include "scenario/drive_keys.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <cmath>
 #include <stdexcept>

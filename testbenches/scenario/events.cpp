@@ -1,6 +1,6 @@
 #include "scenario/events.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "scenario/expectations.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "results/figures.hpp"
 #include "support/text.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -46,7 +46,7 @@ double parse_word(const Domain& domain, std::string_view typed) {
     return static_cast<double>(found - words.begin());
   }
   const std::string_view near = nearest(word, words);
-  throw InputError(fmt::format("{} is not one of {}{}", in_quotes(typed), fmt::join(words, ", "),
+  throw InputError(fmt::format("{} is not one of {}{}", in_quotes(typed), joined(words, ", "),
                                near.empty() ? "" : fmt::format("; did you mean \"{}\"?", near)));
 }
 

@@ -1,6 +1,6 @@
 #include "scenario/motor_keys.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <cmath>
 

@@ -4,10 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/replace.hpp>
 #include <charconv>
 #include <cmath>
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
@@ -111,20 +109,6 @@ Number split_number(std::string_view text, const std::string& shown) {
   return number;
 }
 
-/// As a register's value is written.
-std::optional<double> hex_or_binary(std::string_view typed) {
-  const std::string text = lower_case(trimmed(typed));
-  const int base = starts_with(text, "0x") ? 16 : starts_with(text, "0b") ? 2 : 0;
-  if (base == 0) {
-    return std::nullopt;
-  }
-  std::uint32_t value = 0;
-  const char* end = text.data() + text.size();
-  const auto outcome = std::from_chars(text.data() + 2, end, value, base);
-  return outcome.ec == std::errc() && outcome.ptr == end ? std::optional<double>(value)
-                                                         : std::nullopt;
-}
-
 }  // namespace
 
 std::string in_ascii(std::string_view text) {
@@ -137,7 +121,7 @@ std::string in_ascii(std::string_view text) {
   }};
   std::string ascii(text);
   for (const auto& [from, to] : spellings) {
-    boost::algorithm::replace_all(ascii, from, to);
+    ascii = replaced(ascii, from, to);
   }
   // East Asian keyboards type U+FF01 to U+FF5E, which are ASCII's signs in full width.
   for (std::size_t at = ascii.find('\xEF'); at < ascii.size() && ascii.size() - at >= 3;
@@ -155,7 +139,7 @@ double parse_quantity(std::string_view text, Unit unit) {
   constexpr std::size_t longest = 400;
   const std::string shown = in_quotes(text);
   if (const auto bits = unit == Unit::count ? hex_or_binary(text) : std::nullopt) {
-    return *bits;
+    return static_cast<double>(*bits);
   }
   const Number number = split_number(in_ascii(text.substr(0, longest)), shown);
   if ((number.whole.empty() && number.fraction.empty()) || text.size() > longest) {

@@ -1,11 +1,9 @@
 #include "scenario/register_list.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/replace.hpp>
-#include <charconv>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -25,7 +23,7 @@ constexpr std::size_t most_mistakes = 20;
 std::string bare_name(std::string_view typed) {
   std::string name = lower_case(trimmed(typed));
   for (const char* view : {"_output", "_input"}) {  // As ST's SVD files name the two views of CCMRx
-    boost::algorithm::replace_last(name, view, "");
+    name = replaced(name, view, "");
   }
   if (starts_with(name, "tim") || starts_with(name, "htim")) {
     name.erase(0, name.find_last_of("_>.") + 1);
@@ -71,9 +69,9 @@ bool is_the_address_of(const RegisterInfo& which, std::uint32_t value) {
 std::string cleaned(std::string_view typed) {
   std::string line = in_ascii(typed.substr(0, std::min(typed.find('#'), typed.find("//"))));
   for (const char* sign : {"\u201C", "\u201D", "\\n", "\\t"}) {
-    boost::algorithm::replace_all(line, sign, " ");
+    line = replaced(line, sign, " ");
   }
-  boost::algorithm::replace_all(line, " -> ", "->");
+  line = replaced(line, " -> ", "->");
   const std::size_t start = std::min(line.find_first_not_of("\"' "), line.size());
   const std::string_view rest = std::string_view(line).substr(start);
   const bool is_gdbs =
@@ -278,20 +276,17 @@ Register register_named(std::string_view typed) {
   std::vector<std::string_view> names(register_map.size());
   std::transform(register_map.begin(), register_map.end(), names.begin(),
                  [](const RegisterInfo& each) { return each.name; });
-  throw InputError(fmt::format("{} is not one of {}", in_quotes(typed), fmt::join(names, ", ")));
+  throw InputError(fmt::format("{} is not one of {}", in_quotes(typed), joined(names, ", ")));
 }
 
 std::uint32_t register_value(std::string_view typed) {
-  std::string text = lower_case(trimmed(typed));
-  text.erase(std::remove(text.begin(), text.end(), '_'), text.end());
-  const int base = starts_with(text, "0x") ? 16 : starts_with(text, "0b") ? 2 : 10;
-  const char* end = text.data() + text.size();
-  std::uint32_t value = 0;
-  const auto outcome = std::from_chars(text.data() + (base == 10 ? 0 : 2), end, value, base);
-  if (outcome.ec != std::errc() || outcome.ptr != end) {
+  const std::string text = replaced(trimmed(typed), "_", "");
+  const auto bits = hex_or_binary(text);
+  const auto value = bits ? bits : whole_number(text);
+  if (!value || *value > UINT32_MAX) {
     throw InputError(in_quotes(typed) + " is not a whole number from 0 to 0xFFFFFFFF");
   }
-  return value;
+  return static_cast<std::uint32_t>(*value);
 }
 
 void read_register_list(std::string_view text, std::uint32_t first_line, const std::string& file,

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "scenario/unknown_names.hpp"
@@ -21,20 +20,13 @@ Domain any_number(Unit unit) { return {Domain::Kind::number, unit, -1e30, 1e30, 
 
 std::string_view last_part(std::string_view name) { return name.substr(name.rfind('.') + 1); }
 
-/// A variable also takes what C has for integers: true, false and hexadecimal.
+/// A variable also takes what C has for integers: true, false, hexadecimal and binary.
 std::string as_decimal(std::string_view text) {
   if (text == "true" || text == "false") {
     return text == "true" ? "1" : "0";
   }
-  if (starts_with(lower_case(text), "0x")) {
-    std::uint64_t number = 0;
-    const char* end = text.data() + text.size();
-    if (const auto read = std::from_chars(text.data() + 2, end, number, 16);
-        read.ec == std::errc() && read.ptr == end) {
-      return std::to_string(number);
-    }
-  }
-  return std::string(text);
+  const auto bits = hex_or_binary(text);
+  return bits ? std::to_string(*bits) : std::string(text);
 }
 
 Target limit_named(std::string_view typed) {

@@ -4,7 +4,6 @@
 #include <iconv.h>
 
 #include <array>
-#include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/utf.hpp>
 #include <cerrno>
 #include <cstring>
@@ -107,10 +106,10 @@ std::string decode_text(std::string_view bytes) {
   }
   // Joined files have byte-order marks inside, and old DOS ones an end mark.
   for (const char* mark : {"\uFEFF", "\x1A"}) {
-    boost::algorithm::replace_all(*text, mark, "");
+    *text = replaced(*text, mark, "");
   }
   for (const char* line_end : {"\r\r\n", "\r\n", "\r"}) {
-    boost::algorithm::replace_all(*text, line_end, "\n");
+    *text = replaced(*text, line_end, "\n");
   }
   return *text;
 }

@@ -1,6 +1,6 @@
 #include "scenario/starter.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -58,7 +58,7 @@ std::string line_for(const KeyInfo& key, std::string_view leaf) {
       is_bare ? std::string(key.sample) : in_quotes(key.sample));
   std::string remark(key.meaning);
   if (key.domain.kind == Domain::Kind::word) {
-    remark += fmt::format(": {}", fmt::join(split(key.domain.words, ' '), ", "));
+    remark += fmt::format(": {}", joined(split(key.domain.words, ' '), ", "));
   }
   const bool is_default = key.role == KeyInfo::Role::defaults_to_sample && key.key != Key::format;
   return fmt::format("{:31} # {}{}\n", setting, remark, is_default ? " (default shown)" : "");

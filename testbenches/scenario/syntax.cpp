@@ -1,6 +1,6 @@
 #include "scenario/syntax.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "scenario/unit_names.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>

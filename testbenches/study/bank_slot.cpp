@@ -1,6 +1,6 @@
 #include "study/bank_slot.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -170,8 +170,7 @@ std::vector<std::pair<Key, std::string>> BankSlot::values_for(const ListedPart& 
     points.push_back(
         fmt::format(R"(["{}", {}])", brief(hertz, Unit::hertz), brief(factor, Unit::ratio)));
   }
-  values.emplace_back(Key::capacitor_ripple_multipliers,
-                      fmt::format("[{}]", fmt::join(points, ", ")));
+  values.emplace_back(Key::capacitor_ripple_multipliers, fmt::format("[{}]", joined(points, ", ")));
   if (hottest_air_) {
     add(Key::capacitor_rated_life, part.life);
     add(Key::capacitor_rated_temperature, part.temperature);

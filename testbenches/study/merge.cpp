@@ -1,9 +1,8 @@
 #include "study/merge.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/predicate.hpp>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -14,6 +13,7 @@
 #include "study/sweep_row.hpp"
 #include "support/errors.hpp"
 #include "support/output_file.hpp"
+#include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
@@ -48,8 +48,7 @@ std::vector<ShardFile> identify(const std::vector<fs::path>& files, Diagnostics&
     std::string row;
     if (!in) {
       problems.error(path.string(), "", std::strerror(errno));
-    } else if (!read_line(in, header) ||
-               !boost::algorithm::ends_with(header, SweepFormat::closing_columns)) {
+    } else if (!read_line(in, header) || !ends_with(header, SweepFormat::closing_columns)) {
       problems.error(path.string(), "", "this is foreign: it is not a sweep's CSV");
     } else if (read_line(in, row)) {  // A shard with no rows is missed below if it should have any.
       if (const auto tag = StudyTag::parse(row.substr(row.rfind(',') + 1))) {
@@ -81,7 +80,7 @@ std::string widened(std::string_view row, const std::vector<std::size_t>& places
   for (std::size_t index = 0; index < cells.size(); ++index) {
     spread[places[index]] = cells[index];
   }
-  return fmt::format("{}", fmt::join(spread, ","));
+  return joined(spread, ",");
 }
 
 void copy_rows(const ShardFile& shard, const std::string& header, std::ostream& out,

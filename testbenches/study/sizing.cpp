@@ -1,6 +1,6 @@
 #include "study/sizing.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>

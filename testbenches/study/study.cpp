@@ -1,6 +1,6 @@
 #include "study/study.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <boost/crc.hpp>
@@ -230,7 +230,7 @@ std::string Study::describe(const std::vector<std::string>& values) const {
                                     ? brief(parse_quantity(values[index], domain.unit), domain.unit)
                                     : values[index]));
   }
-  return parts.empty() ? "the scenario's own point" : fmt::format("{}", fmt::join(parts, ", "));
+  return parts.empty() ? "the scenario's own point" : joined(parts, ", ");
 }
 
 Scenario Study::scenario_with(const std::vector<std::string>& values) const {

@@ -4,9 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/predicate.hpp>
-#include <boost/algorithm/string/replace.hpp>
-#include <charconv>
 #include <map>
 #include <utility>
 
@@ -18,17 +15,12 @@
 namespace pwmstage {
 namespace {
 
-bool read_number(std::string_view text, std::uint64_t& value, int base = 10) {
-  const auto outcome = std::from_chars(text.data(), text.data() + text.size(), value, base);
-  return outcome.ec == std::errc() && outcome.ptr == text.data() + text.size();
-}
-
 std::optional<Shard> read_shard(std::string_view text) {
   const auto parts = split(text, '/');
-  Shard shard;
-  const bool is_sound = parts.size() == 2 && read_number(trimmed(parts[0]), shard.number) &&
-                        read_number(trimmed(parts[1]), shard.count) && shard.number >= 1 &&
-                        shard.number <= shard.count && shard.count <= limits::sweep_points;
+  const Shard shard{whole_number(trimmed(parts.front())).value_or(0),
+                    whole_number(trimmed(parts.back())).value_or(0)};
+  const bool is_sound = parts.size() == 2 && shard.number >= 1 && shard.number <= shard.count &&
+                        shard.count <= limits::sweep_points;
   return is_sound ? std::optional(shard) : std::nullopt;
 }
 
@@ -38,9 +30,8 @@ std::string text_cell(std::string_view text) {
   if (cell.find_first_of("=+-@") == 0) {
     cell.insert(0, "'");
   }
-  return cell.find_first_of(",\"") == std::string::npos
-             ? cell
-             : '"' + boost::algorithm::replace_all_copy(cell, "\"", "\"\"") + '"';
+  return cell.find_first_of(",\"") == std::string::npos ? cell
+                                                        : '"' + replaced(cell, "\"", "\"\"") + '"';
 }
 
 std::string own_warnings(const Result& result, const std::vector<std::string>& told_once) {
@@ -110,16 +101,17 @@ Shard Shard::parse(std::string_view text) {
 
 std::optional<StudyTag> StudyTag::parse(std::string_view text) {
   const auto parts = split(text, ':');
-  StudyTag tag;
   const auto shard = parts.size() == 4   ? read_shard(parts[3])
                      : parts.size() == 3 ? std::optional(Shard{})
                                          : std::nullopt;
-  if (!shard || parts[0] != "v1" || !read_number(parts[1], tag.fingerprint, 16) ||
-      !read_number(parts[2], tag.points) || tag.points > limits::sweep_points) {
+  if (!shard || parts[0] != "v1") {
     return std::nullopt;
   }
-  tag.shard = *shard;
-  return tag;
+  const auto fingerprint = whole_number(parts[1], 16);
+  const auto points = whole_number(parts[2]);
+  return fingerprint && points && *points <= limits::sweep_points
+             ? std::optional(StudyTag{*fingerprint, *points, *shard})
+             : std::nullopt;
 }
 
 std::string StudyTag::text() const {
@@ -144,7 +136,7 @@ std::vector<std::string_view> csv_cells(std::string_view line) {
 
 std::string unquoted(std::string_view cell) {
   std::string text(starts_with(cell, "\"") ? cell.substr(1, cell.size() - 2) : cell);
-  boost::algorithm::replace_all(text, "\"\"", "\"");
+  text = replaced(text, "\"\"", "\"");
   return starts_with(text, "'") ? text.substr(1) : text;
 }
 
@@ -208,7 +200,7 @@ std::string SweepFormat::header() const {
   for (const Figure* figure : figures_) {
     names.push_back(figure->path);
   }
-  return fmt::format("{}{}", fmt::join(names, ","), closing_columns);
+  return joined(names, ",").append(closing_columns);
 }
 
 std::string SweepFormat::evaluate_row(std::uint64_t point) const {
@@ -217,8 +209,7 @@ std::string SweepFormat::evaluate_row(std::uint64_t point) const {
     const Result result = evaluate(prepare(study_.scenario_with(values)));
     return row(point, values, &result, reason_for(result));
   } catch (const std::exception& error) {
-    return row(point, values, nullptr,
-               fmt::format("{}", fmt::join(split(error.what(), '\n'), "; ")));
+    return row(point, values, nullptr, replaced(error.what(), "\n", "; "));
   }
 }
 
@@ -240,15 +231,14 @@ std::string SweepFormat::row(std::uint64_t point, const std::vector<std::string>
     }
     line.push_back(',');
   }
-  fmt::format_to(fmt::appender(line), "{},{},{},{},{}",
-                 result != nullptr ? name_of(result->verdict()) : "error", text_cell(reason),
-                 result != nullptr ? text_cell(own_warnings(*result, told_once_)) : "", point + 1,
-                 tag_text_);
+  line.append(fmt::format(
+      "{},{},{},{},{}", result != nullptr ? name_of(result->verdict()) : "error", text_cell(reason),
+      result != nullptr ? text_cell(own_warnings(*result, told_once_)) : "", point + 1, tag_text_));
   return fmt::to_string(line);
 }
 
 bool is_row_of(std::string_view line, std::uint64_t point, const StudyTag& tag) {
-  return boost::algorithm::ends_with(line, fmt::format(",{},{}", point + 1, tag.text()));
+  return ends_with(line, fmt::format(",{},{}", point + 1, tag.text()));
 }
 
 }  // namespace pwmstage

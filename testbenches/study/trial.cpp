@@ -1,6 +1,6 @@
 #include "study/trial.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -49,7 +49,7 @@ Judgement judge_here(const Study& study, const std::vector<std::string>& values)
 /// As lines, for the way from a worker.
 std::string text_of(const Judgement& judgement) {
   std::string text = fmt::format("{}\n{}\n{}\n{}", judgement.excess, judgement.limit,
-                                 printable(judgement.message), fmt::join(judgement.failed, " "));
+                                 printable(judgement.message), joined(judgement.failed, " "));
   for (const std::string& warning : judgement.warnings) {
     text += '\n' + printable(warning);
   }
@@ -127,7 +127,7 @@ std::vector<std::string> doubts_of_an_answer(const Study& study) {
   if (!left_out.empty()) {
     doubts.push_back(
         fmt::format("left out, and so taken as zero: {}. With real values the answer may be larger",
-                    fmt::join(left_out, ", ")));
+                    joined(left_out, ", ")));
   }
   Trial worst;
   const ValuesOf corner = [&](std::uint64_t each) { return study.values_at_corner(each); };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/locale/utf.hpp>
+#include <charconv>
 #include <numeric>
 #include <set>
 
@@ -14,9 +15,9 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 0; j < b.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j] ? 0 : 1);
+      const std::size_t swapped = diagonal + (letter == b[j] ? 0 : 1);
       diagonal = row[j + 1];
-      row[j + 1] = std::min({replaced, row[j] + 1, row[j + 1] + 1});
+      row[j + 1] = std::min({swapped, row[j] + 1, row[j + 1] + 1});
     }
   }
   return row.back();
@@ -57,6 +58,10 @@ bool starts_with(std::string_view text, std::string_view start) {
   return text.substr(0, start.size()) == start;
 }
 
+bool ends_with(std::string_view text, std::string_view end) {
+  return text.size() >= end.size() && text.substr(text.size() - end.size()) == end;
+}
+
 std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> parts;
   for (std::size_t end = 0; end != std::string_view::npos; text.remove_prefix(end + 1)) {
@@ -64,6 +69,31 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
     parts.push_back(text.substr(0, end));
   }
   return parts;
+}
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string changed;
+  for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+    changed.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  changed.append(text);
+  return changed;
+}
+
+std::optional<std::uint64_t> whole_number(std::string_view digits, int base) {
+  std::uint64_t value = 0;
+  const auto [end, error] =
+      std::from_chars(digits.data(), digits.data() + digits.size(), value, base);
+  return error == std::errc() && end == digits.data() + digits.size() ? std::optional(value)
+                                                                      : std::nullopt;
+}
+
+std::optional<std::uint64_t> hex_or_binary(std::string_view text) {
+  text = trimmed(text);
+  const std::string start = lower_case(text.substr(0, 2));
+  return start == "0x" || start == "0b" ? whole_number(text.substr(2), start == "0x" ? 16 : 2)
+                                        : std::nullopt;
 }
 
 std::string printable(std::string_view text) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,7 +16,26 @@ std::string_view trimmed(std::string_view text);
 /// Trimmed, and less any pair of quotes round it.
 std::string_view without_quotes(std::string_view text);
 bool starts_with(std::string_view text, std::string_view start);
+bool ends_with(std::string_view text, std::string_view end);
 std::vector<std::string_view> split(std::string_view text, char separator);
+/// With each `from`, which is not empty, made `to`.
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
+
+template <typename Texts>
+std::string joined(const Texts& texts, std::string_view separator) {
+  std::string whole;
+  std::string_view before;
+  for (const std::string_view text : texts) {
+    whole.append(before).append(text);
+    before = separator;
+  }
+  return whole;
+}
+
+/// Empty unless the text is nothing but digits of that base.
+std::optional<std::uint64_t> whole_number(std::string_view digits, int base = 10);
+/// Likewise for one that begins with 0x or 0b.
+std::optional<std::uint64_t> hex_or_binary(std::string_view text);
 
 /// Valid UTF-8 on one line: control characters and stray bytes become question marks.
 std::string printable(std::string_view text);

@@ -1,10 +1,12 @@
 #include "bench/control/image_ending.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <iterator>
 #include <stdexcept>
+
+#include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
@@ -52,7 +54,7 @@ std::string whereabouts(const Level& level, Time least, const ImageEnding& endin
       return fmt::format("{}, which stays 0x{:X}", ending.bus.describe(poll.address), poll.value);
     });
     return fmt::format("in {}: since {} it has polled {}", place_in(level, polls[0].pc, ending),
-                       seconds(polls[0].since), fmt::join(registers, ", and "));
+                       seconds(polls[0].since), joined(registers, ", and "));
   }
   return fmt::format("in {}{}{}", place_in(level, level.pc, ending),
                      level.is_idling ? ", in a loop that changes nothing" : "",

@@ -20,6 +20,13 @@ void expect_refusal(const char* text, Unit unit, const char* mend) {
       << text;
 }
 
+TEST(Quantity, ThatIsACountMayBeInHexOrBinary) {
+  expect_all(Unit::count, 161, {"0xA1", " 0Xa1 ", "0b10100001"});
+  for (const char* text : {"0x", "0b12", "0x-1", "0x1 2"}) {
+    expect_refusal(text, Unit::count, "whole number");
+  }
+}
+
 TEST(Quantity, IsTheSameDoubleHoweverItIsTyped) {
   expect_all(Unit::farad, 470e-6,
              {"470uF", "470 \u00B5F", "470 \u03BCF", "470uf", "470 UF", "470u", "0.47 mF", "4.7e-4",

@@ -1,14 +1,12 @@
 #include <gmock/gmock.h>
 
-#include <boost/algorithm/string/replace.hpp>
-
 #include "scenario/starter.hpp"
+#include "support/text.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace pwmstage::test {
 namespace {
 
-using boost::algorithm::replace_all_copy;
 using testing::AllOf;
 using testing::HasSubstr;
 
@@ -22,7 +20,7 @@ const std::string sound =
     "[load]\n"
     "inductance = \"500 \u00B5H\"\n";  // Line 8
 
-std::string with(const char* from, const char* to) { return replace_all_copy(sound, from, to); }
+std::string with(const char* from, const char* to) { return replaced(sound, from, to); }
 
 std::string utf16(const std::string& latin1, bool is_big_endian) {
   std::string bytes;
@@ -140,11 +138,10 @@ TEST(Reader, WarnsOfLikelySlips) {
 
 TEST(Reader, RefusesPastItsLimitsAtOnce) {
   EXPECT_THAT(complaint("a = " + std::string(100'000, '[')), HasSubstr("nests deeper"));
-  EXPECT_THAT(complaint(replace_all_copy(std::string(100'000, 'x'), "x", "x.") + "x = 1"),
+  EXPECT_THAT(complaint(replaced(std::string(100'000, 'x'), "x", "x.") + "x = 1"),
               HasSubstr("nests deeper"));
-  EXPECT_THAT(
-      complaint("write = [" + replace_all_copy(std::string(100'001, 'x'), "x", "{},") + "]"),
-      HasSubstr("the limit is 100000"));
+  EXPECT_THAT(complaint("write = [" + replaced(std::string(100'001, 'x'), "x", "{},") + "]"),
+              HasSubstr("the limit is 100000"));
   EXPECT_THAT(complaint(sound, {"run.duration=2h"}), HasSubstr("to 3.6 ks"));
   EXPECT_THAT(complaint(sound, {"run.duration=1h", "pwm.frequency=1MHz"}),
               HasSubstr("the limit is 1e+09"));
