@@ -86,8 +86,7 @@ void add_parts(const Settings& settings, Json& json) {
     }
   }
   for (const auto& [name, value] : settings.values.variables()) {
-    json["shared"]["firmware.variables." + name] = {{"text", value.entry.text},
-                                                    {"from", value.entry.where}};
+    json["shared"]["firmware.variables." + name] = {{"text", value.text}, {"from", value.where}};
   }
   if (settings.axes.empty()) {
     add("axes", "", values_json(settings.values, is_of_an_axis));

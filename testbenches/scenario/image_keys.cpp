@@ -173,7 +173,7 @@ class Variables {
 struct TypedChange {
   double at;
   std::string path;
-  VariableEntry value;
+  Entry value;
 };
 
 std::vector<TypedChange> changes_in(const Settings& settings) {
@@ -200,24 +200,24 @@ void resolve_variables(const Lookup& in, Diagnostics& diagnostics, ImageSetup& s
   const std::vector<TypedChange> changes = changes_in(in.settings());
   for (const auto& [at, path, value] : changes) {
     const std::string key = "firmware.variables." + path;
-    Variable* variable = variables.find(path, value.entry.where, key);
+    Variable* variable = variables.find(path, value.where, key);
     if (variable == nullptr) {
       continue;
     }
     if (variable->kind == Variable::Kind::unknown) {
       const bool is_real =
           std::any_of(changes.begin(), changes.end(), [&own = path](const TypedChange& each) {
-            return each.path == own && each.value.has_had_a_point;
+            return each.path == own && each.value.is_real;
           });
       variable->kind = is_real ? Variable::Kind::real : Variable::Kind::signed_integer;
     }
     if (variable->address < cpu::ccm_base) {
       diagnostics.warn(
-          value.entry.where, key,
+          value.where, key,
           "this is a constant in flash, whose old value the compiler may have built into the code");
     }
-    const double number = value.entry.number;
-    variables.attempt(value.entry.where, key, [&] { variable->require_room_for(number); });
+    const double number = value.number;
+    variables.attempt(value.where, key, [&] { variable->require_room_for(number); });
     setup.changes.push_back({at * si::seconds, *variable, number});
   }
   if (!setup.changes.empty() && !setup.program.function_named("main")) {
@@ -248,7 +248,7 @@ void refuse_what_needs_an_image(const Lookup& in, Diagnostics& diagnostics) {
                      "this has no effect without firmware.image");
   }
   for (const TypedChange& change : changes_in(in.settings())) {
-    diagnostics.error(change.value.entry.where, "firmware.variables." + change.path,
+    diagnostics.error(change.value.where, "firmware.variables." + change.path,
                       "this needs firmware.image; a library takes firmware.parameters");
   }
 }

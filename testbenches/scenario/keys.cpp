@@ -19,6 +19,7 @@ constexpr Domain flag{Domain::Kind::flag, Unit::count, 0, 1, HUGE_VAL, "false tr
 constexpr Domain against_voltage{Domain::Kind::curve, Unit::volt, 0, 1e6, HUGE_VAL, {}};
 constexpr Domain against_frequency{Domain::Kind::curve, Unit::hertz, 0.1, 1e9, HUGE_VAL, {}};
 constexpr Domain free_text{Domain::Kind::text, Unit::count, 0, 0, HUGE_VAL, {}};
+constexpr Domain name_list{Domain::Kind::list, Unit::count, 0, 0, HUGE_VAL, {}};
 constexpr Domain zero_to_one = number(Unit::ratio, 0, 1);
 constexpr Domain parasitic = number(Unit::ohm, 0, 1e4, 100);
 constexpr Domain temperature = number(Unit::celsius, -70, 200);
@@ -247,15 +248,15 @@ constexpr std::array<KeyInfo, key_count> key_table{{
    "The HSE's frequency"},
   {Key::firmware_clocks_per_instruction, "firmware.clocks_per_instruction", number(Unit::ratio, 0.25, 100), by_default, "1",
    "How long each instruction takes"},
-  {Key::firmware_watch, "firmware.watch", free_text, such_as, "duty, motor.speed",
+  {Key::firmware_watch, "firmware.watch", name_list, such_as, "duty, motor.speed",
    "Global variables to trace"},
-  {Key::firmware_gate_pins, "firmware.gate_pins", free_text, such_as, "PA8 PB13",
+  {Key::firmware_gate_pins, "firmware.gate_pins", name_list, such_as, "PA8 PB13",
    "All pins that have a gate driver; those that the program uses if omitted"},
-  {Key::firmware_hall_pins, "firmware.hall_pins", free_text, by_default, "PC6 PC7 PC8",
+  {Key::firmware_hall_pins, "firmware.hall_pins", name_list, by_default, "PC6 PC7 PC8",
    "Where the first motor's Hall signals come in"},
   {Key::firmware_encoder_lines, "firmware.encoder_lines", number(Unit::count, 1, 1e7), by_default, "1024",
    "An encoder's lines a turn, each of four edges"},
-  {Key::firmware_encoder_timers, "firmware.encoder_timers", free_text, such_as, "TIM3 TIM4",
+  {Key::firmware_encoder_timers, "firmware.encoder_timers", name_list, such_as, "TIM3 TIM4",
    "The timer of each axis's encoder; all have the first's if omitted"},
 
   {Key::adc_signal, "adc.signal",

@@ -139,7 +139,7 @@ inline constexpr std::size_t key_count = static_cast<std::size_t>(Key::check_tol
 /// The values that a key takes. For a curve, the unit and the range are those of its points'
 /// places.
 struct Domain {
-  enum class Kind : std::uint8_t { number, flag, word, text, curve };
+  enum class Kind : std::uint8_t { number, flag, word, text, list, curve };
 
   Kind kind = Kind::number;
   Unit unit = Unit::ratio;
@@ -173,8 +173,8 @@ bool is_of_an_axis(std::string_view key_or_section);
 /// Whether two keys are spellings of the same thing, of which only one may be given.
 bool exclude_each_other(Key one, Key other);
 
-/// A flag's value is 0 or 1, and a text's or a curve's is 0. Throws InputError, with the mend, for
-/// one outside the domain.
+/// A flag's value is 0 or 1, and that of a text, a list or a curve is 0. Throws InputError, with
+/// the mend, for one outside the domain.
 double parse_value(const Domain& domain, std::string_view text);
 
 }  // namespace pwmstage

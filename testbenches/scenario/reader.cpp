@@ -88,17 +88,9 @@ class Reader {
   }
 
   static std::string text_for(const Target& target, const TomlNode& node) {
-    if (target.domain.kind == Domain::Kind::curve || target.key == Key::firmware_watch ||
-        target.key == Key::firmware_gate_pins || target.key == Key::firmware_hall_pins ||
-        target.key == Key::firmware_encoder_timers) {
-      return flattened(node);
-    }
-    const std::string& text = single_value(node);
-    // The parser gives 5.0 as 5.
-    const bool has_lost_its_point = target.kind == Target::Kind::variable &&
-                                    node.kind != TomlNode::Kind::integer && !text.empty() &&
-                                    text.find_first_not_of("-0123456789") == std::string::npos;
-    return has_lost_its_point ? text + ".0" : text;
+    const Domain::Kind kind = target.domain.kind;
+    return kind == Domain::Kind::curve || kind == Domain::Kind::list ? flattened(node)
+                                                                     : single_value(node);
   }
 
   void open(const PartName& part, const TomlNode& node) {
@@ -165,8 +157,10 @@ class Reader {
       if (!is_in_a_list_) {
         settings_.given_at[target->identity()] = {where(node), name};
       }
-      accept(
-          parse_typed(*target, name, text_for(*target, node), where(node), bytes_, diagnostics_));
+      Assignment assignment =
+          parse_typed(*target, name, text_for(*target, node), where(node), bytes_, diagnostics_);
+      assignment.entry.is_real |= node.kind == TomlNode::Kind::real;
+      accept(assignment);
     });
     if (!accepted) {
       settings_.set_rejected(*target, true);
@@ -293,8 +287,8 @@ Assignment parse_typed(const Target& target, std::string_view name, std::string_
   if (const std::string doubt = doubt_about(target, assignment.entry.text); !doubt.empty()) {
     diagnostics.warn(where, name, doubt);
   }
-  if (target.domain.kind == Domain::Kind::text && target.key != Key::firmware_watch &&
-      bytes.find(text) == std::string_view::npos && needs_a_guess(bytes)) {
+  if (target.domain.kind == Domain::Kind::text && bytes.find(text) == std::string_view::npos &&
+      needs_a_guess(bytes)) {
     diagnostics.warn(where, name,
                      fmt::format("this is not UTF-8, and is read as Windows-1252: {}. If that is "
                                  "garbled, save it as UTF-8",

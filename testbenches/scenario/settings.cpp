@@ -29,6 +29,12 @@ std::string as_decimal(std::string_view text) {
   return bits ? std::to_string(*bits) : std::string(text);
 }
 
+std::vector<PartSettings> Settings::*parts_of(const PartKind& kind) {
+  return &kind == &bank_kind   ? &Settings::banks
+         : &kind == &axis_kind ? &Settings::axes
+                               : &Settings::inputs;
+}
+
 Target limit_named(std::string_view typed) {
   const std::string name = folded(typed);
   const std::string_view end = last_part(name);
@@ -94,6 +100,8 @@ std::string Target::identity() const {
 Assignment Assignment::parse(Target target, std::string_view text, std::string where) {
   std::string plain = target.kind == Target::Kind::variable ? as_decimal(text) : std::string(text);
   Entry entry{parse_value(target.domain, plain), std::move(plain), std::move(where)};
+  entry.is_real =
+      entry.text.find('.') != std::string::npos || entry.number != std::round(entry.number);
   if (target.domain.kind == Domain::Kind::curve) {
     entry.curve = parse_curve(info(target.key), text);
   }
@@ -104,10 +112,10 @@ void Values::add(const Assignment& assignment) {
   if (assignment.target.kind == Target::Kind::parameter) {
     parameters_[assignment.target.name.substr(parameter_start.size())] = assignment.entry.number;
   } else if (assignment.target.kind == Target::Kind::variable) {
-    VariableEntry& own = variables_[assignment.target.name.substr(variable_start.size())];
-    own.entry = assignment.entry;
-    own.has_had_a_point |= own.entry.text.find('.') != std::string::npos ||
-                           own.entry.number != std::round(own.entry.number);
+    Entry& own = variables_[assignment.target.name.substr(variable_start.size())];
+    const bool was_real = own.is_real;
+    own = assignment.entry;
+    own.is_real |= was_real;
   } else {
     entries_[assignment.target.key] = assignment.entry;
   }
@@ -239,14 +247,14 @@ void Settings::set_rejected(const Target& target, bool is_rejected) {
 }
 
 const PartSettings* Settings::find(const PartName& part) const {
-  const std::vector<PartSettings>& parts = all_of(*part.kind);
+  const std::vector<PartSettings>& parts = this->*parts_of(*part.kind);
   const auto found = std::find_if(parts.begin(), parts.end(),
                                   [&](const PartSettings& each) { return each.part.is(part); });
   return found == parts.end() ? nullptr : &*found;
 }
 
 PartSettings& Settings::open(const PartName& part, const std::string& where) {
-  auto& parts = const_cast<std::vector<PartSettings>&>(all_of(*part.kind));
+  std::vector<PartSettings>& parts = this->*parts_of(*part.kind);
   for (PartSettings& each : parts) {
     if (each.part.is(part)) {
       return each;
@@ -271,7 +279,7 @@ bool Settings::has_plain(const PartKind& kind) const {
 std::string Settings::advice_on(const PartName& unknown) const {
   const PartKind& kind = *unknown.kind;
   std::vector<std::string> names;
-  for (const PartSettings& each : all_of(kind)) {
+  for (const PartSettings& each : this->*parts_of(kind)) {
     if (!each.part.is(unknown)) {
       names.push_back(each.part.name);
     }
@@ -299,7 +307,7 @@ Target Settings::meant_by(Target target) const {
 double Settings::value_of(const Target& target) const {
   if (target.kind == Target::Kind::variable) {
     const auto found = values.variables().find(target.name.substr(variable_start.size()));
-    return found == values.variables().end() ? 0 : found->second.entry.number;
+    return found == values.variables().end() ? 0 : found->second.number;
   }
   if (target.part.kind == nullptr) {
     return values[target.key];

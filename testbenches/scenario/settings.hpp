@@ -42,12 +42,9 @@ struct Entry {
   std::string where;        ///< A file and line, or a command-line option
   bool is_implied = false;  ///< Carried over from the other spelling of the duties
   std::vector<CurvePoint> curve{};
-};
-
-struct VariableEntry {
-  Entry entry;
-  /// In this value or one that it replaced. It stands for a float where nothing else tells.
-  bool has_had_a_point = false;
+  /// Written as a float, or a variable's that replaces such a one. Where an image does not say,
+  /// this gives a variable its type.
+  bool is_real = false;
 };
 
 struct Assignment {
@@ -77,7 +74,7 @@ class Values {
   [[nodiscard]] const std::map<std::string, double, std::less<>>& parameters() const {
     return parameters_;
   }
-  [[nodiscard]] const std::map<std::string, VariableEntry>& variables() const { return variables_; }
+  [[nodiscard]] const std::map<std::string, Entry>& variables() const { return variables_; }
 
  private:
   void make_way_for(Key key, const std::string& where);
@@ -85,7 +82,7 @@ class Values {
 
   std::map<Key, Entry> entries_;
   std::map<std::string, double, std::less<>> parameters_;
-  std::map<std::string, VariableEntry> variables_;
+  std::map<std::string, Entry> variables_;
 };
 
 struct LimitSettings {
@@ -138,15 +135,12 @@ struct Settings {
   void erase(const Target& target);
   void set_rejected(const Target& target, bool is_rejected);
 
-  [[nodiscard]] const std::vector<PartSettings>& all_of(const PartKind& kind) const {
-    return &kind == &bank_kind ? banks : &kind == &axis_kind ? axes : inputs;
-  }
   [[nodiscard]] const PartSettings* find(const PartName& part) const;
   /// Adds the part if it is new. Throws InputError if it is one too many.
   PartSettings& open(const PartName& part, const std::string& where);
   /// Whether [SECTION] itself has keys.
   [[nodiscard]] bool has_plain(const PartKind& kind) const;
-  /// Such as "the banks are bulk and ceramic; did you mean bulk?", for a name that is none of them.
+  /// Such as "the scenario has bulk and ceramic; did you mean bulk?", for a name that it lacks.
   [[nodiscard]] std::string advice_on(const PartName& unknown) const;
   /// The target that the command line means, which may call the plain section by its part's name.
   [[nodiscard]] Target meant_by(Target target) const;

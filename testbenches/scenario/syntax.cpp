@@ -121,6 +121,7 @@ TomlNode convert(const toml::node& source, const std::set<std::uint32_t>& broken
   } else {
     node.kind = broken_lines.count(node.line) != 0 ? TomlNode::Kind::broken
                 : source.is_integer()              ? TomlNode::Kind::integer
+                : source.is_floating_point()       ? TomlNode::Kind::real
                                                    : TomlNode::Kind::other_value;
     source.visit([&node](const auto& value) {
       using Value = decltype(value);

@@ -11,7 +11,7 @@ namespace pwmstage {
 
 /// A piece of a TOML document, with the parser's own types left behind.
 struct TomlNode {
-  enum class Kind : std::uint8_t { table, array, integer, other_value, broken };
+  enum class Kind : std::uint8_t { table, array, integer, real, other_value, broken };
 
   Kind kind = Kind::table;
   std::string key;   ///< In its table

@@ -156,7 +156,7 @@ void Axis::parse_list(std::string_view text) {
       if (!earlier.empty() && with_shared_prefix(earlier, item, domain.unit)) {
         warn(as_taken(earlier, item, domain.unit));
       }
-    } else if (domain.kind == Domain::Kind::text) {
+    } else if (domain.kind == Domain::Kind::text || domain.kind == Domain::Kind::list) {
       list_.emplace_back(trimmed(item));
     } else {
       list_.emplace_back(

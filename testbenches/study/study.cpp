@@ -72,7 +72,7 @@ void add_settings(const Settings& settings, Digest& digest) {
     add_keys(each.values, each.part, digest);
   }
   for (const auto& [name, value] : settings.values.variables()) {
-    digest.add(name, value.entry.number);
+    digest.add(name, value.number);
   }
   for (const auto& [name, value] : settings.values.parameters()) {
     digest.add(name, value);

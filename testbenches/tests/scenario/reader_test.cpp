@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "scenario/reader.hpp"
 #include "scenario/starter.hpp"
 #include "support/text.hpp"
 #include "tests/support/scenarios.hpp"
@@ -178,6 +179,18 @@ TEST(Starter, RunsAsItStandsAndHasEveryKey) {
                                 : std::string(key.name.substr(key.name.find('.') + 1)) + " = "));
     EXPECT_NO_THROW(parse_value(key.domain, key.sample)) << key.name;
   }
+}
+
+TEST(Variables, AreRealIfAnyOfTheirValuesIsWrittenAsAFloat) {
+  Diagnostics diagnostics;
+  Settings settings = read_settings(
+      "[firmware.variables]\na = 5.0\nb = 5\nc = 1e3\nd = 5\ne = 0x10", "a.toml", diagnostics);
+  apply_overrides(settings, {"firmware.variables.a=6", "firmware.variables.d=6.0"}, diagnostics);
+  std::string reals;
+  for (const auto& [name, entry] : settings.values.variables()) {
+    reals += entry.is_real ? name : "";
+  }
+  EXPECT_EQ(reals, "acd");
 }
 
 }  // namespace
