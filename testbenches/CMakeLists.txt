@@ -11,6 +11,7 @@ find_program(PWMSTAGE_ARM_COMPILER arm-none-eabi-gcc)
 add_library(pwmstage_inputs STATIC
   support/interruption.cpp
   support/output_file.cpp
+  support/packing.cpp
   support/progress.cpp
   support/resources.cpp
   support/text.cpp
@@ -155,12 +156,13 @@ add_library(pwmstage_studies STATIC
   output/report.cpp
   output/report_impedance.cpp
   output/report_inputs.cpp
-  output/search_json.cpp
   output/set_up_summary.cpp
+  output/size_summary.cpp
   output/spice_axis.cpp
   output/spice_deck.cpp
   output/spice_gates.cpp
   output/spice_link.cpp
+  output/study_json.cpp
   output/summary.cpp
   output/trace_digest.cpp
   output/trace_files.cpp)

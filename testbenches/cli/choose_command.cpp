@@ -1,12 +1,9 @@
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
 #include "cli/commands.hpp"
 #include "output/choice_summary.hpp"
 #include "output/report.hpp"
-#include "output/report_inputs.hpp"
-#include "output/search_json.hpp"
+#include "output/study_json.hpp"
 #include "scenario/source_text.hpp"
 #include "support/progress.hpp"
 
@@ -40,18 +37,11 @@ ExitStatus execute(const ChooseCommand& command) {
   const Choosing choosing = choose_parts(study, slot, list, command.choosing,
                                          [&](double share) { progress.update(share); });
   progress.clear();
-  for (const std::string& warning : choosing.warnings) {
-    tell("warning: " + warning);
-  }
-  const Json json = to_json(choosing, study, slot, list);
-  print(command.json ? json_line(json) : summary(choosing, study, slot, list));
+  tell_warnings(choosing.warnings);
+  print(command.json ? json_line(choosing, study, slot, list)
+                     : summary(choosing, study, slot, list));
   if (report) {
-    report
-        ->draw_study(
-            "choose",
-            {{"choosing", json}, {"parts_file", describe_file(command.parts, decode_text(bytes))}},
-            study)
-        .commit();
+    report->draw_choice(choosing, study, slot, list, command.parts, decode_text(bytes)).commit();
   }
   return choosing.choices.empty() ? exit_check_failed : exit_done;
 }

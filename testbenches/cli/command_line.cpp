@@ -186,9 +186,7 @@ struct SpiceCommand {
 
 ExitStatus execute(const SpiceCommand& command) {
   const Scenario scenario = load_scenario(command.scenario, command.set);
-  for (const std::string& warning : scenario.warnings) {
-    tell("warning: " + warning);
-  }
+  tell_warnings(scenario.warnings);
   print(spice_deck(scenario));
   return exit_done;
 }

@@ -4,7 +4,6 @@
 #include <chrono>
 #include <filesystem>
 #include <map>
-#include <nlohmann/json.hpp>
 #include <optional>
 
 #include "cli/commands.hpp"
@@ -14,13 +13,12 @@
 #include "output/junit.hpp"
 #include "output/summary.hpp"
 #include "support/output_file.hpp"
+#include "support/packing.hpp"
 #include "support/progress.hpp"
 #include "support/text.hpp"
 #include "support/workers.hpp"
 
 namespace pwmstage {
-
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TestCase, file, name, status, verdict, reason, summary, seconds)
 
 namespace {
 
@@ -30,24 +28,33 @@ struct Outcome {
   TestCase test;
   std::string json;
   std::vector<std::string> warnings;
-
-  NLOHMANN_DEFINE_TYPE_INTRUSIVE(Outcome, test, json, warnings)
 };
+
+std::string packed_outcome(const Outcome& outcome) {
+  const auto& [file, name, status, verdict, reason, screen, seconds] = outcome.test;
+  return packed({file, name, std::to_string(status), verdict, reason, screen,
+                 packed_number(seconds), outcome.json, packed(outcome.warnings)});
+}
+
+Outcome unpacked_outcome(const std::string& bytes) {
+  const std::vector<std::string> fields = unpacked(bytes);
+  return {{fields[0], fields[1], static_cast<ExitStatus>(std::stoi(fields[2])), fields[3],
+           fields[4], fields[5], unpacked_number(fields[6])},
+          fields[7],
+          unpacked(fields[8])};
+}
 
 Outcome outcome_of(const std::string& file, const Result& result) {
   const Verdict verdict = result.verdict();
   return {{file, result.name, verdict == Verdict::fail ? exit_check_failed : exit_done,
            std::string(name_of(verdict)), verdict_reason(result), summary(result)},
-          json_line(to_json(result)),
+          json_line(result),
           result.warnings};
 }
 
 Outcome outcome_of(const std::string& file, ExitStatus status, const std::string& error) {
   const std::string name = fs::path(file).stem().string();
-  return {
-      {file, name, status, "error", error, {}},
-      json_line({{"format", result_format}, {"name", name}, {"verdict", "fail"}, {"error", error}}),
-      {}};
+  return {{file, name, status, "error", error, {}}, json_line_for_error(name, error), {}};
 }
 
 /// Runs a scenario, whatever comes of it. `deliver` gets a result before its files are committed.
@@ -99,9 +106,7 @@ std::vector<std::string> scenario_files(const std::vector<std::string>& argument
 
 std::vector<TestCase> run_one(const std::string& file, const RunCommand& command) {
   const Outcome outcome = attempt(file, command, [&](const Outcome& finished) {
-    for (const std::string& warning : finished.warnings) {
-      tell("warning: " + warning);
-    }
+    tell_warnings(finished.warnings);
     print(command.json ? finished.json : finished.test.summary);
   });
   if (outcome.test.status > exit_check_failed) {
@@ -131,21 +136,16 @@ std::vector<TestCase> run_many(const std::vector<std::string>& files, const RunC
   std::vector<TestCase> cases;
   std::map<std::string, int> verdicts;
   Progress progress("Running");
-  const auto pack = [](const Outcome& outcome) {
-    std::string bytes;
-    nlohmann::json::to_msgpack(nlohmann::json(outcome), bytes);
-    return bytes;
-  };
   Work work;
   work.end = files.size();
   work.jobs = command.jobs;
   work.fresh_process_each = true;
-  work.task = [&](std::uint64_t index) { return pack(attempt(files[index], command)); };
+  work.task = [&](std::uint64_t index) { return packed_outcome(attempt(files[index], command)); };
   work.on_crash = [&](std::uint64_t index, const std::string& how) {
-    return pack(outcome_of(files[index], exit_unfinished, how));
+    return packed_outcome(outcome_of(files[index], exit_unfinished, how));
   };
   work.take = [&](std::uint64_t, const std::string& bytes) {
-    const auto outcome = nlohmann::json::from_msgpack(bytes).get<Outcome>();
+    const Outcome outcome = unpacked_outcome(bytes);
     progress.clear();
     announce(outcome, command.json);
     ++verdicts[cases.emplace_back(outcome.test).verdict];

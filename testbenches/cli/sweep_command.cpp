@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <nlohmann/json.hpp>
 #include <optional>
 
 #include "cli/commands.hpp"
@@ -18,34 +17,6 @@ namespace pwmstage {
 namespace {
 
 namespace fs = std::filesystem;
-
-Json describe(const fs::path& csv, const SweepSummary& summary, std::vector<std::string> warnings) {
-  if (!summary.warned_points().empty()) {
-    warnings.push_back(summary.warned_points());
-  }
-  Json worst = Json::array();
-  for (const SweepSummary::Worst& each : summary.worst_points()) {
-    worst.push_back({{"figure", each.figure},
-                     {"is_least", each.is_least},
-                     {"value", each.value},
-                     {"limit", each.limit},
-                     {"holds", each.holds},
-                     {"fails_otherwise", each.fails_otherwise},
-                     {"unjudged_points", each.unjudged_points},
-                     {"where", each.point},
-                     {"path", each.path},
-                     {"bound", each.bound ? Json(*each.bound) : Json()},
-                     {"checks", each.checks}});
-  }
-  // As bytes, since a path need not be UTF-8.
-  const std::string path = csv.string();
-  return {{"csv", std::vector<unsigned char>(path.begin(), path.end())},
-
-          {"all_is_well", summary.all_is_well()},
-          {"totals", summary.totals()},
-          {"warnings", warnings},
-          {"worst", worst}};
-}
 
 /// Runs the points from `first` on, and gives their rows to `write` in batches of whole lines.
 void run_points(const Study& study, const SweepFormat& format, std::uint64_t first,
@@ -87,7 +58,6 @@ void check_files(const SweepCommand& command, const Study& study) {
   if (command.resume && command.out.empty()) {
     throw InputError("--resume needs the --out file to carry on");
   }
-
   require_distinct(
       {command.out, command.out.empty() ? "" : command.out + ".partial", command.report},
       study.input_files());
@@ -97,12 +67,9 @@ void check_files(const SweepCommand& command, const Study& study) {
 
 ExitStatus execute(const SweepCommand& command) {
   const Study study(command.study);
-  const Scenario typical = study.typical_scenario();
   check_files(command, study);
   SweepFormat format(study, Shard::parse(command.shard));
-  for (const std::string& warning : study.common_warnings()) {
-    tell("warning: " + warning);
-  }
+  tell_warnings(study.common_warnings());
   std::optional<Report> report;
   std::optional<OutputFile> copy;  // For the report to read, and never committed
   if (!command.report.empty()) {
@@ -156,12 +123,7 @@ ExitStatus execute(const SweepCommand& command) {
     copy->close();
   }
   if (report) {
-    report
-        ->draw_study("sweep",
-                     describe(copy ? copy->draft_path() : fs::path(command.out), summary,
-                              study.common_warnings()),
-                     study, figures_for(typical.initial.link, typical.axis_names()))
-        .commit();
+    report->draw_sweep(summary, copy ? copy->draft_path() : fs::path(command.out), study).commit();
   }
   return summary.all_is_well() ? exit_done : exit_check_failed;
 }

@@ -72,9 +72,7 @@ void add_cpu(const CpuUse& cpu, Json& json) {
   }
 }
 
-}  // namespace
-
-Json to_json(const Check& check) {
+Json check_json(const Check& check) {
   Json json{{"name", check.name}, {"kind", name_of(check.kind)}, {"passed", check.passed()}};
   for (const auto& [field, value] : {std::pair("value", check.value), std::pair("min", check.min),
                                      std::pair("max", check.max)}) {
@@ -85,6 +83,8 @@ Json to_json(const Check& check) {
   json["message"] = check.describe();
   return json;
 }
+
+}  // namespace
 
 Json to_json(const Result& result) {
   Json json{
@@ -126,7 +126,7 @@ Json to_json(const Result& result) {
   json["run"]["steady_state"] = result.is_steady_state;
   json["checks"] = Json::array();
   for (const Check& check : result.checks) {
-    json["checks"].push_back(to_json(check));
+    json["checks"].push_back(check_json(check));
   }
   json["warnings"] = result.warnings;
   if (result.explanation) {
@@ -137,6 +137,13 @@ Json to_json(const Result& result) {
 
 std::string json_line(const Json& value) {
   return value.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string json_line(const Result& result) { return json_line(to_json(result)); }
+
+std::string json_line_for_error(const std::string& name, const std::string& error) {
+  return json_line(
+      Json{{"format", result_format}, {"name", name}, {"verdict", "fail"}, {"error", error}});
 }
 
 }  // namespace pwmstage

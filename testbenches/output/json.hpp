@@ -13,9 +13,11 @@ using Json = nlohmann::ordered_json;
 inline constexpr int result_format = 1;
 
 Json to_json(const Result& result);
-Json to_json(const Check& check);
 
 /// On one line, with its end. Bytes that are not UTF-8 are replaced.
 std::string json_line(const Json& value);
+/// These spare the caller the JSON library, which is slow to compile.
+std::string json_line(const Result& result);
+std::string json_line_for_error(const std::string& name, const std::string& error);
 
 }  // namespace pwmstage

@@ -136,13 +136,35 @@ OutputFile& Report::draw_run(const Result& result, const TraceDigest& trace, Jso
                {"can_be_explained", result.can_be_explained()},
                {"has_a_motor", result.has_a_motor()},
                {"lives", lives(result)},
-
                {"has_initial_voltage", result.link.initial_voltage && !result.is_steady_state},
                {"impedance", impedance_curves(result)},
                {"spectra", spectra(result)},
                {"inputs", std::move(inputs)},
                {"trace", trace.to_json()}};
   return draw(request, figures_for(result));
+}
+
+OutputFile& Report::draw_sweep(const SweepSummary& summary, const std::filesystem::path& csv,
+                               const Study& study) {
+  const Scenario typical = study.typical_scenario();
+  return draw_study("sweep", to_json(summary, csv, study.common_warnings()), study,
+                    figures_for(typical.initial.link, typical.axis_names()));
+}
+
+OutputFile& Report::draw_sizing(const Sizing& sizing, const Study& study) {
+  return draw_study(
+      "size",
+      {{"sizing", to_json(sizing, study, true)}, {"unit", symbol_of(sizing.target.domain.unit)}},
+      study);
+}
+
+OutputFile& Report::draw_choice(const Choosing& choosing, const Study& study, const BankSlot& slot,
+                                const PartsList& list, const std::filesystem::path& file,
+                                std::string_view text) {
+  return draw_study("choose",
+                    {{"choosing", to_json(choosing, study, slot, list)},
+                     {"parts_file", describe_file(file, text)}},
+                    study);
 }
 
 OutputFile& Report::draw_study(std::string_view kind, Json findings, const Study& study,

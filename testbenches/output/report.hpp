@@ -4,8 +4,8 @@
 #include <string>
 
 #include "output/json.hpp"
+#include "output/study_json.hpp"
 #include "output/trace_digest.hpp"
-#include "study/study.hpp"
 #include "support/output_file.hpp"
 
 namespace pwmstage {
@@ -18,11 +18,18 @@ class Report {
 
   /// Each returns the file, ready to commit.
   OutputFile& draw_run(const Result& result, const TraceDigest& trace, Json inputs);
+  OutputFile& draw_sweep(const SweepSummary& summary, const std::filesystem::path& csv,
+                         const Study& study);
+  OutputFile& draw_sizing(const Sizing& sizing, const Study& study);
+  /// `text` is that of the list's file.
+  OutputFile& draw_choice(const Choosing& choosing, const Study& study, const BankSlot& slot,
+                          const PartsList& list, const std::filesystem::path& file,
+                          std::string_view text);
+
+ private:
   /// `kind` is the command, and `findings` are what its page in scripts/report/ takes.
   OutputFile& draw_study(std::string_view kind, Json findings, const Study& study,
                          const std::vector<const Figure*>& figures = {});
-
- private:
   OutputFile& draw(Json& request, const std::vector<const Figure*>& figures);
 
   OutputFile file_;

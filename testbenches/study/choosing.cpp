@@ -136,16 +136,16 @@ class Chooser {
         return search
             .search(part, options_.most_parts,
                     [&](int count) { return !bound || rank_of(part, count, found_.aim) < *bound; })
-            .text();
+            .pack();
       } catch (const std::exception& error) {
         return work.on_crash(task, error.what());
       }
     };
     work.on_crash = [](std::uint64_t, const std::string& how) {
-      return PartOutcome{{}, {}, Trial{0, HUGE_VAL, "", how, {}}}.text();
+      return PartOutcome{{}, {}, Trial{0, HUGE_VAL, "", how, {}}}.pack();
     };
     work.take = [&](std::uint64_t task, const std::string& answer) {
-      take(*waiting_[task], PartOutcome::parse(answer), search);
+      take(*waiting_[task], PartOutcome::unpack(answer), search);
       on_progress(static_cast<double>(task + 1) / static_cast<double>(waiting_.size()));
       return true;
     };

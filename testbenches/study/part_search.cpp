@@ -4,25 +4,32 @@
 
 #include <algorithm>
 #include <map>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "support/errors.hpp"
 #include "support/limits.hpp"
+#include "support/packing.hpp"
 
 namespace pwmstage {
 namespace {
 
-nlohmann::json json_of(const Trial& trial) {
-  constexpr double far = 1e300;  // JSON has no infinity.
-  return {trial.value, std::clamp(trial.excess, -far, far),
-          trial.limit, trial.message,
-          trial.point, trial.warnings};
+std::string packed_trial(const Trial& trial) {
+  std::vector<std::string> fields{packed_number(trial.value), packed_number(trial.excess),
+                                  trial.limit, trial.message, packed(trial.point)};
+  for (const auto& [kind, warning] : trial.warnings) {
+    fields.insert(fields.end(), {kind, warning});
+  }
+  return packed(fields);
 }
 
-Trial trial_in(const nlohmann::json& json) {
-  return {json[0], json[1], json[2],
-          json[3], json[4], json[5].get<std::map<std::string, std::string>>()};
+Trial unpacked_trial(const std::string& bytes) {
+  const std::vector<std::string> fields = unpacked(bytes);
+  Trial trial{unpacked_number(fields[0]), unpacked_number(fields[1]), fields[2], fields[3],
+              unpacked(fields[4])};
+  for (std::size_t index = 5; index < fields.size(); index += 2) {
+    trial.warnings[fields[index]] = fields[index + 1];
+  }
+  return trial;
 }
 
 /// Tries the arrangements of one part.
@@ -69,18 +76,19 @@ class Attempts {
 
 }  // namespace
 
-std::string PartOutcome::text() const {
+std::string PartOutcome::pack() const {
   const Arrangement found = holding.value_or(Arrangement{0, 0});
-  const nlohmann::json json{found.parallel, found.series, json_of(tightest),
-                            failure ? json_of(*failure) : nullptr, was_cut_short};
-  return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  return packed({std::to_string(found.parallel), std::to_string(found.series),
+                 packed_trial(tightest), failure ? packed_trial(*failure) : "",
+                 was_cut_short ? "cut short" : ""});
 }
 
-PartOutcome PartOutcome::parse(const std::string& text) {
-  const nlohmann::json json = nlohmann::json::parse(text);
-  return {json[0] == 0 ? std::nullopt : std::optional(Arrangement{json[0], json[1]}),
-          trial_in(json[2]), json[3].is_null() ? std::nullopt : std::optional(trial_in(json[3])),
-          json[4]};
+PartOutcome PartOutcome::unpack(const std::string& bytes) {
+  const std::vector<std::string> fields = unpacked(bytes);
+  const Arrangement found{std::stoi(fields[0]), std::stoi(fields[1])};
+  return {found.count() == 0 ? std::nullopt : std::optional(found), unpacked_trial(fields[2]),
+          fields[3].empty() ? std::nullopt : std::optional(unpacked_trial(fields[3])),
+          !fields[4].empty()};
 }
 
 PartSearch::PartSearch(const Study& study, const BankSlot& slot, const ListedPart& sample)

@@ -21,8 +21,8 @@ struct PartOutcome {
   bool was_cut_short = false;    ///< More parts would not have been worth trying.
 
   /// For the way from a worker.
-  [[nodiscard]] std::string text() const;
-  static PartOutcome parse(const std::string& text);
+  [[nodiscard]] std::string pack() const;
+  static PartOutcome unpack(const std::string& bytes);
 };
 
 /// Finds the fewest of a part that hold at every point, at both ends of its tolerance. It tries

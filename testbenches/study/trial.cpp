@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "bench/running/simulate.hpp"
+#include "support/packing.hpp"
 #include "support/text.hpp"
 #include "support/workers.hpp"
 
@@ -46,24 +46,15 @@ Judgement judge_here(const Study& study, const std::vector<std::string>& values)
   }
 }
 
-/// As lines, for the way from a worker.
-std::string text_of(const Judgement& judgement) {
-  std::string text = fmt::format("{}\n{}\n{}\n{}", judgement.excess, judgement.limit,
-                                 printable(judgement.message), joined(judgement.failed, " "));
-  for (const std::string& warning : judgement.warnings) {
-    text += '\n' + printable(warning);
-  }
-  return text;
+std::string packed_judgement(const Judgement& judgement) {
+  return packed({packed_number(judgement.excess), judgement.limit, judgement.message,
+                 packed(judgement.failed), packed(judgement.warnings)});
 }
 
-Judgement judgement_in(const std::string& text) {
-  const auto lines = split(text, '\n');
-  const auto failed = split(lines[3], ' ');
-  return {std::strtod(text.c_str(), nullptr),
-          std::string(lines[1]),
-          std::string(lines[2]),
-          {failed.begin(), failed.end()},
-          {lines.begin() + 4, lines.end()}};
+Judgement unpacked_judgement(const std::string& bytes) {
+  const std::vector<std::string> fields = unpacked(bytes);
+  return {unpacked_number(fields[0]), fields[1], fields[2], unpacked(fields[3]),
+          unpacked(fields[4])};
 }
 
 }  // namespace
@@ -74,12 +65,14 @@ void judge_points(const Study& study, std::uint64_t count, const ValuesOf& value
   work.end = count;
   work.jobs = study.jobs();
   work.fresh_process_each = !study.firmware_files().empty();
-  work.task = [&](std::uint64_t task) { return text_of(judge_here(study, values_of(task))); };
+  work.task = [&](std::uint64_t task) {
+    return packed_judgement(judge_here(study, values_of(task)));
+  };
   work.on_crash = [](std::uint64_t, const std::string& how) {
-    return text_of({HUGE_VAL, "", how});
+    return packed_judgement({HUGE_VAL, "", how});
   };
   work.take = [&](std::uint64_t task, const std::string& answer) {
-    return take(task, judgement_in(answer));
+    return take(task, unpacked_judgement(answer));
   };
   run_in_workers(work);
 }

@@ -169,4 +169,10 @@ void tell(std::string_view message) {
   }
 }
 
+void tell_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) {
+    tell("warning: " + warning);
+  }
+}
+
 }  // namespace pwmstage

@@ -50,5 +50,6 @@ void require_distinct(const std::vector<std::filesystem::path>& outputs,
 void print(std::string_view text);
 /// Writes a line to standard error, after the program's name.
 void tell(std::string_view message);
+void tell_warnings(const std::vector<std::string>& warnings);
 
 }  // namespace pwmstage

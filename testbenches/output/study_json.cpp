@@ -1,4 +1,4 @@
-#include "output/search_json.hpp"
+#include "output/study_json.hpp"
 
 #include <fmt/core.h>
 
@@ -105,6 +105,43 @@ Json to_json(const Choosing& choosing, const Study& study, const BankSlot& slot,
                                {"remark", how_it_is_read(column)}});
   }
   return json;
+}
+
+Json to_json(const SweepSummary& summary, const std::filesystem::path& csv,
+             std::vector<std::string> warnings) {
+  if (!summary.warned_points().empty()) {
+    warnings.push_back(summary.warned_points());
+  }
+  Json worst = Json::array();
+  for (const SweepSummary::Worst& each : summary.worst_points()) {
+    worst.push_back({{"figure", each.figure},
+                     {"is_least", each.is_least},
+                     {"value", each.value},
+                     {"limit", each.limit},
+                     {"holds", each.holds},
+                     {"fails_otherwise", each.fails_otherwise},
+                     {"unjudged_points", each.unjudged_points},
+                     {"where", each.point},
+                     {"path", each.path},
+                     {"bound", each.bound ? Json(*each.bound) : Json()},
+                     {"checks", each.checks}});
+  }
+  // As bytes, since a path need not be UTF-8.
+  const std::string path = csv.string();
+  return {{"csv", std::vector<unsigned char>(path.begin(), path.end())},
+          {"all_is_well", summary.all_is_well()},
+          {"totals", summary.totals()},
+          {"warnings", warnings},
+          {"worst", worst}};
+}
+
+std::string json_line(const Sizing& sizing, const Study& study) {
+  return json_line(to_json(sizing, study, false));
+}
+
+std::string json_line(const Choosing& choosing, const Study& study, const BankSlot& slot,
+                      const PartsList& list) {
+  return json_line(to_json(choosing, study, slot, list));
 }
 
 }  // namespace pwmstage
