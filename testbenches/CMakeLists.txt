@@ -18,10 +18,13 @@ add_library(pwmstage_inputs STATIC
   support/unit.cpp
   support/workers.cpp
 
+  results/control_figures.cpp
   results/figures.cpp
   results/heat_figures.cpp
   results/part_figures.cpp
   results/result.cpp
+  results/run_figures.cpp
+  results/waveform_figures.cpp
 
   image/debug_types.cpp
   image/elf_image.cpp

@@ -89,6 +89,10 @@ class Group {
 using Currents = Group<Figures<Current>>;
 using Stresses = Group<CapacitorStress>;
 
+inline std::string leg_name(const char* stem, std::size_t leg) {
+  return stem + std::string(1, static_cast<char>('a' + leg));
+}
+
 inline Value flag(bool applies, bool value) {
   return applies ? Value(value ? 1 : 0) : std::nullopt;
 }
@@ -117,7 +121,23 @@ inline void add_capacitor_heat(std::vector<Figure>& table,
       .add("core_temperature", Unit::celsius, &CapacitorStress::core_temperature);
 }
 
-/// Those of the switches' and the capacitors' heat.
+// In control_figures.cpp
+void add_pwm(std::vector<Figure>& table);
+void add_driver(std::vector<Figure>& table);
+void add_cpu(std::vector<Figure>& table);
+
+// In waveform_figures.cpp
+void add_measured(std::vector<Figure>& table);
+void add_predicted(std::vector<Figure>& table);
+void add_whole_run(std::vector<Figure>& table);
+
+// In run_figures.cpp
+void add_derived(std::vector<Figure>& table);
+void add_worst_cases(std::vector<Figure>& table);
+void add_link_parts(std::vector<Figure>& table);
+void add_motor(std::vector<Figure>& table);
+
+// In heat_figures.cpp
 void add_heat(std::vector<Figure>& table);
 
 }  // namespace pwmstage::figure_table

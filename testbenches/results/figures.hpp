@@ -62,7 +62,7 @@ const std::vector<Figure>& all_figures();
 
 /// Those of the bank with this name. Like the others, they last as long as the program.
 const std::vector<Figure>& bank_figures(const std::string& name);
-/// The one among them that has this `general` figure.
+/// The one among them that has this `general` figure, or with no name, that figure itself.
 const Figure& bank_figure(const std::string& name, const Figure& general);
 
 /// Likewise for an axis. They read that axis from a whole result, or from its own.

@@ -1,3 +1,5 @@
+// The figures of the switches' and the capacitors' heat.
+
 #include "results/figure_table.hpp"
 
 namespace pwmstage::figure_table {

@@ -96,11 +96,11 @@ const std::vector<Figure>& axis_figures(const std::string& name) {
 }
 
 const Figure& bank_figure(const std::string& name, const Figure& general) {
-  return twin_of(general, bank_figures(name));
+  return name.empty() ? general : twin_of(general, bank_figures(name));
 }
 
 const Figure& axis_figure(const std::string& name, const Figure& general) {
-  return twin_of(general, axis_figures(name));
+  return name.empty() ? general : twin_of(general, axis_figures(name));
 }
 
 std::vector<const Figure*> figures_for(const LinkParts& link,

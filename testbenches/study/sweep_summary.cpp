@@ -94,14 +94,14 @@ void SweepSummary::watch_heat(const Scenario& typical) {
   const Figure& core = *find_figure("stress.core_temperature");
   for (const CapacitorPart& part : typical.parts) {
     const auto& rated = part.rated_temperature;
-    watch(part.bank.empty() ? &core : &bank_figure(part.bank, core), false,
+    watch(&bank_figure(part.bank, core), false,
           fixed(Key::capacitor_rated_temperature,
                 rated ? std::optional(rated->value() - zero_celsius) : std::nullopt));
   }
   const Figure& junction = *find_figure("stress.junction_temperature");
   for (std::size_t index = 0; typical.switches && index < typical.axis_count(); ++index) {
     const Scenario& axis = typical.axis(index);
-    watch(typical.axes.empty() ? &junction : &axis_figure(axis.axis_name, junction), false,
+    watch(&axis_figure(axis.axis_name, junction), false,
           fixed(Key::bridge_rated_temperature, axis.switches->rated_temperature));
   }
   watch(find_figure("stress.overshoot"), false);
@@ -111,7 +111,7 @@ void SweepSummary::watch_heat(const Scenario& typical) {
 /// Of one bank, or with no name of the worst.
 void SweepSummary::watch_stress(const std::string& bank, const Scenario& typical) {
   const auto of = [](const std::string& name, const char* path) {
-    return name.empty() ? find_figure(path) : &bank_figure(name, *find_figure(path));
+    return &bank_figure(name, *find_figure(path));
   };
   std::vector<std::string> ripples;
   std::vector<std::string> peaks;
@@ -137,10 +137,9 @@ void SweepSummary::watch(const Figure* figure, bool lower_is_worse, std::optiona
     if (const auto column = column_of(figure)) {
       const Figure* in_range = find_figure("stress.life_in_range");
       ratings.push_back(figure->path);
-      watches_.push_back(
-          {figure, std::move(ratings),
-           column_of(figure->bank.empty() ? in_range : &bank_figure(figure->bank, *in_range)),
-           *column, lower_is_worse, limit, std::nullopt});
+      watches_.push_back({figure, std::move(ratings),
+                          column_of(&bank_figure(figure->bank, *in_range)), *column, lower_is_worse,
+                          limit, std::nullopt});
     }
   } else if (!twin->limit ||
              (limit && *limit < *twin->limit)) {  // A rating stays unless this is stricter.

@@ -30,7 +30,7 @@ std::string on_polarity(const std::string& bit, bool is_inverted, bool is_active
 void judge_bootstrap(const Scenario& axis, const BootstrapWatch& watch, Result& own,
                      Result& whole) {
   static const Figure& general = *find_figure("driver.longest_on_time");
-  const Figure& figure = axis.axis_name.empty() ? general : axis_figure(axis.axis_name, general);
+  const Figure& figure = axis_figure(axis.axis_name, general);
   const auto [length, leg] = own.is_steady_state ? watch.longest_if_repeated() : watch.longest();
   const double limit = axis.driver->max_on_time->value();
   const char letter = static_cast<char>('A' + leg);

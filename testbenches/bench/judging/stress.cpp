@@ -115,7 +115,7 @@ class BankJudge {
   }
 
   Check& add_rating(const Figure& general, double value, double rating, std::string basis) {
-    const Figure& figure = part_.bank.empty() ? general : bank_figure(part_.bank, general);
+    const Figure& figure = bank_figure(part_.bank, general);
     return result_.checks.emplace_back(Check{
         Check::Kind::rating, figure.path, figure.unit, value, {}, rating, {}, std::move(basis)});
   }

@@ -86,7 +86,7 @@ void warn_of_a_flattered_junction(const Scenario& axis, Result& own) {
 /// Empty if there is nothing to hold the junction to.
 std::optional<Check> junction_check(const Scenario& axis, const BridgeHeat& heat) {
   static const Figure& general = *find_figure("stress.junction_temperature");
-  const Figure& figure = axis.axis_name.empty() ? general : axis_figure(axis.axis_name, general);
+  const Figure& figure = axis_figure(axis.axis_name, general);
   const SwitchPart& part = *axis.switches;
   const std::string which = "switch " + switch_name(heat.hottest);
   Check check{Check::Kind::rating,
