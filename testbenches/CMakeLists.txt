@@ -134,7 +134,6 @@ add_library(pwmstage_bench STATIC
 target_link_libraries(pwmstage_bench PUBLIC pwmstage_inputs PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(pwmstage_studies STATIC
-  study/axis.cpp
   study/bank_slot.cpp
   study/choosing.cpp
   study/explain.cpp
@@ -147,6 +146,7 @@ add_library(pwmstage_studies STATIC
   study/sweep_row.cpp
   study/sweep_summary.cpp
   study/trial.cpp
+  study/variation.cpp
 
   output/axis_summary.cpp
   output/choice_summary.cpp

@@ -163,17 +163,19 @@ Json describe_inputs(const Settings& settings, const std::vector<std::filesystem
 Json describe_keys(const Study& study) {
   Json keys = Json::array();
   for (const Target& key : study.keys()) {
-    const Axis* axis = keys.size() < study.axes().size() ? &study.axes()[keys.size()] : nullptr;
+    const Variation* varied =
+        keys.size() < study.variations().size() ? &study.variations()[keys.size()] : nullptr;
     keys.push_back(
         {{"name", key.name},
          {"unit", symbol_of(key.domain.unit)},
          {"is_number", key.domain.kind == Domain::Kind::number},
-         {"is_spread", axis == nullptr},
-         {"spread", axis != nullptr ? 0 : study.spreads()[keys.size() - study.axes().size()].share},
-         {"is_logarithmic", axis != nullptr && axis->is_logarithmic()},
-         {"size", axis != nullptr ? axis->size() : 0},
-         {"first", axis != nullptr ? (*axis)[0] : ""},
-         {"last", axis != nullptr ? (*axis)[axis->size() - 1] : ""}});
+         {"is_spread", varied == nullptr},
+         {"spread",
+          varied != nullptr ? 0 : study.spreads()[keys.size() - study.variations().size()].share},
+         {"is_logarithmic", varied != nullptr && varied->is_logarithmic()},
+         {"size", varied != nullptr ? varied->size() : 0},
+         {"first", varied != nullptr ? (*varied)[0] : ""},
+         {"last", varied != nullptr ? (*varied)[varied->size() - 1] : ""}});
   }
   return keys;
 }

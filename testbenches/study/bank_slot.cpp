@@ -19,10 +19,10 @@ constexpr std::array decided_by_the_part{
 
 std::string text_of(Key key, double value) { return brief(value, info(key).domain.unit); }
 
-double greatest_of(const Axis& axis) {
+double greatest_of(const Variation& variation) {
   double greatest = -HUGE_VAL;
-  for (std::uint64_t index = 0; index < axis.size(); ++index) {
-    greatest = std::max(greatest, std::stod(axis[index]));
+  for (std::uint64_t index = 0; index < variation.size(); ++index) {
+    greatest = std::max(greatest, std::stod(variation[index]));
   }
   return greatest;
 }
@@ -68,10 +68,10 @@ BankSlot::BankSlot(const Study& study, const std::string& name)
   for (std::size_t index = 0; index < study.keys().size(); ++index) {
     const Target& key = study.keys()[index];
     const auto is_it = [&](Key own) { return target(own).identity() == key.identity(); };
-    if (index < study.axes().size() && is_it(Key::capacitor_ambient)) {
-      hottest_air_ = greatest_of(study.axes()[index]);
+    if (index < study.variations().size() && is_it(Key::capacitor_ambient)) {
+      hottest_air_ = greatest_of(study.variations()[index]);
     }
-    if (index < study.axes().size() &&
+    if (index < study.variations().size() &&
         std::any_of(decided_by_the_part.begin(), decided_by_the_part.end(), is_it)) {
       throw InputError(
           fmt::format("--vary: {}: each part has its own, so this cannot be varied", key.name));

@@ -87,6 +87,26 @@ Scenario typical_scenario(Study& study, Search& search, const std::vector<double
   return study.typical_scenario();
 }
 
+/// The whole numbers of a count, or the E12 values of a capacitance or an inductance.
+std::vector<double> candidates_between(Unit unit, double from, double to) {
+  std::vector<double> values;
+  if (unit == Unit::count) {
+    for (auto count = std::lround(from); count <= std::lround(to); ++count) {
+      values.push_back(static_cast<double>(count));
+    }
+    return values;
+  }
+  for (auto decade = std::lround(std::log10(from)) - 2; std::pow(10, decade) <= to; ++decade) {
+    for (const int digits : {10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82}) {
+      const double value = parse_quantity(fmt::format("{}e{}", digits, decade), unit);
+      if (value >= from && value <= to) {
+        values.push_back(value);
+      }
+    }
+  }
+  return values;
+}
+
 std::vector<double> parse_candidates(const Target& target, std::string_view range,
                                      std::vector<std::string>& warnings) {
   const Unit unit = target.domain.unit;
@@ -114,25 +134,6 @@ std::vector<double> parse_candidates(const Target& target, std::string_view rang
 
 }  // namespace
 
-std::vector<double> candidates_between(Unit unit, double from, double to) {
-  std::vector<double> values;
-  if (unit == Unit::count) {
-    for (auto count = std::lround(from); count <= std::lround(to); ++count) {
-      values.push_back(static_cast<double>(count));
-    }
-    return values;
-  }
-  for (auto decade = std::lround(std::log10(from)) - 2; std::pow(10, decade) <= to; ++decade) {
-    for (const int digits : {10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82}) {
-      const double value = parse_quantity(fmt::format("{}e{}", digits, decade), unit);
-      if (value >= from && value <= to) {
-        values.push_back(value);
-      }
-    }
-  }
-  return values;
-}
-
 Sizing find_size(Study& study, const Target& target, std::string_view range, bool finds_each_worst,
                  const std::function<void(double)>& on_progress) {
   Sizing sizing;
@@ -140,8 +141,8 @@ Sizing find_size(Study& study, const Target& target, std::string_view range, boo
   std::vector<double> values;
   try {
     values = parse_candidates(sizing.target, range, sizing.warnings);
-    for (std::size_t axis = 0; axis < study.axes().size(); ++axis) {
-      if (study.keys()[axis].identity() == sizing.target.identity()) {
+    for (std::size_t index = 0; index < study.variations().size(); ++index) {
+      if (study.keys()[index].identity() == sizing.target.identity()) {
         throw InputError("this cannot be varied as well");
       }
     }

@@ -20,9 +20,6 @@ struct Sizing {
   std::vector<std::string> warnings;  ///< What to know before relying on the answer
 };
 
-/// The whole numbers of a count, or the E12 values of a capacitance or an inductance.
-std::vector<double> candidates_between(Unit unit, double from, double to);
-
 /// Tries every candidate of FROM:TO in rising order, since a larger one need not be better.
 /// With `finds_each_worst`, one that fails is still run at every point. The study is left at the
 /// answer. Throws InputError if there is no rating or [expect] to size by.

@@ -90,12 +90,14 @@ void add_settings(const Settings& settings, Digest& digest) {
   }
 }
 
-std::vector<std::string> firmware_named(const Settings& settings, const std::vector<Axis>& axes) {
+std::vector<std::string> firmware_named(const Settings& settings,
+                                        const std::vector<Variation>& variations) {
   std::vector<std::string> names;
-  for (const Axis& axis : axes) {
-    if (axis.target().key == Key::firmware_library || axis.target().key == Key::firmware_image) {
-      for (std::uint64_t index = 0; index < axis.size(); ++index) {
-        names.push_back(axis[index]);
+  for (const Variation& variation : variations) {
+    if (variation.target().key == Key::firmware_library ||
+        variation.target().key == Key::firmware_image) {
+      for (std::uint64_t index = 0; index < variation.size(); ++index) {
+        names.push_back(variation[index]);
       }
     }
   }
@@ -126,11 +128,11 @@ Study::Study(const StudyOptions& options, const Target* searched)
   }
   double size = 1;
   for (const std::string& argument : options.vary) {
-    const Axis& axis = axes_.emplace_back(argument);
-    keys_.push_back(meant_by("--vary", axis.target()));
-    size *= static_cast<double>(axis.size());
+    const Variation& variation = variations_.emplace_back(argument);
+    keys_.push_back(meant_by("--vary", variation.target()));
+    size *= static_cast<double>(variation.size());
     excuse(keys_.back(), base_, diagnostics);
-    warnings_.insert(warnings_.end(), axis.warnings().begin(), axis.warnings().end());
+    warnings_.insert(warnings_.end(), variation.warnings().begin(), variation.warnings().end());
   }
   diagnostics.throw_errors();
   warnings_.insert(warnings_.begin(), diagnostics.warnings().begin(), diagnostics.warnings().end());
@@ -188,10 +190,10 @@ Target Study::meant_by(std::string_view option, const Target& typed) const {
 }
 
 std::vector<std::string> Study::grid_values(std::uint64_t place) const {
-  std::vector<std::string> values(axes_.size());
-  for (std::size_t axis = axes_.size(); axis-- > 0;) {
-    values[axis] = axes_[axis][place % axes_[axis].size()];
-    place /= axes_[axis].size();
+  std::vector<std::string> values(variations_.size());
+  for (std::size_t index = variations_.size(); index-- > 0;) {
+    values[index] = variations_[index][place % variations_[index].size()];
+    place /= variations_[index].size();
   }
   return values;
 }
@@ -199,7 +201,8 @@ std::vector<std::string> Study::grid_values(std::uint64_t place) const {
 std::vector<std::string> Study::values_at(std::uint64_t point) const {
   std::vector<std::string> values = grid_values(point / samples_);
   for (const auto& [target, share] : spreads_) {
-    const double factor = 1 + share * draw(seed_, point % samples_, values.size() - axes_.size());
+    const double factor =
+        1 + share * draw(seed_, point % samples_, values.size() - variations_.size());
     values.push_back(fmt::format("{}", base_.value_of(target) * factor));
   }
   return values;
@@ -236,7 +239,7 @@ std::string Study::describe(const std::vector<std::string>& values) const {
 Scenario Study::scenario_with(const std::vector<std::string>& values) const {
   Settings settings = base_;
   for (std::size_t index = 0; index < keys_.size(); ++index) {
-    const char* option = index < axes_.size() ? "--vary" : "--spread";
+    const char* option = index < variations_.size() ? "--vary" : "--spread";
     try {
       settings.override_with(Assignment::parse(keys_[index], values[index], option));
     } catch (const InputError& error) {
@@ -253,7 +256,7 @@ Scenario Study::typical_scenario() const {
                                    spread.target.name));
     }
   }
-  // A prime stride, so as not to fall in step with an axis.
+  // A prime stride, so as not to fall in step with a variation.
   constexpr std::uint64_t most_tries = 10'000;
   const std::uint64_t stride = size_ <= most_tries ? 1 : 179'424'673;
   for (std::uint64_t tries = 1; tries < std::min(size_, most_tries); ++tries) {
@@ -275,7 +278,7 @@ std::vector<std::string> Study::common_warnings() const {
 
 std::vector<std::filesystem::path> Study::firmware_files() const {
   std::vector<std::filesystem::path> files;
-  for (const std::string& typed : firmware_named(base_, axes_)) {
+  for (const std::string& typed : firmware_named(base_, variations_)) {
     files.push_back(locate_firmware(base_.file, typed));
   }
   return files;
@@ -290,13 +293,14 @@ std::vector<std::filesystem::path> Study::input_files() const {
 std::uint64_t Study::fingerprint() const {
   Digest digest;
   add_settings(base_, digest);
-  for (const Axis& axis : axes_) {
-    digest.add(axis.target().name, axis.size());
+  for (const Variation& variation : variations_) {
+    digest.add(variation.target().name, variation.size());
     // A range is fixed by its first values and its last; a list this long cannot be typed.
-    for (std::uint64_t index = 0; index < std::min<std::uint64_t>(axis.size(), 100'000); ++index) {
-      digest.add(axis[index]);
+    for (std::uint64_t index = 0; index < std::min<std::uint64_t>(variation.size(), 100'000);
+         ++index) {
+      digest.add(variation[index]);
     }
-    digest.add(axis[axis.size() - 1]);
+    digest.add(variation[variation.size() - 1]);
   }
   for (const auto& [target, share] : spreads_) {
     digest.add(target.name, share, samples_, seed_);

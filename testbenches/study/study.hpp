@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "scenario/scenario.hpp"
-#include "study/axis.hpp"
+#include "study/variation.hpp"
 
 namespace pwmstage {
 
@@ -21,8 +21,8 @@ struct StudyOptions {
   unsigned jobs = 0;  ///< 0 for one a core
 };
 
-/// A scenario and the points at which to run it: a grid in which the last axis turns fastest, with
-/// the Monte Carlo samples within that. Any point can be made from its number alone.
+/// A scenario and the points at which to run it: a grid in which the last variation turns fastest,
+/// with the Monte Carlo samples within that. Any point can be made from its number alone.
 class Study {
  public:
   /// Throws InputError for a mistake in the file or the options.
@@ -39,7 +39,7 @@ class Study {
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] unsigned jobs() const { return jobs_; }
-  [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
+  [[nodiscard]] const std::vector<Variation>& variations() const { return variations_; }
   [[nodiscard]] const std::vector<Spread>& spreads() const { return spreads_; }
   /// What is varied, then what is spread.
   [[nodiscard]] const std::vector<Target>& keys() const { return keys_; }
@@ -71,7 +71,7 @@ class Study {
 
   Settings base_;
   std::vector<std::string> warnings_;
-  std::vector<Axis> axes_;
+  std::vector<Variation> variations_;
   std::vector<Spread> spreads_;
   std::vector<Target> keys_;
   std::uint64_t samples_ = 1;

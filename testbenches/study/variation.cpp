@@ -1,4 +1,4 @@
-#include "study/axis.hpp"
+#include "study/variation.hpp"
 
 #include <fmt/core.h>
 
@@ -94,13 +94,13 @@ std::string check_ends(std::string_view from, std::string_view to, const Target&
   return shared ? as_taken(from, to, unit) : doubt.empty() ? doubt_about(target, to) : doubt;
 }
 
-void Axis::warn(const std::string& message) {
+void Variation::warn(const std::string& message) {
   if (!message.empty()) {
     warnings_.push_back(fmt::format("--vary: {}: {}", target_.name, message));
   }
 }
 
-Axis::Axis(std::string_view argument) {
+Variation::Variation(std::string_view argument) {
   std::string text;
   std::tie(target_, text) = split_option("--vary", argument);
   try {
@@ -119,7 +119,7 @@ Axis::Axis(std::string_view argument) {
   }
 }
 
-void Axis::parse_range(const std::vector<std::string_view>& parts) {
+void Variation::parse_range(const std::vector<std::string_view>& parts) {
   is_logarithmic_ = parts.size() == 4 && lower_case(trimmed(parts[3])) == "log";
   if (parts.size() != 3 && !is_logarithmic_) {
     throw InputError("write a range as FROM:TO:COUNT or FROM:TO:COUNT:log");
@@ -140,7 +140,7 @@ void Axis::parse_range(const std::vector<std::string_view>& parts) {
   }
 }
 
-void Axis::parse_list(std::string_view text) {
+void Variation::parse_list(std::string_view text) {
   const char separator = text.find(';') == std::string_view::npos ? ',' : ';';
   std::string_view earlier;
   for (const std::string_view item : split(text, separator)) {
@@ -166,7 +166,7 @@ void Axis::parse_list(std::string_view text) {
   }
 }
 
-std::string Axis::operator[](std::uint64_t index) const {
+std::string Variation::operator[](std::uint64_t index) const {
   if (!list_.empty()) {
     return list_.at(index);
   }

@@ -14,10 +14,10 @@ namespace pwmstage {
 std::string check_ends(std::string_view from, std::string_view to, const Target& target);
 
 /// The values of one --vary.
-class Axis {
+class Variation {
  public:
   /// From KEY=FROM:TO:COUNT[:log] or KEY=A,B,C. Throws InputError for one that is neither.
-  explicit Axis(std::string_view argument);
+  explicit Variation(std::string_view argument);
 
   [[nodiscard]] const Target& target() const { return target_; }
   [[nodiscard]] std::uint64_t size() const { return list_.empty() ? count_ : list_.size(); }
