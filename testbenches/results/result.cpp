@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "support/text.hpp"
 
@@ -14,6 +15,10 @@ std::string life_in_words(Time life, bool is_in_range) {
   return !is_in_range          ? "outside the formula's range"
          : life > longest_life ? "over 15 years"
                                : engineering(life.value(), Unit::second);
+}
+
+Check Check::outside_the_model(std::string_view name, Unit unit, std::string why) {
+  return {Kind::model, name, unit, {}, {}, {}, std::move(why)};
 }
 
 bool Check::passed() const {

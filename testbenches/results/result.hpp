@@ -127,6 +127,9 @@ struct Check {
   std::string remark;   ///< Why it fails, where the numbers cannot say
   std::string basis{};  ///< Such as "over the whole run", unless the value is the window's own
 
+  /// One that fails because the run lies outside what the model can judge.
+  static Check outside_the_model(std::string_view name, Unit unit, std::string why);
+
   [[nodiscard]] bool passed() const;
   /// How far the value is past its nearer limit, as a share of that limit. Negative is inside.
   [[nodiscard]] double excess() const;

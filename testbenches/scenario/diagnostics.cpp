@@ -71,7 +71,7 @@ void Diagnostics::withdraw(std::string_view where, std::string_view key) {
 }
 
 void Diagnostics::throw_errors() const {
-  if (has_errors()) {
+  if (!errors_.empty()) {
     throw InputError(joined(errors_, "\n"));
   }
 }

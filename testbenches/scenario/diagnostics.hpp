@@ -20,7 +20,6 @@ class Diagnostics {
   /// Takes back all that was said of a key at one place.
   void withdraw(std::string_view where, std::string_view key);
 
-  [[nodiscard]] bool has_errors() const { return !errors_.empty(); }
   /// Throws an InputError with a line for each, if there are any.
   void throw_errors() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }

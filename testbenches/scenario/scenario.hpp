@@ -52,8 +52,8 @@ struct Drive {
   /// Its angle is the rotor's. If not, it turns at the output frequency from `start_angle`.
   bool follows_the_rotor = false;
   double start_angle = 0;
-  bool runs_backward =
-      false;  ///< The rotor is held at a negative speed, and its EMF is turned over.
+  /// The rotor is held at a negative speed, and its EMF is turned over.
+  bool runs_backward = false;
 };
 
 /// What the drive is asked for. In coast, the duty of the leg whose high switch is in the diagonal.
@@ -156,8 +156,8 @@ struct Scenario {
   std::optional<RegisterValues> registers;  ///< Never with a drive
   std::optional<GateDriverParameters> driver;
   Clocks carrier_delay = 0;
-  bool has_stalled =
-      false;  ///< A steady state found its free rotor at a standstill, and holds it there.
+  /// A steady state found its free rotor at a standstill, and holds it there.
+  bool has_stalled = false;
 
   Conditions initial;
   std::vector<Event> events;       ///< By time, after time zero

@@ -11,11 +11,11 @@ void handle_interruptions();
 /// What to tell the user then.
 void set_interruption_message(const std::string& message);
 
+/// Ends the process as an interruption would, with this message. It is safe in a signal handler.
+[[noreturn]] void abandon(const char* message);
+
 /// For a child process.
 void leave_interruptions_to_parent();
-
-/// Does the same at once, with this message. It is safe in a signal handler.
-[[noreturn]] void abandon(const char* message);
 
 /// Holds a file's name, for removal if the process is interrupted while this lives.
 class RemovedOnInterruption {

@@ -129,13 +129,8 @@ void require_a_working_bridge(const Scenario& scenario, const ImageEnding& endin
     }
   }
   if (!reason.empty() && scenario.rates_anything()) {
-    result.checks.push_back({Check::Kind::model,
-                             "firmware.image",
-                             Unit::ratio,
-                             {},
-                             {},
-                             {},
-                             "no rating can be judged: " + reason});
+    result.checks.push_back(Check::outside_the_model("firmware.image", Unit::ratio,
+                                                     "no rating can be judged: " + reason));
   }
 }
 

@@ -9,7 +9,7 @@ namespace pwmstage {
 std::string_view foreign_current(const Result& result);
 
 /// Finds which of the closed forms' assumptions fail in a run, and marks the comparisons that they
-/// spoil. The result has its comparisons and its stress.
+/// spoil. The result has its comparisons.
 void test_assumptions(Result& result);
 
 }  // namespace pwmstage

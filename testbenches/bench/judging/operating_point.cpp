@@ -69,8 +69,7 @@ void judge_fallen_link(const Scenario& scenario, Result& result) {
       fall, stays_down ? ": the supply cannot give the load's current" : "");
   result.warnings.push_back(message);
   if (!result.checks.empty()) {
-    result.checks.push_back(
-        {Check::Kind::model, "link_voltage.min", Unit::volt, {}, {}, {}, message});
+    result.checks.push_back(Check::outside_the_model("link_voltage.min", Unit::volt, message));
   }
 }
 
@@ -192,17 +191,12 @@ void judge_the_asked_current(const Scenario& scenario, Result& result, Result& w
   if (const double ratio = whole.stress.ripple_ratio.value_or(0);
       is_last_wish && ratio <= 1 && asked > load.ripple_rms.value() &&
       ratio * asked > 1.001 * std::abs(found.value())) {
-    whole.checks.push_back(
-        {Check::Kind::model,
-         "load.current",
-         Unit::ampere,
-         {},
-         {},
-         {},
-         fmt::format("{} cannot be judged at load.current, since only {} flows{}{}: {}",
-                     ripple_rating_key(scenario), amperes(found),
-                     scenario.axis_name.empty() ? "" : " in axis ", scenario.axis_name,
-                     why_the_current_is_not_held(scenario, result))});
+    whole.checks.push_back(Check::outside_the_model(
+        "load.current", Unit::ampere,
+        fmt::format("{} cannot be judged at load.current, since only {} flows{}{}: {}",
+                    ripple_rating_key(scenario), amperes(found),
+                    scenario.axis_name.empty() ? "" : " in axis ", scenario.axis_name,
+                    why_the_current_is_not_held(scenario, result))));
   }
   const double size = std::max({asked, load.ripple_rms.value(), 1e-6});
   if (std::abs((found - target->current).value()) <= 0.1 * size) {
@@ -291,18 +285,13 @@ void judge_operating_point(const Scenario& scenario, const Evidence& evidence, R
       });
   if ((scenario.rates_ripple() || rates_heat) &&
       (evidence.run_is_under_a_period || is_under_a_mains_period)) {
-    result.checks.push_back(
-        {Check::Kind::model,
-         "run.duration",
-         Unit::second,
-         {},
-         {},
-         {},
-         fmt::format("{} cannot be judged: run.duration is shorter than a period{}",
-                     scenario.rates_ripple() ? ripple_rating_key(scenario) : "a temperature",
-                     is_under_a_mains_period ? " of the mains"
-                     : scenario.axes.empty() ? ""
-                                             : ", or than the beat between two axes' carriers")});
+    result.checks.push_back(Check::outside_the_model(
+        "run.duration", Unit::second,
+        fmt::format("{} cannot be judged: run.duration is shorter than a period{}",
+                    scenario.rates_ripple() ? ripple_rating_key(scenario) : "a temperature",
+                    is_under_a_mains_period ? " of the mains"
+                    : scenario.axes.empty() ? ""
+                                            : ", or than the beat between two axes' carriers")));
   }
   if (result.verdict() == Verdict::pass) {
     warn_of_an_early_end(scenario, result);

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bench/judging/link_response.hpp"
+#include "bench/running/realised_pwm.hpp"
 #include "bench/running/timeline.hpp"
+#include "pwmstage/theory/fixed_duty.hpp"
 #include "pwmstage/theory/sine.hpp"
 #include "results/figures.hpp"
 
@@ -49,8 +52,6 @@ std::vector<Twins> find_twins() {
   return twins;
 }
 
-}  // namespace
-
 Prediction predict_fixed_duty(const theory::OperatingPoint& point,
                               const std::optional<Capacitor>& capacitor, Time period) {
   Prediction predicted;
@@ -83,6 +84,7 @@ Prediction predict_fixed_duty(const theory::OperatingPoint& point,
   return predicted;
 }
 
+/// For a modulation at which no duty clamps.
 Prediction predict_sine(double modulation, const OutputFigures& measured) {
   Current current;
   for (const PhaseSpectrum& phase : measured.phases) {
@@ -102,6 +104,57 @@ Prediction predict_sine(double modulation, const OutputFigures& measured) {
   predicted.switching_rms = std::sqrt((rms * rms - low * low).value()) * si::amperes;
   predicted.resolution = 1e-5 * current;
   return predicted;
+}
+
+/// The modulation, if it held all through the window with the outputs on.
+std::optional<double> steady_modulation(const Scenario& scenario, const TimerCore& timer,
+                                        const Result& result) {
+  double modulation = scenario.initial.demand.modulation;
+  for (const Event& event : scenario.events) {
+    if (event.sets_demand && event.at > result.window_start) {
+      return std::nullopt;
+    }
+    modulation = event.after.demand.modulation;
+  }
+  const bool is_linear = modulation <= linear_modulation_limit(scenario.drive->scheme) + 1e-12;
+  return is_linear && timer.output_control(0).main_enabled ? std::optional(modulation)
+                                                           : std::nullopt;
+}
+
+/// The capacitance of a bank with a bias curve is that at the link's voltage, not at the supply's.
+std::optional<Capacitor> capacitor_in_use(const Result& result) {
+  std::optional<Capacitor> capacitor = result.stage.capacitor;
+  for (const auto& [name, bank] : result.link.banks) {
+    capacitor->capacitance += bank.capacitance_at(result.measured.link_voltage.mean) -
+                              bank.capacitance_at(result.stage.supply.voltage);
+  }
+  return capacitor;
+}
+
+}  // namespace
+
+Prediction predict(const Scenario& scenario, const TimerCore& timer, const Result& result) {
+  if (!scenario.axes.empty() || result.is_chopped) {
+    return {};
+  }
+  if (scenario.is_modulated()) {
+    const auto modulation = steady_modulation(scenario, timer, result);
+    return modulation && result.measured.output ? predict_sine(*modulation, *result.measured.output)
+                                                : Prediction{};
+  }
+  const Current mean = result.measured.phase_currents[0].mean;
+  const auto pattern = fixed_pattern(timer, result.pwm.driver, mean.value() > 0);
+  if (!pattern || !result.pwm.compares[0] || result.stage.bridge.legs != 2 ||
+      result.pwm.output_frequency) {
+    return {};
+  }
+  const Time period = result.pwm.period();
+  const theory::OperatingPoint point{
+      pattern->pulses, pattern->duty_a, pattern->duty_b, mean,
+      theory::ripple_scale(result.stage.supply.voltage, period, result.stage.load.inductance)};
+  return pattern->relies_on_diodes && !load_keeps_its_sign(result)
+             ? Prediction{}
+             : predict_fixed_duty(point, capacitor_in_use(result), period);
 }
 
 std::vector<Comparison> compare_with_prediction(const Result& result) {

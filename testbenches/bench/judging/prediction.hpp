@@ -2,16 +2,14 @@
 
 #include <vector>
 
-#include "pwmstage/theory/fixed_duty.hpp"
+#include "pwmstage/timer/timer_core.hpp"
 #include "results/result.hpp"
+#include "scenario/scenario.hpp"
 
 namespace pwmstage {
 
-Prediction predict_fixed_duty(const theory::OperatingPoint& point,
-                              const std::optional<Capacitor>& capacitor, Time period);
-
-/// For a modulation at which no duty clamps.
-Prediction predict_sine(double modulation, const OutputFigures& measured);
+/// Empty where no closed form covers the run. `timer` is as the window ended.
+Prediction predict(const Scenario& scenario, const TimerCore& timer, const Result& result);
 
 /// Sets each predicted figure of a result beside the measured one.
 std::vector<Comparison> compare_with_prediction(const Result& result);
