@@ -231,7 +231,8 @@ class RunTables:
                   for step in explanation["contributions"]),
                 ("Measured", self.shown("measured.capacitor_current.rms"))]
         if "duty_rounding" in explanation:
-            rows.append(("Duty rounding, which is in both", change(explanation["duty_rounding"])))
+            rows.append(("Rounding the duties changed both figures by",
+                         change(explanation["duty_rounding"])))
         return rows
 
     def checks(self) -> list[tuple[bool, str]]:

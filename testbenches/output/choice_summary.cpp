@@ -26,17 +26,19 @@ std::string column_lines(const PartsList& list) {
 }
 
 std::string skipped_lines(const std::vector<SkippedPart>& skipped) {
-  std::string text;
-  std::size_t count = 0;
+  std::vector<std::string> lines;
   for (const auto& [name, line, kind, reason] : skipped) {
-    if (kind != SkippedPart::Kind::outranked && ++count <= most_rows) {
-      text += fmt::format("{:9}{} (line {}): {}\n", count == 1 ? "Skipped" : "", name_in(name, 40),
-                          line, printable(reason));
+    if (kind != SkippedPart::Kind::outranked) {
+      lines.push_back(fmt::format("{:9}{} (line {}): {}\n", lines.empty() ? "Skipped" : "",
+                                  name_in(name, 40), line, printable(reason)));
     }
   }
-  return text + (count > most_rows
-                     ? fmt::format("{:9}and {} more, which --json lists\n", "", count - most_rows)
-                     : "");
+  const std::size_t count = lines.size();
+  lines.resize(rows_to_show(count, most_rows));
+  return joined(lines, "") +
+         (count > lines.size()
+              ? fmt::format("{:9}and {} more, which --json lists\n", "", count - lines.size())
+              : "");
 }
 
 std::string count_of(Arrangement arrangement) {
@@ -56,7 +58,7 @@ std::string_view short_limit(std::string_view path, const BankSlot& slot) {
 
 std::string table(const Choosing& choosing, const BankSlot& slot) {
   const std::vector<Choice>& choices = choosing.choices;
-  const std::size_t rows = std::min(choices.size(), most_rows);
+  const std::size_t rows = rows_to_show(choices.size(), most_rows);
   std::size_t width = 4;
   for (std::size_t row = 0; row < rows; ++row) {
     width = std::max(width, name_in(choices[row].part.name, 32).size());
@@ -81,14 +83,14 @@ std::string table(const Choosing& choosing, const BankSlot& slot) {
 std::string best_lines(const Choosing& choosing, const Study& study, const BankSlot& slot) {
   const Choice& best = choosing.choices.front();
   const auto account = [&](const Trial& trial, std::string_view how) {
-    return fmt::format("  {}: {}\n    at {} a part{}\n", how, trial.message,
+    return fmt::format("  {}: {}\n    with each part at {}{}\n", how, trial.message,
                        brief(trial.value, Unit::farad),
                        trial.point.empty() ? "" : ", " + printable(study.describe(trial.point)));
   };
   std::string text = fmt::format("Best by {}: {} x {}\n", name_of(choosing.aim),
                                  count_of(best.arrangement), printable(best.part.name)) +
-                     account(best.tightest, "holds, most narrowly where") +
-                     (best.rejected ? account(*best.rejected, "fewer fail") : "");
+                     account(best.tightest, "It passes, and its tightest check is") +
+                     (best.rejected ? account(*best.rejected, "The next smaller bank fails") : "");
   text += fmt::format("\n[capacitor{}{}]\n", slot.name().empty() ? "" : ".", slot.name());
   auto values = slot.values_for(best.part, best.arrangement);
   const auto kept = slot.values_kept_for(best.part);

@@ -10,12 +10,12 @@ std::string cpu_lines(const Result& result) {
   if (!result.cpu) {
     return {};
   }
-  constexpr std::size_t most_shown = 4;
   const auto& [clock, load, handler_load, handlers, variables] = *result.cpu;
+  const std::size_t shown = rows_to_show(handlers.size(), 4);
   std::string text =
       fmt::format("CPU     {}: awake {:.1f} % of the time, and {:.1f} % in handlers\n",
                   brief(clock.value(), Unit::hertz), 100 * load, 100 * handler_load);
-  for (std::size_t index = 0; index < std::min(handlers.size(), most_shown); ++index) {
+  for (std::size_t index = 0; index < shown; ++index) {
     const auto& [exception, function, runs, longest] = handlers[index];
     // Several vectors may share a function.
     const bool names_it = lower_case(function).find(lower_case(exception)) != std::string::npos;
@@ -23,8 +23,8 @@ std::string cpu_lines(const Result& result) {
                         names_it ? shortened(function, 34) : exception, runs, runs == 1 ? "" : "s",
                         engineering(longest.value(), Unit::second));
   }
-  if (handlers.size() > most_shown) {
-    text += fmt::format("        and {} more, which --json lists\n", handlers.size() - most_shown);
+  if (handlers.size() > shown) {
+    text += fmt::format("        and {} more, which --json lists\n", handlers.size() - shown);
   }
   return text;
 }

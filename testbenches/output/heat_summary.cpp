@@ -26,6 +26,15 @@ std::string junction_in_words(const Result& result) {
   return {};
 }
 
+/// An efficiency of zero would read as a fault where a brake burns all that the load returns.
+std::string efficiency_in_words(const Result& result) {
+  const PowerFlow& power = result.measured.power;
+  const bool regenerates = power.load_resistance + power.back_emf < Power();
+  const double percent = 100 * *result.efficiency;
+  return regenerates && percent < 0.005 ? "no power is recovered"
+                                        : fmt::format("efficiency {:.2f} %", percent);
+}
+
 }  // namespace
 
 std::string heat_lines(const Result& result) {
@@ -34,7 +43,7 @@ std::string heat_lines(const Result& result) {
   if (result.heat) {
     losses.push_back("switching " + engineering(result.heat->switching_loss.value(), Unit::watt));
     if (result.efficiency) {
-      losses.push_back(fmt::format("efficiency {:.2f} %", 100 * *result.efficiency));
+      losses.push_back(efficiency_in_words(result));
     }
     if (result.overshoot > Voltage()) {
       losses.push_back("spike " + engineering(result.overshoot->value(), Unit::volt));

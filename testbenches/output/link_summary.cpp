@@ -83,10 +83,11 @@ std::string shedding_line(std::string_view part, std::optional<Power> loss,
 std::string bank_lines(const Result& result, std::size_t most) {
   const CapacitorStress& worst = result.stress;
   std::string text =
-      bank_row("Banks", "RMS", worst.unweighted_ripple ? "weighted " : "a part ",
+      bank_row("Banks", "RMS", worst.unweighted_ripple ? "weighted " : "per part ",
                worst.ripple_ratio ? "of rated" : "", worst.voltage_ratio ? "voltage" : "",
                worst.estimated_life ? "life" : "");
-  const std::vector<std::size_t> shown = banks_to_show(result.bank_stress, most);
+  const std::vector<std::size_t> shown =
+      banks_to_show(result.bank_stress, rows_to_show(result.bank_stress.size(), most));
   std::string_view basis;
   for (const std::size_t bank : shown) {
     text += bank_line(result, bank);
@@ -95,7 +96,7 @@ std::string bank_lines(const Result& result, std::size_t most) {
     }
   }
   if (const std::size_t rest = result.bank_stress.size() - shown.size(); rest > 0) {
-    text += fmt::format("  and {} more, less stressed, which --json lists\n", rest);
+    text += fmt::format("  and {} more banks with less stress, which --json lists\n", rest);
   }
   return text + (basis.empty() ? "" : fmt::format("  * {}\n", basis)) + closed_form_line(result);
 }

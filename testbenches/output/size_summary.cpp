@@ -18,7 +18,7 @@ std::string summary(const Sizing& sizing, const Study& study) {
   const std::string answer =
       sizing.chosen ? fmt::format("{} = {}\n", sizing.target.name, value(*sizing.chosen))
                     : fmt::format("Nothing in range will do for {}\n", sizing.target.name);
-  return answer + account(sizing.chosen, "holds, most narrowly where") +
+  return answer + account(sizing.chosen, "passes, and its tightest check is") +
          account(sizing.rejected, "fails") +
          account(sizing.larger_failure, "fails again, though larger");
 }

@@ -154,7 +154,7 @@ std::string table(const Result& result, bool has_details) {
   }
   add("Supply current", "supply_current", {{"mean", "mean"}});
   if (has_predictions && has_details) {
-    text += "(A part's deviation is a share of the RMS, and a peak's of the peak to peak.)\n";
+    text += "(Components deviate in % of the total RMS, max and min in % of peak to peak.)\n";
   }
   for (const FailedAssumption& failed : result.predicted.failed_assumptions) {
     text += wrapped("Not predicted: ", failed.text);
@@ -201,7 +201,7 @@ std::string stress(const Result& result, std::size_t most_banks) {
   std::string text;
   if (result.stage.capacitor) {
     text +=
-        fmt::format("Loss    ESR {} a part, switches {}, diodes {}\n",
+        fmt::format("Loss    ESR {} per capacitor, switches {}, diodes {}\n",
                     watts(stress.esr_loss_per_part), watts(power.conduction), watts(power.diodes));
   }
   text += shedding_lines(result) + heat_lines(result);
@@ -238,12 +238,14 @@ std::string stress(const Result& result, std::size_t most_banks) {
 
 std::string account(const Result& result) {
   const Explanation& explanation = *result.explanation;
-  const auto line = [&](std::string_view label, Current value, bool is_change) {
+  const auto amperes = [&](Current value, bool is_change) {
     const bool is_noise =
         std::abs(value.value()) < 1e-7 * result.measured.capacitor_current.rms.value();
     const double shown = is_noise ? 0 : value.value();
-    return fmt::format("  {:30} {:>11}\n", label,
-                       (is_change && shown > 0 ? "+" : "") + engineering(shown, Unit::ampere));
+    return (is_change && shown > 0 ? "+" : "") + engineering(shown, Unit::ampere);
+  };
+  const auto line = [&](std::string_view label, Current value, bool is_change) {
+    return fmt::format("  {:30} {:>11}\n", label, amperes(value, is_change));
   };
   std::string text;
   if (result.can_be_explained()) {
@@ -255,7 +257,8 @@ std::string account(const Result& result) {
     text += line("measured", result.measured.capacitor_current.rms, false);
   }
   if (result.can_be_explained() && explanation.duty_rounding) {
-    text += line("duty rounding, in both", *explanation.duty_rounding, true);
+    text += fmt::format("Rounding the duties to whole ticks has changed both figures by {}.\n",
+                        amperes(*explanation.duty_rounding, true));
   }
   return text + explanation.reason + "\n\n";
 }
@@ -267,7 +270,7 @@ std::string verdict(const Result& result, const Layout& layout) {
   }
   constexpr std::string_view indent = "        ";
   std::string text =
-      fmt::format("Verdict fail: {} of {} checks\n", failed.size(), result.checks.size());
+      fmt::format("Verdict fail: {} of {} checks failed\n", failed.size(), result.checks.size());
   for (std::size_t index = 0; index < std::min(failed.size(), layout.failures); ++index) {
     const std::string reason = failed[index]->describe();
     text += layout.wraps_failures ? wrapped(indent, reason) : fmt::format("{}{}\n", indent, reason);

@@ -43,7 +43,7 @@ void warn_of_names(const Settings& settings, Diagnostics& diagnostics) {
       return is_a_slip_for(folded(axis->part.name), folded(other.part.name));
     });
     if (axes.size() == 1) {
-      warn("this is the only axis, since with any axis the top level is none itself");
+      warn("this is the only axis: the top-level tables are its defaults, not another axis");
     } else if (is_like_an_earlier ||
                (starts_with(axis->where, "--") && !starts_with(axes[0].where, "--"))) {
       warn("this adds a new axis: " + settings.advice_on(axis->part));
@@ -68,9 +68,10 @@ void warn_of_locked_carriers(const Settings& settings, const std::vector<Scenari
           (resolved[axis].clock != resolved[other].clock || asked(axis) != asked(other))) {
         diagnostics.warn(
             settings.axes[axis].where, "axis." + resolved[axis].axis_name,
-            fmt::format("its carrier comes to just that of {}, so the two keep their phase. Timers "
-                        "on separate clocks drift: sweep pwm.phase for the worst case",
-                        resolved[other].axis_name));
+            fmt::format(
+                "its PWM frequency comes out the same as that of {}, so the two keep their phase. "
+                "Timers on separate clocks drift: sweep pwm.phase for the worst case",
+                resolved[other].axis_name));
         return;
       }
     }

@@ -142,10 +142,10 @@ void resolve_load(const Lookup& in, std::optional<Scheme> scheme, Conditions& co
   load.sine_emf.angle = in.get<Angle>(Key::load_emf_angle);
   if (in[Key::load_current] < 0) {
     in.error(Key::load_current,
-             "an RMS value is not negative: to regenerate, make load.power_factor so");
+             "an RMS value cannot be negative: to regenerate, give a negative load.power_factor");
   }
   if (in[Key::load_back_emf] < 0) {
-    in.error(Key::load_back_emf, "an RMS value is not negative: turn it with load.emf_angle");
+    in.error(Key::load_back_emf, "an RMS value cannot be negative: reverse it with load.emf_angle");
   }
 }
 

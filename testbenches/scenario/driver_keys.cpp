@@ -44,8 +44,8 @@ void resolve_driver(const Lookup& in, Scenario& scenario) {
   if (in.has(Key::driver_on_delay) && !in.mentions(Key::driver_off_delay) &&
       driver.on_delay.value() > 0) {
     in.warn(Key::driver_on_delay,
-            "driver.off_delay is left out, so all of this adds to the dead time; a written 0 is "
-            "believed");
+            "driver.off_delay is left out, so all of this adds to the dead time; write 0 if the "
+            "value really is zero");
   }
 }
 
@@ -74,7 +74,7 @@ void resolve_protection(const Lookup& in, Scenario& scenario) {
   if (scenario.drive && in[Key::protection_blanking] * in[Key::pwm_frequency] >= 0.25) {
     in.warn(
         Key::protection_blanking,
-        "this is a quarter of the period or more, so the edges may hide the comparator for good");
+        "this is a quarter of the period or more, so the comparator may be blanked all the time");
   }
 }
 

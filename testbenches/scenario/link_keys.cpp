@@ -94,7 +94,7 @@ std::optional<Clamp> resolve_clamp(const Lookup& in, const Conditions& condition
   });
   const auto refuse = [&](std::string_view what, Voltage voltage) {
     in.error(Key::clamp_resistance,
-             fmt::format("with none, the clamp's {} shorts the {} {}: give its resistance",
+             fmt::format("with no resistance, the clamp's {} shorts the {} {}: give its resistance",
                          in_volts(clamp.voltage), what, in_volts(voltage)));
   };
   if (supply.voltage > clamp.voltage && supply.resistance.value() == 0) {
@@ -155,7 +155,7 @@ void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial) {
     const bool is_low = in.has(key) && in.get<Voltage>(key) < supply.voltage;
     if (is_low) {
       in.warn(key, fmt::format("{} is below the {} that the supply charges the link to, so {} burn "
-                               "the supply's power for good",
+                               "the supply's power all the time",
                                in_volts(in.get<Voltage>(key)),
                                engineering(supply.voltage.value(), Unit::volt), outcome));
     }

@@ -47,11 +47,10 @@ void resolve_target(const Lookup& in, bool is_modulated, Conditions& conditions)
              "drive.duty_c");
   } else if (in[Key::load_current] < 0) {
     in.error(Key::load_current,
-             "an RMS value is not negative: to regenerate, make load.power_factor so");
+             "an RMS value cannot be negative: to regenerate, give a negative load.power_factor");
   }
   conditions.target = {in.get<Current>(Key::load_current), in[Key::load_power_factor]};
-  in.ignore({Key::load_emf_angle, Key::drive_modulation},
-            "with load.current, for which it is found");
+  in.ignore({Key::load_emf_angle, Key::drive_modulation}, "with load.current, which decides it");
 }
 
 }  // namespace
@@ -104,7 +103,7 @@ void resolve_motor(const Lookup& in, std::optional<Scheme> scheme, Conditions& c
   if (is_modulated && has_three_legs(in)) {
     conditions.demand.emf_lead = in[Key::load_emf_angle];
   } else {
-    in.ignore({Key::load_emf_angle}, "on a motor, but for a three-phase one under a sine scheme");
+    in.ignore({Key::load_emf_angle}, "on a motor, unless it has three phases and a sine scheme");
   }
 }
 

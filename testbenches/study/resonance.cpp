@@ -89,8 +89,7 @@ Resonance describe(const Meeting& meeting, std::optional<Frequency> peak,
             meeting.is_strong, true};
   }
   return {fmt::format("{} and the capacitance of {} have an anti-resonance at {}, which multiplies "
-                      "{}, at {}, by "
-                      "{:.1f} in {}",
+                      "{}, at {}, by {:.1f} in {}",
                       coil < banks.size() ? "the ESL of " + banks[coil].name : leads,
                       banks.at(store).name, roughly(*peak),
                       order == 0 ? "twice the output frequency" : fmt::format("harmonic {}", order),

@@ -250,9 +250,17 @@ std::string SweepSummary::text() const {
   if (warned_rows_ > 0) {
     text += warned_points() + '\n';
   }
-  for (const Worst& worst : worst_points()) {
-    text += fmt::format("{} {:31} {:>9}{} at {}\n", worst.is_least ? "Least" : "Worst",
-                        worst.figure, worst.value, standing(worst), worst.point);
+  const std::vector<Worst> points = worst_points();
+  std::size_t name_width = 0;
+  std::size_t value_width = 0;
+  for (const Worst& worst : points) {
+    name_width = std::max(name_width, worst.figure.size());
+    value_width = std::max(value_width, worst.value.size());
+  }
+  for (const Worst& worst : points) {
+    text += fmt::format("{:7} {:{}}  {:>{}}{} at {}\n", worst.is_least ? "Lowest" : "Highest",
+                        worst.figure, name_width, worst.value, value_width, standing(worst),
+                        worst.point);
   }
   return text;
 }

@@ -47,6 +47,11 @@ std::string shortened(std::string name, std::size_t longest);
 /// "a", "a and b", or "a, b and c".
 std::string listed(const std::vector<std::string>& items);
 
+/// At most `most`, unless that would leave out only one, which takes no more room than saying so.
+inline std::size_t rows_to_show(std::size_t count, std::size_t most) {
+  return count <= most + 1 ? count : most;
+}
+
 /// A copy that lasts as long as the program. Equal texts share one.
 std::string_view interned(const std::string& text);
 

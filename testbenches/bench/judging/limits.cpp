@@ -209,9 +209,10 @@ void warn_of_what_flatters(const LimitSettings& limit, const Scenario& scenario,
   }
   for (const Omission& omission : omissions) {
     if (scenario.leaves_out(omission.key) && is_among(figure, omission.flatters)) {
-      result.warnings.push_back(fmt::format(
-          "{} holds, but {} is left out, and would make it worse; a written 0 is believed",
-          figure.path, scenario.name_left_out(omission.key)));
+      result.warnings.push_back(
+          fmt::format("{} holds, but {} is left out, and would make it worse; write 0 if the value "
+                      "really is zero",
+                      figure.path, scenario.name_left_out(omission.key)));
     }
   }
   if (is_among(figure, swings_of_the_link) && every_bank_has_an_esl(scenario.initial) &&

@@ -43,9 +43,10 @@ void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
         newton_metres(rotor.load_torque), rpm(speed)));
   } else if (stays && std::abs(speed.value()) > 1.5 * full_speed.value() &&
              (speed * rotor.load_torque).value() < 0) {
-    result.warnings.push_back(fmt::format(
-        "the motor runs away: its load drives it to {}, and the supply's voltage is good for {}",
-        rpm(speed), rpm(full_speed)));
+    result.warnings.push_back(
+        fmt::format("the motor runs away: its load drives it to {}, and the supply's voltage alone "
+                    "would turn it at {}",
+                    rpm(speed), rpm(full_speed)));
   }
 
   if (!axis.is_modulated() || axis.drive->follows_the_rotor || result.stage.bridge.legs != 3) {

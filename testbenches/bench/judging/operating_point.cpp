@@ -64,8 +64,7 @@ void judge_fallen_link(const Scenario& scenario, Result& result) {
       result.is_steady_state && result.measured.link_voltage.mean < 0.05 * supply;
   const std::string message = fmt::format(
       "{}, where only the bridge's diodes hold it{}. Polarised parts and gate drivers do not "
-      "survive "
-      "that, and their failure is outside the model",
+      "survive that, and their failure is outside the model",
       fall, stays_down ? ": the supply cannot give the load's current" : "");
   result.warnings.push_back(message);
   if (!result.checks.empty()) {
@@ -228,7 +227,7 @@ void warn_of_an_early_end(const Scenario& scenario, Result& result) {
         std::sqrt((result.stage.supply.inductance * result.stage.capacitor->capacitance).value());
     if ((*scenario.duration - last).value() < half_ring) {
       result.warnings.emplace_back(fmt::format(
-          "the run ends before the link has answered its {}: a longer run.duration may fail",
+          "the run ends before the link has responded to its {}: a longer run.duration may fail",
           scenario.events.empty() ? "start" : "last event"));
     }
   }

@@ -84,9 +84,9 @@ void warn_of_other_angles(const Scenario& scenario, const Evidence& evidence, Re
           result, evidence.is_windowed ? result.measured.duration : *scenario.duration);
       !axes.empty()) {
     result.warnings.push_back(
-        fmt::format("axis {} keeps nearly in step with another all through what is judged, and "
-                    "their ripples may cancel. Real rotors "
-                    "stand at any angle: a steady state is judged at the worst one",
+        fmt::format("axis {} turns nearly in step with another all through this run, so their "
+                    "ripples may cancel. Real rotors stand at any angle: run the steady state, "
+                    "which is judged at the worst one",
                     result.axes[axes[0]].axis_name));
   }
 }

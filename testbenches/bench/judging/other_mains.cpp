@@ -124,14 +124,14 @@ void warn_of_other_mains(const Scenario& scenario, Result& result) {
     result.warnings.push_back(
         std::string("supply.inductance is left out, but mains always have some, and it can ring "
                     "with the capacitors. ") +
-        (has_tried ? "The checks hold for a few likely values" : "The checks take none") +
-        ": give the line's and any choke's; a written 0 is believed");
+        (has_tried ? "The checks hold for a few likely values" : "The checks assume none") +
+        ": give the inductance of the line and any choke; write 0 if the value really is zero");
   }
   if (!has_tried &&
       shared_harmonic(scenario, 1.0 / scenario.duration.value_or(result.measured.duration))) {
     result.warnings.emplace_back(
         "the output keeps in step with the mains all through this run, and their ripple currents "
-        "may cancel. Real mains drift: a steady state is judged at their worst phase");
+        "may cancel. Real mains drift: run the steady state, which is judged at their worst phase");
   }
 }
 

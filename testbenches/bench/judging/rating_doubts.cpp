@@ -108,8 +108,7 @@ void warn_of_low_frequencies(const Scenario& scenario, const Evidence& evidence,
   if (const double weighted = ratio * std::sqrt(1 + 3 * share * share); weighted > notable) {
     result.warnings.push_back(fmt::format(
         "up to {:.0f} % of the bank's RMS current is below 1 kHz. If {} is for a high frequency, "
-        "an "
-        "electrolytic part is nearer {:.0f} % of its rating: give the rating for the low "
+        "an electrolytic part is nearer {:.0f} % of its rating: give the rating for the low "
         "frequency, or {}",
         100 * share, scenario.parts[bank].name_of(Key::capacitor_rated_ripple), 100 * weighted,
         scenario.parts[bank].name_of(Key::capacitor_ripple_multipliers)));
@@ -126,19 +125,20 @@ void warn_of_a_flattered_voltage(const Scenario& scenario, const CapacitorPart& 
       (!scenario.events.empty() || result.first_break || result.first_chop)) {
     warn(
         ", but supply.inductance is left out, and real leads make the link overshoot when the load "
-        "falls; a written 0 is believed");
+        "falls; write 0 if the value really is zero");
   }
   for (const Key key : {Key::capacitor_esr, Key::supply_resistance}) {
     if (constexpr double narrow = 0.95; scenario.leaves_out(key) && ratio > narrow) {
-      warn(fmt::format(
-          " narrowly, but {} is left out, and can make it worse; a written 0 is believed",
-          scenario.name_left_out(key)));
+      warn(
+          fmt::format(" narrowly, but {} is left out, and can make it worse; write 0 if the value "
+                      "really is zero",
+                      scenario.name_left_out(key)));
     }
   }
   if (const auto lacking = banks_without_an_esl(scenario); result.overshoot && !lacking.empty()) {
-    const std::string doubt =
-        lacking +
-        ", so an edge makes no spike against the voltage ratings; a written 0 is believed";
+    const std::string doubt = lacking +
+                              ", so an edge makes no spike against the voltage ratings; write 0 if "
+                              "the value really is zero";
     if (std::find(result.warnings.begin(), result.warnings.end(), doubt) == result.warnings.end()) {
       result.warnings.push_back(doubt);
     }
@@ -173,11 +173,12 @@ void warn_of_doubts_among_banks(const Scenario& scenario, Result& result) {
          "so not every bank's ripple is judged");
   }
   if (judges_a_banks_ripple(scenario)) {
-    warn(keys_lacking(scenario, Key::capacitor_esr, [](auto& part) { return part.leaves_out_esr; }),
-         "and a bank with no ESR takes ripple from the others; a written 0 is believed");
+    warn(
+        keys_lacking(scenario, Key::capacitor_esr, [](auto& part) { return part.leaves_out_esr; }),
+        "and a bank with no ESR takes ripple from the others; write 0 if the value really is zero");
     warn(esls_that_could_ring(scenario),
-         "and among unlike banks an ESL moves the ripple, or rings with the smaller parts; a "
-         "written 0 is believed");
+         "and among unlike banks an ESL moves the ripple, or rings with the smaller parts; write 0 "
+         "if the value really is zero");
   }
 }
 

@@ -58,8 +58,7 @@ void warn_of_unknown_leads(const Scenario& scenario, const Evidence& evidence, R
     result.warnings.push_back(fmt::format(
         "supply.inductance is left out, so the supply takes ripple that real leads would leave to "
         "the bank: it carries {} of the bridge's {}{}. Ratings and limits are judged on the "
-        "bridge's "
-        "whole ripple. Give the {}; a written 0 is believed",
+        "bridge's whole ripple. Give the {}; write 0 if the value really is zero",
         engineering(worst->capacitor_current.rms.value(), Unit::ampere),
         engineering(judged_ripple(scenario, *worst).value(), Unit::ampere),
         scenario.initial.link.mains ? " with the charging pulses" : "",

@@ -68,7 +68,7 @@ void warn_of_a_flattered_junction(const Scenario& axis, Result& own) {
     if (axis.leaves_out(key)) {
       own.warnings.push_back(
           fmt::format("bridge.rated_temperature holds, but {} is left out, and would make it "
-                      "worse; a written 0 is believed",
+                      "worse; write 0 if the value really is zero",
                       info(key).name));
     }
   }

@@ -184,7 +184,7 @@ TEST(Axes, ThatTurnAlikeAreJudgedAtTheirWorstAngle) {
               figure(drifting("run.duration=172ms", "run.window=10ms"), "capacitor_current.rms"),
               0.3);
   EXPECT_THAT(drifting("run.duration=15ms", "run.window=5ms").warnings,
-              Contains(HasSubstr("keeps nearly in step")));
+              Contains(HasSubstr("turns nearly in step")));
 }
 
 TEST(Axes, WarnOfAMirroredWheelAndOfCarriersThatOnlySeemLocked) {

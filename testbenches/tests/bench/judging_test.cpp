@@ -26,7 +26,7 @@ const std::string bare_text = R"(
   load = { resistance = "0.2 Ohm", inductance = "200 uH", current = "15 A" }
 )";
 
-TEST(Leads, ThatAreLeftOutGetNoCreditAndAWrittenZeroIsBelieved) {
+TEST(Leads, ThatAreLeftOutGetNoCreditUnlessTheyAreGivenAsZero) {
   const Result unknown = judged("no-leads");
   EXPECT_NEAR(figure(unknown, "stress.ripple_per_part"), 15 * 0.5 / 4, 0.005);
   EXPECT_THAT(unknown.warnings, ElementsAre(HasSubstr("supply.inductance is left out")));

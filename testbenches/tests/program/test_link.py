@@ -3,7 +3,7 @@
 import json
 import random
 
-from harness import FAULTS, ProgramTest, sets
+from harness import FAULTS, SCENARIOS, ProgramTest, sets
 
 MIXED = FAULTS / "mixed-banks.toml"
 BANK = FAULTS / "bank.toml"
@@ -29,8 +29,19 @@ class Screen(ProgramTest):
                             f"rated_ripple={1 if bank == 7 else 5}m")]
         text = self.page(BANK, *sets(*keys, *BRAKING, "run.duration=5ms"), status=1)
         self.assertRegex(text, r"Banks.*\n.*name-7 ")
-        self.assertRegex(text, r"and 1\d more, less stressed")
+        self.assertRegex(text, r"and 1\d more banks with less stress")
         self.assertRegex(text, r"Brake .*W.*J over the whole run\nClamp +0 W")
+
+    def test_a_single_bank_is_never_left_out(self):
+        for extra in range(4, 8):
+            keys = [f"capacitor.c{bank}.{key}" for bank in range(extra) for key in (
+                "capacitance=1u", "esr=5m", "rated_ripple=5", "rated_voltage=50")]
+            self.assertNotIn("and 1 more", self.page(MIXED, *sets(*keys)))
+
+    def test_a_brake_that_burns_everything_is_not_called_an_efficiency(self):
+        text = self.page(SCENARIOS / "hoist.toml", *sets("motor.load_torque=-1.8"))
+        self.assertIn("no power is recovered", text)
+        self.assertNotIn("efficiency", text)
 
     def test_the_banks_shown_are_those_nearest_their_ripple_ratings(self):
         keys = [f"capacitor.c{bank}.{key}" for bank in range(9) for key in (

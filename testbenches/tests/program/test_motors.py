@@ -17,7 +17,7 @@ class Commands(NgspiceTest):
     def test_a_sweep_finds_the_best_interleave(self):
         done = self.pwmstage("sweep", TWO_AXES, "--vary", "axis.right.pwm.phase=0deg:180deg:9",
                              "--out", "phase.csv", status=1)
-        self.assertRegex(done.stdout, r"Least capacitor_current.rms .* = 90 deg")
+        self.assertRegex(done.stdout, r"Lowest +capacitor_current.rms .* = 90 deg")
         self.assert_near(float(self.rows("phase.csv")[4]["axes.left.torque.mean"]), 0.6, 1e-6)
 
     def test_an_axis_spreads_a_value_that_it_inherits(self):

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 from harness import DRIVE, FAULTS, SCENARIOS, ProgramTest, sets
 
@@ -15,6 +16,16 @@ class Screen(ProgramTest):
 
     def test_no_shipped_scenario_warns(self):
         self.assertEqual(self.pwmstage("run", SCENARIOS).stderr, "")
+
+    def test_what_a_scenario_suggests_passes_unless_it_says_that_it_fails(self):
+        tried = 0
+        for scenario in sorted(SCENARIOS.glob("*.toml")):
+            opening = " ".join(re.findall(r"^# (.*)", scenario.read_text(), re.MULTILINE))
+            if keys := re.findall(r"--set (\S+=[\w.-]*\w)", opening):
+                with self.subTest(scenario.name):
+                    self.pwmstage("run", scenario, *sets(*keys), status=int("fails" in opening))
+                    tried += 1
+        self.assertGreater(tried, 5)
 
     def test_a_transient_shows_its_extremes_and_when_they_came(self):
         self.assertRegex(self.screen(FAULTS / "plug-in.toml"),
@@ -102,6 +113,13 @@ class Studies(ProgramTest):
         page = (self.folder / "a.html").read_text()
         self.assertIn("<strong>incomplete</strong>", page)
         self.assertNotIn("meets", page)
+
+    def test_a_sweeps_values_line_up_whatever_their_names(self):
+        done = self.pwmstage("sweep", SCENARIOS / "hoist.toml", "--vary", "drive.duty=0.4,0.5",
+                             "--out", "a.csv")
+        starts = re.findall(r"^(?:Highest|Lowest) .*?(?= \(| at )", done.stdout, re.MULTILINE)
+        self.assertGreater(len(starts), 10)
+        self.assertEqual(len(set(map(len, starts))), 1, done.stdout)
 
     def test_a_sweep_never_says_within_of_a_limit_that_fails(self):
         done = self.pwmstage("sweep", FAULTS / "no-leads.toml", "--vary", "capacitor.count=1,4",
