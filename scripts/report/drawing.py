@@ -19,6 +19,8 @@ INK, GREY, RED = "#1f2933", "#66717e", "#b3261e"
 # These stay apart for colour-blind readers.
 COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, BROWN = (
     "#1f62a5", "#d9730d", "#11866f", "#8a56ac", "#4fa8d8", "#7a5c3a")
+# Keeps a label legible where it lies over a line.
+BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8}
 WIDTH_INCHES = 9.0
 PICTURE_PIXELS = 1100
 

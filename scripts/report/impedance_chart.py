@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from drawing import GREY, INK, RED, bank_style, new_figure
+from drawing import BACKING, GREY, INK, RED, bank_style, new_figure
 from quantities import brief
 from request import Json
 from waveform_charts import NOISE
@@ -50,8 +50,7 @@ def _draw_impedances(axes: Axes, curves: Json, supply: str) -> None:
                   label=None if place else "anti-resonance")
         if place < MOST_NAMED_PEAKS:
             axes.annotate(brief(float(f"{frequency:.3g}"), "Hz"), at, xytext=(0, 7), color=RED,
-                          textcoords="offset points", ha="center",
-                          bbox={"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8})
+                          textcoords="offset points", ha="center", bbox=BACKING)
     _name_decades(axes.yaxis, "Ohm")
     axes.set_ylabel("Impedance (Ω)")
 

@@ -6,10 +6,8 @@ from typing import Sequence
 
 from matplotlib.axes import Axes
 
-from drawing import INK, RED
+from drawing import BACKING, INK, RED
 from quantities import brief
-
-BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8}
 
 
 @dataclass(frozen=True)

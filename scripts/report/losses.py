@@ -76,7 +76,7 @@ class Losses:
     def heat(self) -> list[Pair]:
         owners = self._result.get("axes", {"": self._result})
         return self._tables.pairs(HEAT) + [
-            ("Heat is taken" + (f", in {name}" if name else ""), basis)
+            ("Heat is judged" + (f", in {name}" if name else ""), basis)
             for name, owner in owners.items()
             if (basis := owner.get("stress", {}).get("junction_basis"))]
 

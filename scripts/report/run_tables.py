@@ -28,7 +28,7 @@ OF_AN_AXIS = {"pwm.output_frequency": "Output frequency", "run.back_emf": "Back-
               "run.modulation": "Modulation found", "run.first_break": "First break",
               "run.first_chop": "First chop"}
 OF_A_DRIVER = {"real_dead_time": "Dead time at the switches",
-               "longest_on_time": "Longest on the bootstrap"}
+               "longest_on_time": "Longest time on one bootstrap charge"}
 BANK_FIGURES = {"current.rms": "Current, RMS", "predicted.rms": "Predicted",
                 "stress.unweighted_ripple": "In each part, unweighted",
                 "stress.ripple_per_part": "In each part", "stress.ripple_ratio": "Of rated ripple",
@@ -85,7 +85,7 @@ class RunTables:
 
     def stress(self) -> list[Pair]:
         basis = self._result["stress"].get("ripple_basis")
-        return self.pairs(STRESSES) + ([("Ripple is taken", basis)] if basis else [])
+        return self.pairs(STRESSES) + ([("Ripple is judged", basis)] if basis else [])
 
     def grid(self, kind: str, names: dict[str, str], headings: dict[str, str]) -> list[list[str]]:
         """A row of headings, and one for each named path. Empty columns are left out."""
