@@ -56,8 +56,9 @@ add_library(pwmstage_models STATIC
   pwmstage/power/over_current_comparator.cpp
   pwmstage/power/polynomial.cpp
   pwmstage/power/segment.cpp
+  pwmstage/power/solver/averaged_stage.cpp
   pwmstage/power/solver/cycle_equations.cpp
-  pwmstage/power/solver/first_guess.cpp
+  pwmstage/power/solver/fundamental_probe.cpp
   pwmstage/power/solver/mode.cpp
   pwmstage/power/solver/propagator.cpp
   pwmstage/power/solver/root_search.cpp

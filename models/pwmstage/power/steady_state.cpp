@@ -5,8 +5,8 @@
 #include <exception>
 #include <sstream>
 
+#include "pwmstage/power/solver/averaged_stage.hpp"
 #include "pwmstage/power/solver/cycle_equations.hpp"
-#include "pwmstage/power/solver/first_guess.hpp"
 
 namespace pwmstage {
 namespace {
@@ -87,6 +87,19 @@ SteadyState search(const StageParameters& stage, const SwitchingCycle& cycle,
   diagnose(stage, equations, last, target.has_value());
 }
 
+/// Most sine-modulated stages are so like their average that a few cycles find the answer.
+std::optional<SteadyState> refine_the_average(const StageParameters& stage,
+                                              const SwitchingCycle& cycle,
+                                              const std::optional<CurrentTarget>& target) {
+  const solver::AveragedStage averaged(stage, cycle, target);
+  CycleEquations equations(stage, cycle, target);
+  const auto root = solver::broyden(
+      equations, equations.pack(averaged.steady_state()),
+      [&](const Point& unknowns) { return equations.estimate(averaged, unknowns); });
+  fprintf(stderr, "%s\n", root ? "ok" : "FELL BACK");
+  return root ? std::optional(equations.unpack(*root)) : std::nullopt;
+}
+
 /// What passes between the supply and the bridge in a cycle.
 class Exchange : public Probe {
  public:
@@ -122,6 +135,11 @@ class Exchange : public Probe {
 SteadyState solve_with_sinking_supply(StageParameters stage, const SwitchingCycle& cycle,
                                       const std::optional<CurrentTarget>& target) {
   stage.supply.sinks_current = true;
+  if (solver::is_alternating(stage) && !solver::is_lossless(stage)) {
+    if (const auto found = refine_the_average(stage, cycle, target)) {
+      return *found;
+    }
+  }
   const auto solve = [&](const std::optional<CurrentTarget>& wanted) {
     return search(stage, cycle, wanted, solver::first_guess(stage, cycle, wanted));
   };

@@ -36,7 +36,7 @@ class ExtremesProbe::Records {
   void take(const Segment& segment) {
     using Some = Eigen::Array<double, Count, 1>;
     const Expansion& series = SegmentAccess::series(segment);
-    const auto curves = sums::curves_of<Count, storage_size>(SegmentAccess::mode(segment), series);
+    const auto curves = sums::curves_of<Count>(SegmentAccess::mode(segment), series);
     Some low = Some::Zero();
     Some high = Some::Zero();
     for (std::size_t power = curves.size; power-- > 0;) {

@@ -1,5 +1,6 @@
 #include "pwmstage/probes/meter.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
@@ -49,6 +50,8 @@ class Meter::Sums {
 
   template <int Count>
   void add_curves(const Segment& segment, const sums::Curves<Count>& curves);
+  template <int Count>
+  void add_emfs(const Segment& segment, const sums::Curves<Count>& curves);
   void add_link(const StageParameters& stage);
   void add_phase(const Segment& segment, std::size_t phase);
   void add_leg_loss(const Segment& segment, std::size_t leg, const sums::Integrals& current);
@@ -72,10 +75,10 @@ void Meter::Sums::add(const Segment& segment) {
   duration_ += series.duration;
   phases_ = stage.phases();
   link_is_ideal_ = !stage.capacitor;
-  if (phases_ == 1 && !series.emf_turns) {
-    add_curves(segment, sums::curves_of<phase_b_out, storage_size>(mode, series));
+  if (phases_ == 1) {
+    add_curves(segment, sums::curves_of<phase_b_out>(mode, series));
   } else {
-    add_curves(segment, sums::curves_of<bridge_out, moving_size>(mode, series));
+    add_curves(segment, sums::curves_of<bridge_out>(mode, series));
   }
   add_link(stage);
   for (std::size_t phase = 0; phase < phases_; ++phase) {
@@ -97,10 +100,51 @@ void Meter::Sums::add_curves(const Segment& segment, const sums::Curves<Count>& 
   }
   if (output_) {
     output_->begin(segment.start().value(), series.duration);
-    for (std::size_t phase = 0; phase < phases_; ++phase) {
-      output_->add_phase(phase, segment.leg_current(phase).si);
+    for (std::size_t phase = 0; phase < std::min<std::size_t>(phases_, 2); ++phase) {
+      output_->add_phase(phase, curves[lane_of(phase)]);
     }
     output_->add_link(segment.load_voltage().si, capacitor);
+  }
+  add_emfs(segment, curves);
+}
+
+template <int Count>
+void Meter::Sums::add_emfs(const Segment& segment, const sums::Curves<Count>& curves) {
+  const Mode& mode = SegmentAccess::mode(segment);
+  const Expansion& series = SegmentAccess::series(segment);
+  for (std::size_t phase = 0; phase < phases_; ++phase) {
+    const double emf = mode.back_emf[phase].dot(series.start);
+    energy_.back_emf += emf * statistics_.last(lane_of(phase)).plain;
+    load_flux_ += phase == 0 ? emf * series.duration : 0;
+  }
+  // A sinusoidal EMF moves little in a segment, so few of its terms are above rounding.
+  const double rounding = 1e-17 * series.start.segment<emf_size>(emf_sine).cwiseAbs().sum();
+  constexpr std::size_t together = 3;
+  for (std::size_t first = 1; first <= series.size && series.emf_turns &&
+                              series.terms[first - 1].tail<emf_size>().cwiseAbs().sum() > rounding;
+       first += together) {
+    constexpr int lanes = std::min<int>(Count - phase_a_out, 2);
+    using Pair = Eigen::Array<double, lanes, 1>;
+    std::array<Pair, together> moments{Pair::Zero(), Pair::Zero(), Pair::Zero()};
+    for (std::size_t own = curves.size; own-- > 0;) {
+      for (std::size_t index = 0; index < together; ++index) {
+        moments[index] += curves.terms[own].template segment<lanes>(phase_a_out) *
+                          power_means[own + first + index];
+      }
+    }
+    for (std::size_t power = first; power < first + together && power <= series.size; ++power) {
+      const auto emf = [&](std::size_t phase) {
+        return mode.back_emf[phase].segment<emf_size>(emf_sine).dot(
+                   series.terms[power - 1].tail<emf_size>()) *
+               series.duration;
+      };
+      const Pair& current = moments[power - first];
+      load_flux_ += emf(0) * power_means[power];
+      energy_.back_emf += (emf(0) - emf(2)) * current[0];
+      if constexpr (lanes == 2) {  // Phase C carries the other two's current back.
+        energy_.back_emf += (emf(1) - emf(2)) * current[1];
+      }
+    }
   }
 }
 
@@ -121,15 +165,9 @@ void Meter::Sums::add_phase(const Segment& segment, std::size_t phase) {
   const double duration = SegmentAccess::series(segment).duration;
   const sums::Integrals current = statistics_.last(lane_of(phase));
   energy_.load_resistance += load.resistance.value() * current.square;
-  const bool emf_is_plain = phases_ == 1 && load.sine_emf.rms.value() == 0;
-  energy_.back_emf +=
-      emf_is_plain
-          ? load.back_emf.value() * current.plain
-          : segment.back_emf(phase).si.mean_product(segment.leg_current(phase).si) * duration;
   if (phase == 0) {
     load_flux_ += load.inductance.value() * SegmentAccess::series(segment).change[current_a] +
-                  load.resistance.value() * current.plain +
-                  (emf_is_plain ? load.back_emf.value() : segment.back_emf(0).si.mean()) * duration;
+                  load.resistance.value() * current.plain;
   }
   add_leg_loss(segment, phase, current);
   if (phases_ == 1) {

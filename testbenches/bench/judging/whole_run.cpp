@@ -13,7 +13,9 @@ WholeRun::WholeRun(const Start& start, Time length, Rig& rig)
     rig.attach(records_.emplace(start));
   }
   if ((scenario_.duration || is_long) && needs_whole_run_metered(scenario_)) {
-    rig.attach(meter_.emplace(start));
+    if (scenario_.duration) {
+      rig.attach(meter_.emplace(start));
+    }
     if (is_long) {
       worst_second_.emplace(scenario_);
     }
@@ -35,9 +37,10 @@ void WholeRun::mark() {
   if (heat_) {
     heat_->mark();
   }
-  if (worst_second_) {
-    const Measurement so_far = meter_->result();
-    worst_second_->mark(so_far, meter_->link_result(so_far));
+  if (const StageMeter* meter = meter_ ? &*meter_ : window_meter_;
+      worst_second_ && meter != nullptr) {
+    const Measurement so_far = meter->result();
+    worst_second_->mark(so_far, meter->link_result(so_far));
   }
 }
 
@@ -56,8 +59,6 @@ void WholeRun::finish(Result& result, Evidence& evidence) {
   }
   if (meter_) {
     rig_.detach(*meter_);
-  }
-  if (meter_ && scenario_.duration) {
     evidence.whole_run_link = meter_->link_result(evidence.whole_run.emplace(meter_->result()));
     for (std::size_t axis = 0; axis < evidence.axes.size(); ++axis) {
       evidence.axes[axis].whole_run = meter_->axis_result(axis);

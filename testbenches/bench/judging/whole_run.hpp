@@ -19,6 +19,9 @@ class WholeRun {
   /// Attaches itself to the rig.
   WholeRun(const Start& start, Time length, Rig& rig);
 
+  /// A steady state's window is its whole run, so that window's meter serves for its worst second.
+  /// Null ends the loan.
+  void borrow(const StageMeter* window_meter) { window_meter_ = window_meter; }
   /// Call every few hundred periods, when the circuit has caught up.
   void mark();
   /// Null unless the switches' heat is wanted.
@@ -33,6 +36,7 @@ class WholeRun {
   Rig& rig_;
   std::optional<RunRecords> records_;
   std::optional<StageMeter> meter_;
+  const StageMeter* window_meter_ = nullptr;
   std::optional<WorstSecond> worst_second_;
   std::optional<RippleWeigher> weigher_;
   std::optional<HeatRecords> heat_;

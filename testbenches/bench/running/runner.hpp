@@ -18,8 +18,7 @@ class Runner {
 
   /// Throws NeedsNetwork as soon as the run leaves what its engine models.
   void run_to(Instant target);
-  /// Null unless the switches' heat is wanted.
-  HeatRecords* heat() { return whole_run_.heat(); }
+  WholeRun& whole_run() { return whole_run_; }
   /// Runs to the end, and past it for a steady state's trace.
   void finish(Result& result, Evidence& evidence);
 

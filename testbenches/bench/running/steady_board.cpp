@@ -13,7 +13,7 @@
 #include "bench/running/board.hpp"
 #include "bench/running/common_span.hpp"
 #include "pwmstage/network/steady_network.hpp"
-#include "pwmstage/power/solver/first_guess.hpp"
+#include "pwmstage/power/solver/averaged_stage.hpp"
 #include "support/limits.hpp"
 
 namespace pwmstage {

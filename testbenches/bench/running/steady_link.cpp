@@ -5,7 +5,7 @@
 
 #include "bench/running/board.hpp"
 #include "pwmstage/parts/winding.hpp"
-#include "pwmstage/power/solver/first_guess.hpp"
+#include "pwmstage/power/solver/averaged_stage.hpp"
 
 namespace pwmstage {
 namespace {

@@ -81,11 +81,13 @@ class WindowMeters {
     }
     std::stable_sort(watches_.begin(), watches_.end(),
                      [](auto& a, auto& b) { return a.from < b.from; });
+    runner_.whole_run().borrow(&meter_);
     for (const auto& [from, instrument] : watches_) {
       runner_.run_to(from);
       runner_.rig().attach(*instrument);
     }
     runner_.run_to(window_.end);
+    runner_.whole_run().borrow(nullptr);
     for (const Watch& watch : watches_) {
       runner_.rig().detach(*watch.instrument);
     }
@@ -200,7 +202,7 @@ class WindowMeters {
 void measure_window(const Window& window, Runner& runner, Result& result, Evidence& evidence) {
   runner.run_to(window.start);
   WindowMeters meters(window, runner);
-  HeatRecords* heat = runner.heat();
+  HeatRecords* heat = runner.whole_run().heat();
   if (heat != nullptr) {
     heat->begin_window();
   }

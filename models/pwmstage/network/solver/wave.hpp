@@ -6,17 +6,14 @@
 #include <vector>
 
 #include "pwmstage/power/polynomial.hpp"
+#include "pwmstage/power/solver/quick_complex.hpp"
 
 namespace pwmstage::network {
 
 using Complex = std::complex<double>;
+using solver::product_of;
 
 inline double size_of(Complex number) { return std::sqrt(std::norm(number)); }
-
-/// a·b, without the operator's search for infinities, which costs as much again.
-inline Complex product_of(Complex a, Complex b) {
-  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-}
 
 /// exp(x), or zero once that is far below rounding, where arithmetic would only be slow.
 inline Complex growth_of(Complex x) {

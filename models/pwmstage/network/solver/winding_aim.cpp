@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "pwmstage/parts/bridge_legs.hpp"
-#include "pwmstage/power/solver/cycle_equations.hpp"
+#include "pwmstage/power/solver/phasor.hpp"
 
 namespace pwmstage::network {
 

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "pwmstage/power/solver/fourier.hpp"
 #include "pwmstage/power/solver/state.hpp"
 
 namespace pwmstage::solver {
@@ -12,39 +11,16 @@ namespace {
 
 using Unknown = CycleEquations::Unknown;
 
-double omega_of(const Load& load) { return 2 * pi * load.sine_emf.frequency.value(); }
-
-/// The integrals that a current target is judged by.
-class LoadCurrentProbe : public Probe {
- public:
-  explicit LoadCurrentProbe(const Load& load) {
-    if (omega_of(load) > 0) {
-      fourier_.emplace(omega_of(load));
-    }
-  }
-
+/// What the first two phases carry.
+struct ChargeProbe : Probe {
   void observe(const Segment& segment) override {
-    const double duration = segment.duration().value();
-    const Polynomial current = segment.leg_current(0).si;
-    charges_[0] += current.mean() * duration;
-    if (segment.parameters().phases() > 1) {
-      charges_[1] += segment.leg_current(1).si.mean() * duration;
-    }
-    if (fourier_) {
-      fourier_->begin(duration);
-      fourier_->add(current, sums_);
+    for (std::size_t phase = 0; phase < std::min(segment.parameters().phases(), charges.size());
+         ++phase) {
+      charges[phase] += segment.leg_current(phase).si.mean() * segment.duration().value();
     }
   }
 
-  [[nodiscard]] double charge(std::size_t phase) const { return charges_.at(phase); }
-  [[nodiscard]] Phasor fundamental(double duration) const {
-    return Phasor(0, std::sqrt(2.0) / duration) * sums_.harmonic(1);
-  }
-
- private:
-  std::array<double, 2> charges_{};
-  std::optional<Fourier<1>> fourier_;
-  Fourier<1>::Sums sums_ = Fourier<1>::Sums::zero();
+  std::array<double, 2> charges{};
 };
 
 struct DischargeProbe : Probe {
@@ -55,10 +31,7 @@ struct DischargeProbe : Probe {
   double charge = 0;
 };
 
-/// The values of every possible unknown, in the order of their enumeration.
-using Values = std::array<double, max_unknowns>;
-
-Values values_of(const CircuitState& state, const Load& load) {
+std::array<double, max_unknowns> values_of(const CircuitState& state, const Load& load) {
   const Phasor emf = phasor_of(load.sine_emf);
   return {state.link_rise.value(),
           state.lead_current.value(),
@@ -74,17 +47,6 @@ constexpr std::size_t place(Unknown unknown) { return static_cast<std::size_t>(u
 
 }  // namespace
 
-Phasor phasor_of(const SineEmf& emf) { return std::polar(emf.rms.value(), emf.angle.value()); }
-
-Phasor impedance_of(const Load& load) {
-  return {load.resistance.value(), omega_of(load) * load.inductance.value()};
-}
-
-Phasor wanted_current(const CurrentTarget& target, Phasor voltage) {
-  return target.current.value() *
-         std::polar(1.0, std::arg(voltage) - std::acos(target.power_factor));
-}
-
 double duration_of(const SwitchingCycle& cycle) {
   long double sum = 0;
   for (const Dwell& dwell : cycle) {
@@ -92,8 +54,6 @@ double duration_of(const SwitchingCycle& cycle) {
   }
   return static_cast<double>(sum);
 }
-
-bool is_alternating(const StageParameters& stage) { return omega_of(stage.load) > 0; }
 
 bool is_lossless(const StageParameters& stage) {
   return (stage.load.resistance + stage.bridge.on_resistance).value() == 0;
@@ -117,6 +77,9 @@ CycleEquations::CycleEquations(const StageParameters& stage, const SwitchingCycl
   const bool three_legs = stage.bridge.legs == 3;
   const bool finds_offsets = is_alternating(stage) && is_lossless(stage);
   const bool finds_phasor = is_alternating(stage) && target;
+  if (finds_phasor) {
+    fundamental_.emplace(omega_of(load));
+  }
   const std::array<bool, max_unknowns> is_unknown{
       stage.capacitor.has_value(),
       stage.capacitor && stage.supply.inductance.value() > 0,
@@ -201,9 +164,8 @@ SteadyState CycleEquations::unpack(const Point& unknowns) const {
   load.back_emf = volts(Unknown::emf_a);
   load.back_emf_b = volts(Unknown::emf_b);
   if (unknowns_.back() == Unknown::emf_quadrature) {
-    const Phasor emf(values[place(Unknown::emf_in_phase)], values[place(Unknown::emf_quadrature)]);
-    load.sine_emf.rms = std::abs(emf) * si::volts;
-    load.sine_emf.angle = std::arg(emf) * si::radians;
+    set_phasor(load.sine_emf,
+               {values[place(Unknown::emf_in_phase)], values[place(Unknown::emf_quadrature)]});
   }
   return result;
 }
@@ -220,12 +182,15 @@ CircuitState CycleEquations::run_cycle(const SteadyState& from, const std::vecto
 
 Point CycleEquations::residual(const Point& unknowns) {
   const SteadyState start = unpack(unknowns);
-  const Load& load = start.parameters.load;
-  LoadCurrentProbe probe(load);
+  ChargeProbe load;
   DischargeProbe discharge;
   std::vector<Probe*> probes;
-  if (unknowns_.back() >= Unknown::emf_a) {
-    probes.push_back(&probe);
+  if (std::find(unknowns_.begin(), unknowns_.end(), Unknown::emf_a) != unknowns_.end()) {
+    probes.push_back(&load);
+  }
+  if (fundamental_) {
+    fundamental_->restart();
+    probes.push_back(&*fundamental_);
   }
   // A pumped-up link can drift by less than its voltage's last digit, but its charge still shows.
   const bool is_pumped = !stage_.supply.sinks_current && start.state.link_rise.value() > 0;
@@ -234,27 +199,41 @@ Point CycleEquations::residual(const Point& unknowns) {
   }
   const CircuitState end = run_cycle(start, probes);
 
-  Values misses = values_of(end, load);
-  const Values before = values_of(start.state, load);
-  std::transform(misses.begin(), misses.end(), before.begin(), misses.begin(), std::minus<>());
+  Values misses = misses_of(start, {end, fundamental_ ? fundamental_->result(duration_) : 0});
   if (is_pumped) {
     misses[place(Unknown::link_rise)] = -discharge.charge / stage_.capacitor->capacitance.value();
   }
   const double wanted_mean = target_ && !is_alternating(stage_) ? target_->current.value() : 0;
-  misses[place(Unknown::emf_a)] = probe.charge(0) / duration_ - wanted_mean;
-  misses[place(Unknown::emf_b)] = probe.charge(1) / duration_;
-  if (target_ && is_alternating(stage_)) {
+  misses[place(Unknown::emf_a)] = load.charges[0] / duration_ - wanted_mean;
+  misses[place(Unknown::emf_b)] = load.charges[1] / duration_;
+  return scaled(misses);
+}
+
+Point CycleEquations::estimate(const AveragedStage& averaged, const Point& unknowns) const {
+  const SteadyState start = unpack(unknowns);
+  return scaled(misses_of(start, averaged.run_cycle(start)));
+}
+
+CycleEquations::Values CycleEquations::misses_of(const SteadyState& start,
+                                                 const Outcome& outcome) const {
+  const Load& load = start.parameters.load;
+  Values misses = values_of(outcome.end, load);
+  const Values before = values_of(start.state, load);
+  std::transform(misses.begin(), misses.end(), before.begin(), misses.begin(), std::minus<>());
+  if (fundamental_) {
     const Phasor impedance = impedance_of(load);
-    const Phasor current = probe.fundamental(duration_);
-    const Phasor voltage = phasor_of(load.sine_emf) + impedance * current;
+    const Phasor voltage = phasor_of(load.sine_emf) + impedance * outcome.current;
     // Turned by the impedance's angle, so that each part answers to its own part of the EMF.
     const Phasor miss =
-        (current - wanted_current(*target_, voltage)) * impedance / std::abs(impedance);
+        (outcome.current - wanted_current(*target_, voltage)) * impedance / std::abs(impedance);
     misses[place(Unknown::emf_in_phase)] = miss.real();
     misses[place(Unknown::emf_quadrature)] = miss.imag();
   }
+  return misses;
+}
 
-  Point residual(unknowns.size());
+Point CycleEquations::scaled(const Values& misses) const {
+  Point residual(bounds_.size());
   for (Eigen::Index index = 0; index < residual.size(); ++index) {
     const Unknown which = unknown(index);
     residual[index] = misses[place(which)] / residual_scale_of(which);

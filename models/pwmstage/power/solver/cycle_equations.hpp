@@ -1,23 +1,17 @@
 #pragma once
 
-#include <complex>
+#include <array>
 #include <optional>
 #include <vector>
 
+#include "pwmstage/power/solver/averaged_stage.hpp"
+#include "pwmstage/power/solver/fundamental_probe.hpp"
 #include "pwmstage/power/solver/root_search.hpp"
 #include "pwmstage/power/steady_state.hpp"
 
 namespace pwmstage::solver {
 
-/// The RMS phasor X of √2·Im(X·exp(jωt)).
-using Phasor = std::complex<double>;
-
-Phasor phasor_of(const SineEmf& emf);
-Phasor impedance_of(const Load& load);
-/// The current that `target` asks for when the bridge's fundamental is `voltage`.
-Phasor wanted_current(const CurrentTarget& target, Phasor voltage);
 double duration_of(const SwitchingCycle& cycle);
-bool is_alternating(const StageParameters& stage);
 bool is_lossless(const StageParameters& stage);
 
 /// "The cycle repeats, and carries the wanted current", as equations for a root search.
@@ -42,6 +36,9 @@ class CycleEquations : public Equations {
   /// An energy, since a passive circuit never widens the energy between two states.
   [[nodiscard]] double pull(const Point& residual, const Point& step) const override;
 
+  /// The residual that the averaged stage expects.
+  [[nodiscard]] Point estimate(const AveragedStage& averaged, const Point& unknowns) const;
+
   [[nodiscard]] Point pack(const SteadyState& guess) const;
   [[nodiscard]] SteadyState unpack(const Point& unknowns) const;
   [[nodiscard]] Unknown unknown(Eigen::Index index) const {
@@ -53,6 +50,11 @@ class CycleEquations : public Equations {
   CircuitState run_cycle(const SteadyState& from, const std::vector<Probe*>& probes = {});
 
  private:
+  /// The values of every possible unknown, in the order of their enumeration.
+  using Values = std::array<double, max_unknowns>;
+
+  [[nodiscard]] Values misses_of(const SteadyState& start, const Outcome& outcome) const;
+  [[nodiscard]] Point scaled(const Values& misses) const;
   [[nodiscard]] double scale_of(Unknown unknown) const;
   [[nodiscard]] double residual_scale_of(Unknown unknown) const;
 
@@ -60,6 +62,7 @@ class CycleEquations : public Equations {
   const SwitchingCycle& cycle_;
   std::optional<CurrentTarget> target_;
   Circuit circuit_;
+  std::optional<FundamentalProbe> fundamental_;
   double duration_;
   double volts_;
   double amperes_;

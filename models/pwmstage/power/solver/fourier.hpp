@@ -5,8 +5,10 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <type_traits>
 
 #include "pwmstage/power/solver/power_means.hpp"
+#include "pwmstage/power/solver/quick_complex.hpp"
 #include "pwmstage/power/solver/recent_results.hpp"
 
 namespace pwmstage::solver {
@@ -39,13 +41,20 @@ class Fourier {
   explicit Fourier(double omega) : omegas_(omega * Reals::LinSpaced(Count, 1, Count)) {}
 
   void begin(double duration) {
-    weights_ = &recent_.find_or_make(duration, [&](Weights& weights) { weigh(duration, weights); });
     duration_ = duration;
-    first_ = {last_.real * duration, last_.imaginary * duration};
-    last_ = last_ * weights_->turn;
+    if (with_short_series([&](auto terms) { turn_by_series<terms>(); })) {
+      return;
+    }
+    weights_ = &recent_.find_or_make(duration, [&](Weights& weights) { weigh(duration, weights); });
+    for (int k = 0; k < Count; ++k) {
+      turn_harmonic(k, weights_->turn.harmonic(k + 1));
+    }
   }
 
   void add(const Polynomial& curve, Sums& sums) const {
+    if (with_short_series([&](auto terms) { add_by_series(moments_of<terms>(curve), sums); })) {
+      return;
+    }
     Sums mean = Sums::zero();
     for (std::size_t power = curve.size; power-- > 0;) {
       mean.real += weights_->moments[power].real * curve.terms[power];
@@ -62,7 +71,7 @@ class Fourier {
       const Reals turn = way * pace.imag() - omegas_ * duration_;
       const Reals norm = turn.square() + pace.real() * pace.real();
       const Reals inverse = norm.max(1e-11).inverse();
-      Sums rise = Sums::all({growth.real(), way * growth.imag()}) * weights_->turn;
+      Sums rise = Sums::all({growth.real(), way * growth.imag()}) * turn_;
       rise.real -= 1;
       Sums mean = rise * Sums{pace.real() * inverse, -turn * inverse};
       mean = {(norm > 1e-11).select(mean.real, 1 + pace.real() / 2),
@@ -88,6 +97,67 @@ class Fourier {
     Sums turn;                                       // exp(−jθ)
     std::array<Sums, Polynomial::capacity> moments;  // ∫ sᵐ·exp(−jθs) ds, from 0 to 1
   };
+
+  /// Where every θ is small, a few terms of the series of exp(−jθs) are exact, and need no weights.
+  /// If so, this calls `action` with their number as a constant.
+  template <typename Action>
+  [[nodiscard]] bool with_short_series(const Action& action) const {
+    const double widest = omegas_[Count - 1] * duration_;
+    if (widest <= 2e-4) {
+      action(std::integral_constant<std::size_t, 4>());
+    } else if (widest <= 0.037) {
+      action(std::integral_constant<std::size_t, 8>());
+    } else if (widest <= 0.24) {
+      action(std::integral_constant<std::size_t, 12>());
+    }
+    return widest <= 0.24;
+  }
+
+  /// Σ (−jθ)ᵐ/m! times the mth moment.
+  template <std::size_t Terms>
+  [[gnu::always_inline]] static std::complex<double> series_of(
+      const std::array<double, Terms>& moments, double angle) {
+    constexpr std::array factors{1.0,         -1.0,          -1.0 / 2,       1.0 / 6,
+                                 1.0 / 24,    -1.0 / 120,    -1.0 / 720,     1.0 / 5040,
+                                 1.0 / 40320, -1.0 / 362880, -1.0 / 3628800, 1.0 / 39916800};
+    double real = factors[Terms - 2] * moments[Terms - 2];
+    double imaginary = factors[Terms - 1] * moments[Terms - 1];
+    for (std::size_t power = Terms - 2; power > 0; power -= 2) {
+      real = real * (angle * angle) + factors[power - 2] * moments[power - 2];
+      imaginary = imaginary * (angle * angle) + factors[power - 1] * moments[power - 1];
+    }
+    return {real, imaginary * angle};
+  }
+
+  template <std::size_t Terms>
+  void turn_by_series() {
+    std::array<double, Terms> ones;
+    ones.fill(1);
+    for (int k = 0; k < Count; ++k) {
+      turn_harmonic(k, series_of(ones, omegas_[k] * duration_));
+    }
+  }
+
+  [[gnu::always_inline]] void turn_harmonic(int k, std::complex<double> turn) {
+    const std::complex<double> start = last_.harmonic(k + 1);
+    const std::complex<double> end = product_of(start, turn);
+    first_.real[k] = start.real() * duration_;
+    first_.imaginary[k] = start.imag() * duration_;
+    last_.real[k] = end.real();
+    last_.imaginary[k] = end.imag();
+    turn_.real[k] = turn.real();
+    turn_.imaginary[k] = turn.imag();
+  }
+
+  template <std::size_t Terms>
+  void add_by_series(const std::array<double, Terms> moments, Sums& __restrict sums) const {
+    for (int k = 0; k < Count; ++k) {
+      const std::complex<double> part =
+          product_of(series_of(moments, omegas_[k] * duration_), first_.harmonic(k + 1));
+      sums.real[k] += part.real();
+      sums.imaginary[k] += part.imag();
+    }
+  }
 
   void add_mean(const Sums& mean, Sums& sums) const {
     const Sums part = mean * first_;
@@ -135,8 +205,10 @@ class Fourier {
   }
 
   Reals omegas_;
-  RecentResults<Weights, 8> recent_;
+  RecentResults<Weights, 24> recent_;
+  // Of the segment in hand
   const Weights* weights_ = nullptr;
+  Sums turn_ = Sums::zero();
   double duration_ = 0;
   Sums first_ = Sums::zero();  // exp(−jkωt) at the segment's start, times its length
   Sums last_{Reals::Ones(), Reals::Zero()};  // exp(−jkωt) at its end

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include "pwmstage/power/solver/time_scales.hpp"
 
@@ -39,7 +40,15 @@ void extend(const std::vector<Square>& powers, Expansion& series) {
   double factor = 1;
   for (std::size_t power = 1, size = series.size; power < size; ++power) {
     factor *= pace;
-    const Vector term = powers[power].topLeftCorner<Size, Size>().lazyProduct(first) * factor;
+    Vector term;
+    term.template head<storage_size>() =
+        powers[power].topLeftCorner<storage_size, Size>().lazyProduct(first) * factor;
+    if constexpr (Size > storage_size) {
+      term.template tail<emf_size>() =
+          powers[power].bottomRightCorner<emf_size, emf_size>().lazyProduct(
+              first.template tail<emf_size>()) *
+          factor;
+    }
     series.terms[power].head<Size>() = term;
     series.terms[power].tail<moving_size - Size>().setZero();
     higher += term;
@@ -68,6 +77,7 @@ Propagator::Propagator(const Dynamics& dynamics, const StorageSquare& energy_wei
   full_.dynamics = dynamics.leftCols<moving_size>();
   full_.projector.setIdentity();
   full_.rate = rate_of(full_.dynamics);
+  longest_ = full_.rate > 0 ? max_pace / full_.rate : HUGE_VAL;
 
   // Term by term, the series is bounded by that of the magnitudes, and that by a geometric one.
   Square half_step = full_.dynamics.cwiseAbs() * (full_.rate > 0 ? max_pace / 2 / full_.rate : 0);
@@ -158,8 +168,6 @@ void Propagator::integrate(double span, Square& integral) const {
     sum_series<storage_size, storage_size>(full_.powers, size, pace, span, integral);
     return;
   }
-  // The EMF drives the circuit, but not the circuit the EMF.
-  constexpr int emf_size = moving_size - storage_size;
   sum_series<storage_size, moving_size>(full_.powers, size, pace, span, integral);
   sum_series<emf_size, emf_size, storage_size>(full_.powers, size, pace, span, integral);
   integral.bottomLeftCorner<emf_size, storage_size>().setZero();
@@ -169,7 +177,7 @@ void Propagator::extend_ladder() const {
   Dynamics rung;
   if (ladder_.empty()) {
     for (Eigen::Index column = 0; column < state_size; ++column) {
-      rung.col(column) = short_change(dynamics_.col(column), max_pace / full_.rate);
+      rung.col(column) = short_change(dynamics_.col(column), longest_);
     }
   } else {
     const Dynamics& last = ladder_.back();
@@ -178,27 +186,27 @@ void Propagator::extend_ladder() const {
   ladder_.push_back(rung);
 }
 
-Motion Propagator::long_change(State state, double span) const {
-  const double stride = max_pace / full_.rate;
-  const double rest = std::fmod(span, stride);
-  Motion total = Motion::Zero();
-  const auto add = [&](const Motion& change) {
-    total += change;
-    state.head<moving_size>() += change;
-  };
-  if (rest > 0) {
-    add(short_change(rates(state), rest));
+Motion Propagator::long_change(State state, const Motion& rates, double span) const {
+  // Beyond 2⁵³ strides the span's own rounding is longer than one, and the lowest rungs are
+  // skipped.
+  double strides = span / longest_;
+  std::size_t level = 0;
+  for (; strides >= 0x1p53; ++level) {
+    strides /= 2;
   }
-  double strides = std::round((span - rest) / stride);
-  for (std::size_t level = 0; strides > 0; ++level) {
-    if (level == ladder_.size()) {
+  const auto whole = static_cast<std::int64_t>(strides);
+  const double rest = level == 0 ? span - static_cast<double>(whole) * longest_ : 0;
+  Motion total = rest > 0 ? short_change(rates, std::min(rest, longest_)) : Motion::Zero();
+  state.head<moving_size>() += total;
+  for (std::int64_t left = whole; left > 0; left /= 2, ++level) {
+    while (level >= ladder_.size()) {
       extend_ladder();
     }
-    const double pairs = std::floor(strides / 2);
-    if (strides != 2 * pairs) {
-      add(ladder_[level].lazyProduct(state));
+    if (left % 2 != 0) {
+      const Motion change = ladder_[level].lazyProduct(state);
+      total += change;
+      state.head<moving_size>() += change;
     }
-    strides = pairs;
   }
   return total;
 }

@@ -29,24 +29,32 @@ class Propagator {
   }
   /// Times the magnitudes of those rates, this bounds a quantity's second derivative likewise.
   [[nodiscard]] Motion bend_bound(const Row& quantity) const;
-  [[nodiscard]] Motion rates(const State& state) const {
-    if (emf_turns()) {
-      return dynamics_.lazyProduct(state);
-    }
-    return padded(dynamics_.topRows<storage_size>().lazyProduct(state));
+  [[nodiscard, gnu::always_inline]] Motion rates(const State& state) const {
+    const auto part = [&](Place place) {
+      return dynamics_.block<storage_size, 1>(0, place) * state[place];
+    };
+    const double omega = dynamics_(emf_sine, emf_cosine);
+    Motion rates;
+    // In pairs, so that no addition waits long for another.
+    rates.head<storage_size>() =
+        ((part(current_a) + part(link_rise)) + (part(lead_current) + part(current_b))) +
+        ((part(emf_sine) + part(emf_cosine)) + (part(emf_a) + part(emf_b) + part(one)));
+    rates.tail<emf_size>() = Eigen::Vector2d(omega * state[emf_cosine], -omega * state[emf_sine]);
+    return rates;
   }
 
+  [[nodiscard]] const Dynamics& dynamics() const { return dynamics_; }
   /// The longest span that is_short(), with a little to spare.
-  [[nodiscard]] double stride() const { return 0.999 * max_pace / full_.rate; }
+  [[nodiscard]] double stride() const { return 0.999 * longest_; }
   [[nodiscard]] bool emf_turns() const { return dynamics_(emf_sine, emf_cosine) != 0; }
 
   /// Whether one series covers `span`.
-  [[nodiscard]] bool is_short(double span) const { return span * full_.rate <= max_pace; }
+  [[nodiscard]] bool is_short(double span) const { return span <= longest_; }
 
   /// Gives the change over `span` and nothing between, in a number of steps that grows only with
   /// the span's logarithm.
   [[nodiscard]] Motion leap(const State& state, const Motion& rates, double span) const {
-    return is_short(span) ? short_change(rates, span) : long_change(state, span);
+    return is_short(span) ? short_change(rates, span) : long_change(state, rates, span);
   }
 
  private:
@@ -62,19 +70,20 @@ class Propagator {
     mutable std::vector<Square> powers;
   };
 
-  [[gnu::always_inline]] static Motion padded(const Storage& storage) {
-    Motion motion;
-    motion.head<storage_size>() = storage;
-    motion.tail<moving_size - storage_size>().setZero();
-    return motion;
-  }
   /// A steady EMF has no rate, which spares over half of the work.
-  [[nodiscard, gnu::always_inline]] Motion times(const Square& matrix, const Motion& rates) const {
+  template <typename Matrix, typename Vector>
+  [[nodiscard, gnu::always_inline]] Motion times(const Matrix& matrix, const Vector& vector) const {
+    const auto part = [&](Eigen::Index column) {
+      return matrix.template block<storage_size, 1>(0, column) * vector[column];
+    };
+    Motion product;
+    product.head<storage_size>() = (part(0) + part(1)) + (part(2) + part(3));
+    product.tail<emf_size>().setZero();
     if (emf_turns()) {
-      return matrix.lazyProduct(rates);
+      product +=
+          matrix.col(emf_sine) * vector[emf_sine] + matrix.col(emf_cosine) * vector[emf_cosine];
     }
-    return padded(
-        matrix.topLeftCorner<storage_size, storage_size>().lazyProduct(rates.head<storage_size>()));
+    return product;
   }
 
   static void extend_powers(const Tier& tier, std::size_t count);
@@ -87,11 +96,12 @@ class Propagator {
     return times(integrals_.find_or_make(span, [&](Square& made) { integrate(span, made); }),
                  rates);
   }
-  [[nodiscard]] Motion long_change(State state, double span) const;
+  [[nodiscard]] Motion long_change(State state, const Motion& rates, double span) const;
 
   Dynamics dynamics_;
   Storage scale_;  // Makes each state the root of an energy, so that a norm is near a rate
   Tier full_;
+  double longest_ = 0;  // The longest span that one series covers
   Square reach_;
   // Worked out on first need.
   mutable RecentResults<Square, 4> integrals_;  // ∫ exp(M·t) dt

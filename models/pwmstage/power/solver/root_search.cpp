@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 #include <algorithm>
+#include <array>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
@@ -20,12 +21,13 @@ double relative_size(const Point& step, const Point& at) {
   return (step.array().abs() / (1 + at.array().abs())).maxCoeff();
 }
 
-Jacobian differences(Equations& equations, const Point& at, const Point& residual, double nudge) {
+Jacobian differences(const std::function<Point(const Point&)>& residual_at, const Point& at,
+                     const Point& residual, double nudge) {
   Jacobian jacobian(at.size(), at.size());
   for (Eigen::Index column = 0; column < at.size(); ++column) {
     Point moved = at;
     moved[column] += nudge * (1 + std::abs(at[column]));
-    jacobian.col(column) = (equations.residual(moved) - residual) / (moved[column] - at[column]);
+    jacobian.col(column) = (residual_at(moved) - residual) / (moved[column] - at[column]);
   }
   return jacobian;
 }
@@ -178,8 +180,8 @@ std::optional<Point> newton(Equations& equations, Point start) {
     }
     if (!keeps_slope) {
       // Nudges shrink with the steps, so as not to reach round a corner that is close by.
-      slope.compute(
-          differences(equations, point, residual, std::clamp(last_size / 100, 1e-9, 1e-6)));
+      slope.compute(differences([&](const Point& at) { return equations.residual(at); }, point,
+                                residual, std::clamp(last_size / 100, 1e-9, 1e-6)));
     }
     const Point step = -slope.solve(residual);
     const double size = relative_size(step, point);
@@ -207,6 +209,33 @@ std::optional<Point> newton(Equations& equations, Point start) {
     }
     keeps_slope = remaining < size / 50;
     last_size = relative_size(point - before, point);
+  }
+  return std::nullopt;
+}
+
+std::optional<Point> broyden(Equations& equations, Point start,
+                             const std::function<Point(const Point&)>& estimate) {
+  constexpr int max_iterations = 20;
+  Point point = std::move(start);
+  Jacobian slope = differences(estimate, point, estimate(point), 1e-6);
+  Point residual = equations.residual(point);
+  std::array<double, 2> last_sizes{1, 1};
+  for (int iteration = 0; iteration < max_iterations; ++iteration) {
+    const Point step = -Eigen::FullPivLU<Jacobian>(slope).solve(residual);
+    const double size = relative_size(step, point);
+    if (!(size < std::max(last_sizes[0], last_sizes[1]))) {
+      return std::nullopt;
+    }
+    // What will be left after this step, at the rate at which the steps have been shrinking.
+    const double left = size * std::max(size / last_sizes[0], last_sizes[0] / last_sizes[1]);
+    point += step;
+    if (std::min(size, left) <= settled_step && relative_size(residual, point) < 10 * noisy_step) {
+      return point;
+    }
+    last_sizes = {size, last_sizes[0]};
+    residual = equations.residual(point);
+    slope += residual.lazyProduct(step.transpose()) / step.squaredNorm();
+    fprintf(stderr, "%d %g\n", iteration, size);
   }
   return std::nullopt;
 }

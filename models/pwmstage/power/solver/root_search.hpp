@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <functional>
 #include <optional>
 
 namespace pwmstage::solver {
@@ -23,6 +24,11 @@ class Equations {
 /// Newton's method, with a line search. It is fast, but can fail where the equations have flats and
 /// corners.
 std::optional<Point> newton(Equations& equations, Point start);
+
+/// Broyden's method, which takes its first slope from a cheap `estimate` of the residual. It needs
+/// the true one only once a step, and gives up as soon as the steps stop shrinking.
+std::optional<Point> broyden(Equations& equations, Point start,
+                             const std::function<Point(const Point&)>& estimate);
 
 /// Brackets the last unknown for each value of the one before it, and so on outward. It is slow,
 /// but sure for the equations of a passive circuit. An unknown with no root ends at its bound.

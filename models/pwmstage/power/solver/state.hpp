@@ -25,6 +25,8 @@ enum Place : Eigen::Index {
 
 inline constexpr int storage_size = current_b + 1;
 inline constexpr int moving_size = emf_cosine + 1;
+/// The EMF drives the circuit, but not the circuit the EMF, so that block of a matrix is zero.
+inline constexpr int emf_size = moving_size - storage_size;
 inline constexpr int state_size = one + 1;
 
 using State = Eigen::Matrix<double, state_size, 1>;

@@ -26,15 +26,16 @@ struct Curves {
   }
 };
 
-/// The first `Count` outputs, of which only the first `Size` states move.
-template <int Count, int Size>
+/// The first `Count` outputs, none of which has a part of the EMF in it.
+template <int Count>
 Curves<Count> curves_of(const solver::Mode& mode, const solver::Expansion& series) {
+  constexpr int size = solver::storage_size;
+  const Eigen::Matrix<double, Count, size> weights = mode.outputs.topLeftCorner<Count, size>();
   Curves<Count> curves;
   curves.size = series.size + 1;
   curves.terms[0] = mode.outputs.topRows<Count>().lazyProduct(series.start);
   for (std::size_t power = 0; power < series.size; ++power) {
-    curves.terms[power + 1] =
-        mode.outputs.topLeftCorner<Count, Size>().lazyProduct(series.terms[power].head<Size>());
+    curves.terms[power + 1] = weights.lazyProduct(series.terms[power].head<size>());
   }
   return curves;
 }

@@ -26,9 +26,13 @@ OutputFigures OutputAnalysis::result(const Measurement& figures, double capacito
   const double duration = figures.duration.value();
   const auto to_phasor =
       std::polar(std::sqrt(2.0) / duration, pi / 2 - omega_ * start_.value_or(0));
+  auto sums = phase_sums_;
+  if (!has_third_phase_) {
+    sums[2] = {-sums[0].real - sums[1].real, -sums[0].imaginary - sums[1].imaginary};
+  }
   OutputFigures output;
   for (std::size_t phase = 0; phase < figures.phase_currents.size(); ++phase) {
-    const auto fundamental = phase_sums_[phase].harmonic(1) * to_phasor;
+    const auto fundamental = sums[phase].harmonic(1) * to_phasor;
     PhaseSpectrum spectrum{
         std::abs(fundamental) * si::amperes, std::arg(fundamental) * si::radians, std::nullopt, {}};
     const double ripple = figures.phase_currents[phase].ripple_rms.value();
@@ -36,8 +40,8 @@ OutputFigures OutputAnalysis::result(const Measurement& figures, double capacito
       spectrum.thd = std::sqrt(std::max(ripple * ripple / std::norm(fundamental) - 1, 0.0));
     }
     for (std::size_t k = 0; k < output_harmonics; ++k) {
-      spectrum.harmonics[k] = 2 * std::abs(phase_sums_[phase].harmonic(static_cast<int>(k) + 1)) /
-                              duration * si::amperes;
+      spectrum.harmonics[k] =
+          2 * std::abs(sums[phase].harmonic(static_cast<int>(k) + 1)) / duration * si::amperes;
     }
     output.phases.push_back(spectrum);
   }

@@ -17,8 +17,10 @@ class OutputAnalysis {
   /// Call these in turn for each stretch of time. A curve is a Polynomial or a network::Wave.
   void begin(double start, double duration);
 
+  /// A third phase that is never added is taken to carry the other two's current back.
   template <typename Curve>
   void add_phase(std::size_t phase, const Curve& current) {
+    has_third_phase_ |= phase == 2;
     add_harmonics(harmonics_, current, phase_sums_[phase]);
   }
 
@@ -61,6 +63,7 @@ class OutputAnalysis {
   double duration_ = 0;  // Of the stretch in hand
   Harmonics harmonics_;
   std::array<Harmonics::Sums, max_legs> phase_sums_;
+  bool has_third_phase_ = false;
   solver::Fourier<1> fundamental_;
   solver::Fourier<1>::Sums voltage_sums_ = solver::Fourier<1>::Sums::zero();
   double period_elapsed_ = 0;
