@@ -151,7 +151,7 @@ void Circuit::choose_paths(bool supply_conducts) {
       supply_conducts};
   mode_ = &(*modes_)[topology];
   if (!mode_->is_plain) {
-    enter(topology);
+    enter(mode_->topology);
   }
 }
 
@@ -196,7 +196,8 @@ void Circuit::advance(Time span, const std::vector<Probe*>& probes) {
 }
 
 /// Goes on for `span` or until a diode switches, and returns how long that was.
-double Circuit::follow_mode(double span, const std::vector<Probe*>& probes) {
+[[gnu::always_inline]] inline double Circuit::follow_mode(double span,
+                                                          const std::vector<Probe*>& probes) {
   const solver::Mode& mode = *mode_;
   const State start = ConstStateView(state_.data());
   const solver::Motion rates = mode.propagator.rates(start);

@@ -10,18 +10,17 @@ DeadTime::DeadTime(const sc_core::sc_module_name& name, const DeadTimeGenerator&
   sensitive << channel;
 }
 
-void DeadTime::step() {
+[[gnu::flatten]] void DeadTime::step() {
   const auto [last_edge, upcoming_edge, reference, control] = channel->sample();
   // A break arrives between edges: it turns pins off at once, and its delay counts from the next.
   generator_.drive(upcoming_edge, reference, control);
   const GatePair pins = generator_.pins(last_edge);
   if (pins.high != driven_.high) {
-    high.write(pins.high);
+    high.write(driven_.high = pins.high);
   }
   if (pins.low != driven_.low) {
-    low.write(pins.low);
+    low.write(driven_.low = pins.low);
   }
-  driven_ = pins;
   channel->wake_by(generator_.next_change(last_edge));
 }
 

@@ -1,7 +1,6 @@
 #include "pwmstage/timer/dead_time_generator.hpp"
 
 #include <algorithm>
-
 #include <tuple>
 
 namespace pwmstage {

@@ -120,7 +120,7 @@ ChannelOutput::Sample PwmTimer::Channel::sample() {
   return {core.now(), timer_.edges_.upcoming(), sampled_reference_, sampled_control_};
 }
 
-void PwmTimer::Channel::wake_by(Clocks edge) {
+[[gnu::flatten]] void PwmTimer::Channel::wake_by(Clocks edge) {
   wanted_edge_ = edge;
   timer_.edges_.set(alarm_, std::min(edge, timer_.core_.next_channel_change(index_)));
 }

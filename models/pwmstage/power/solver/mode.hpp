@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -63,14 +62,17 @@ struct Mode {
   void constrain(Eigen::Map<State> state) const;
 
   /// Whether it is sure, at a glance, that no guard fails within `span`.
-  [[nodiscard]] bool surely_holds(const State& state, const Motion& rates, double span) const {
+  [[nodiscard, gnu::always_inline]] bool surely_holds(const State& state, const Motion& rates,
+                                                      double span) const {
     if (guards.empty() || !propagator.is_short(span)) {
       return guards.empty();
     }
     const Motion reach = propagator.reach(rates, span);
-    return std::all_of(guards.begin(), guards.end(), [&](const Guard& guard) {
-      return guard.margin.dot(state) > guard.margin.head<moving_size>().cwiseAbs().dot(reach);
-    });
+    bool holds = true;
+    for (const Guard& guard : guards) {
+      holds &= guard.margin.dot(state) > guard.margin.head<moving_size>().cwiseAbs().dot(reach);
+    }
+    return holds;
   }
 
   std::uint64_t serial;  // No two modes share one, as they may an address.

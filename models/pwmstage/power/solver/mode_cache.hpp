@@ -13,14 +13,15 @@ class ModeCache {
   explicit ModeCache(const StageParameters& stage) : stage_(stage) {}
 
   const Mode& operator[](const Topology& topology) {
-    std::unique_ptr<Mode>& mode = modes_[topology.index()];
-    if (!mode) {
-      mode = std::make_unique<Mode>(stage_, topology);
-    }
-    return *mode;
+    const Mode* mode = modes_[topology.index()].get();
+    return mode != nullptr ? *mode : build(topology);
   }
 
  private:
+  [[gnu::noinline]] const Mode& build(Topology topology) {
+    return *(modes_[topology.index()] = std::make_unique<Mode>(stage_, topology));
+  }
+
   StageParameters stage_;
   std::array<std::unique_ptr<Mode>, Topology::count> modes_;
 };

@@ -24,7 +24,7 @@ class Propagator {
 
   /// Bounds how far each state can stray within `span`, given its rate of change at the start. It
   /// holds only if is_short().
-  [[nodiscard]] Motion reach(const Motion& rates, double span) const {
+  [[nodiscard, gnu::always_inline]] Motion reach(const Motion& rates, double span) const {
     return times(reach_, rates.cwiseAbs()) * span;
   }
   /// Times the magnitudes of those rates, this bounds a quantity's second derivative likewise.
@@ -53,7 +53,8 @@ class Propagator {
 
   /// Gives the change over `span` and nothing between, in a number of steps that grows only with
   /// the span's logarithm.
-  [[nodiscard]] Motion leap(const State& state, const Motion& rates, double span) const {
+  [[nodiscard, gnu::always_inline]] Motion leap(const State& state, const Motion& rates,
+                                                double span) const {
     return is_short(span) ? short_change(rates, span) : long_change(state, rates, span);
   }
 

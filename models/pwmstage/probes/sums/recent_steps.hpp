@@ -49,6 +49,16 @@ class RecentSteps {
     StepWaves::KnownMeans means;
   };
 
+  struct Gap {
+    double size = 0;
+    double widest = 0;
+
+    void add(double earlier, double now) {
+      size = std::max(size, std::abs(earlier));
+      widest = std::max(widest, std::abs(earlier - now));
+    }
+  };
+
   /// Of one topology.
   struct Group {
     std::array<Step, 4> steps;
@@ -68,15 +78,16 @@ class RecentSteps {
   /// nearer, since a small difference drives a large current through a low resistance.
   static bool is_like(const network::Values& earlier, const network::Motion& motion) {
     const auto& stores = motion.topology().stores;
-    std::array<double, 2> largest{};
-    std::array<double, 2> difference{};
+    Gap currents;
+    Gap voltages;
     for (std::size_t index = 0; index < earlier.size(); ++index) {
-      const std::size_t kind = index < stores.size() && !stores[index].is_capacitor ? 0 : 1;
-      largest[kind] = std::max(largest[kind], std::abs(earlier[index]));
-      difference[kind] =
-          std::max(difference[kind], std::abs(earlier[index] - motion.start()[index]));
+      if (index < stores.size() && !stores[index].is_capacitor) {
+        currents.add(earlier[index], motion.start()[index]);
+      } else {
+        voltages.add(earlier[index], motion.start()[index]);
+      }
     }
-    return difference[0] <= 1e-11 * largest[0] && difference[1] <= 3e-14 * largest[1];
+    return currents.widest <= 1e-11 * currents.size && voltages.widest <= 3e-14 * voltages.size;
   }
 
   std::vector<Group> groups_;
