@@ -96,7 +96,6 @@ std::optional<SteadyState> refine_the_average(const StageParameters& stage,
   const auto root = solver::broyden(
       equations, equations.pack(averaged.steady_state()),
       [&](const Point& unknowns) { return equations.estimate(averaged, unknowns); });
-  fprintf(stderr, "%s\n", root ? "ok" : "FELL BACK");
   return root ? std::optional(equations.unpack(*root)) : std::nullopt;
 }
 

@@ -23,7 +23,7 @@ class ExtremesProbe::Records {
     if (bounds == nullptr || bounds->serial != leap.mode.serial) {
       bounds = &renew_bounds(leap.mode);
     }
-    if (!bounds->emf_turns && bounds->recent.holds(leap)) {
+    if (!bounds->emf_turns && bounds->recent.look_up(leap) == RecentLeaps::Finding::repeat) {
       return true;
     }
     if (leap.mode.propagator.is_short(leap.span)) {

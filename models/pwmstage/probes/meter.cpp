@@ -3,18 +3,20 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <typeinfo>
+#include <utility>
 
-#include "pwmstage/power/solver/fourier.hpp"
 #include "pwmstage/power/solver/segment_access.hpp"
-#include "pwmstage/probes/sums/chopped_current.hpp"
+#include "pwmstage/probes/sums/known_leaps.hpp"
 #include "pwmstage/probes/sums/output_analysis.hpp"
-#include "pwmstage/probes/sums/statistics.hpp"
+#include "pwmstage/probes/sums/stage_totals.hpp"
 
 namespace pwmstage {
 
 namespace {
 
 using namespace solver;
+using Totals = sums::StageTotals;
 
 Eigen::Index lane_of(std::size_t phase) { return phase_a_out + static_cast<Eigen::Index>(phase); }
 
@@ -32,22 +34,12 @@ class Meter::Sums {
   }
 
   void add(const Segment& segment);
+  /// Adds a step without its segments, if it has been measured before.
+  bool add_again(const Leap& leap);
   [[nodiscard]] Measurement result() const;
 
  private:
-  using Fourier = solver::Fourier<static_cast<int>(pwm_harmonics)>;
-
-  struct Energies {
-    double source = 0;
-    double leads = 0;
-    double esr = 0;
-    double conduction = 0;
-    double diodes = 0;
-    double load_resistance = 0;
-    double back_emf = 0;
-    double stored = 0;
-  };
-
+  void measure(const Segment& segment);
   template <int Count>
   void add_curves(const Segment& segment, const sums::Curves<Count>& curves);
   template <int Count>
@@ -56,23 +48,45 @@ class Meter::Sums {
   void add_phase(const Segment& segment, std::size_t phase);
   void add_leg_loss(const Segment& segment, std::size_t leg, const sums::Integrals& current);
 
-  double duration_ = 0;
   std::size_t phases_ = 0;
   bool link_is_ideal_ = false;
+  Totals totals_;
   sums::Statistics statistics_;
-  double load_flux_ = 0;
-  sums::ChoppedCurrent chopped_;
-  Energies energy_;
-  std::optional<Fourier> fourier_;
-  Fourier::Sums harmonics_ = Fourier::Sums::zero();
+  sums::KnownLeaps known_;
+  std::optional<sums::PwmFourier> fourier_;
   std::optional<sums::OutputAnalysis> output_;
 };
 
 void Meter::Sums::add(const Segment& segment) {
+  if (!known_.is_learning()) {
+    measure(segment);
+    return;
+  }
+  const Totals earlier = std::exchange(totals_, {});
+  measure(segment);
+  known_.learn(totals_, fourier_ ? fourier_->phases() : sums::PwmFourier::Sums::zero());
+  totals_ += earlier;
+}
+
+bool Meter::Sums::add_again(const Leap& leap) {
+  if (output_ || leap.mode.propagator.emf_turns()) {
+    return false;
+  }
+  const auto* known = known_.find(leap, fourier_ ? fourier_->phases().harmonic(1) : 0);
+  if (known == nullptr) {
+    return false;
+  }
+  totals_ += known->totals;
+  if (fourier_) {
+    fourier_->skip_to(known->last_phases);
+  }
+  return true;
+}
+
+void Meter::Sums::measure(const Segment& segment) {
   const StageParameters& stage = segment.parameters();
   const Mode& mode = SegmentAccess::mode(segment);
   const Expansion& series = SegmentAccess::series(segment);
-  duration_ += series.duration;
   phases_ = stage.phases();
   link_is_ideal_ = !stage.capacitor;
   if (phases_ == 1) {
@@ -84,19 +98,19 @@ void Meter::Sums::add(const Segment& segment) {
   for (std::size_t phase = 0; phase < phases_; ++phase) {
     add_phase(segment, phase);
   }
-  energy_.stored += segment.energy_stored().value();
+  totals_.energy[Totals::stored] += segment.energy_stored().value();
 }
 
 template <int Count>
 void Meter::Sums::add_curves(const Segment& segment, const sums::Curves<Count>& curves) {
   const Expansion& series = SegmentAccess::series(segment);
-  statistics_.add(curves, series.duration);
+  statistics_.add(curves, series.duration, totals_.waves);
   statistics_.add_multiple(bridge_out, SegmentAccess::mode(segment).polarity, curves,
-                           SegmentAccess::mode(segment).drawn_phase);
+                           SegmentAccess::mode(segment).drawn_phase, totals_.waves);
   const Polynomial capacitor = curves[capacitor_out];
   if (fourier_) {
     fourier_->begin(series.duration);
-    fourier_->add(capacitor, harmonics_);
+    fourier_->add(capacitor, totals_.harmonics);
   }
   if (output_) {
     output_->begin(segment.start().value(), series.duration);
@@ -114,8 +128,8 @@ void Meter::Sums::add_emfs(const Segment& segment, const sums::Curves<Count>& cu
   const Expansion& series = SegmentAccess::series(segment);
   for (std::size_t phase = 0; phase < phases_; ++phase) {
     const double emf = mode.back_emf[phase].dot(series.start);
-    energy_.back_emf += emf * statistics_.last(lane_of(phase)).plain;
-    load_flux_ += phase == 0 ? emf * series.duration : 0;
+    totals_.energy[Totals::back_emf] += emf * statistics_.last(lane_of(phase)).plain;
+    totals_.load_flux += phase == 0 ? emf * series.duration : 0;
   }
   // A sinusoidal EMF moves little in a segment, so few of its terms are above rounding.
   const double rounding = 1e-17 * series.start.segment<emf_size>(emf_sine).cwiseAbs().sum();
@@ -139,10 +153,10 @@ void Meter::Sums::add_emfs(const Segment& segment, const sums::Curves<Count>& cu
                series.duration;
       };
       const Pair& current = moments[power - first];
-      load_flux_ += emf(0) * power_means[power];
-      energy_.back_emf += (emf(0) - emf(2)) * current[0];
+      totals_.load_flux += emf(0) * power_means[power];
+      totals_.energy[Totals::back_emf] += (emf(0) - emf(2)) * current[0];
       if constexpr (lanes == 2) {  // Phase C carries the other two's current back.
-        energy_.back_emf += (emf(1) - emf(2)) * current[1];
+        totals_.energy[Totals::back_emf] += (emf(1) - emf(2)) * current[1];
       }
     }
   }
@@ -151,29 +165,30 @@ void Meter::Sums::add_emfs(const Segment& segment, const sums::Curves<Count>& cu
 void Meter::Sums::add_link(const StageParameters& stage) {
   const sums::Integrals capacitor = statistics_.last(capacitor_out);
   if (link_is_ideal_) {
-    energy_.source += stage.supply.voltage.value() * capacitor.plain;
+    totals_.energy[Totals::source] += stage.supply.voltage.value() * capacitor.plain;
     return;
   }
   const sums::Integrals supply = statistics_.last(supply_out);
-  energy_.source += stage.supply.voltage.value() * supply.plain;
-  energy_.leads += stage.supply.resistance.value() * supply.square;
-  energy_.esr += stage.capacitor->esr.value() * capacitor.square;
+  totals_.energy[Totals::source] += stage.supply.voltage.value() * supply.plain;
+  totals_.energy[Totals::leads] += stage.supply.resistance.value() * supply.square;
+  totals_.energy[Totals::esr] += stage.capacitor->esr.value() * capacitor.square;
 }
 
 void Meter::Sums::add_phase(const Segment& segment, std::size_t phase) {
   const Load& load = segment.parameters().load;
   const double duration = SegmentAccess::series(segment).duration;
   const sums::Integrals current = statistics_.last(lane_of(phase));
-  energy_.load_resistance += load.resistance.value() * current.square;
+  totals_.energy[Totals::load_resistance] += load.resistance.value() * current.square;
   if (phase == 0) {
-    load_flux_ += load.inductance.value() * SegmentAccess::series(segment).change[current_a] +
-                  load.resistance.value() * current.plain;
+    totals_.load_flux +=
+        load.inductance.value() * SegmentAccess::series(segment).change[current_a] +
+        load.resistance.value() * current.plain;
   }
   add_leg_loss(segment, phase, current);
   if (phases_ == 1) {
     add_leg_loss(segment, 1, current);
-    chopped_.add(SegmentAccess::mode(segment).polarity, statistics_.last_about_origin(phase_a_out),
-                 duration);
+    totals_.chopped.add(SegmentAccess::mode(segment).polarity,
+                        statistics_.last_about_origin(phase_a_out), duration);
   }
 }
 
@@ -181,51 +196,54 @@ void Meter::Sums::add_leg_loss(const Segment& segment, std::size_t leg,
                                const sums::Integrals& current) {
   const Bridge& bridge = segment.parameters().bridge;
   if (is_diode(SegmentAccess::mode(segment).topology.paths[leg])) {
-    energy_.diodes += bridge.diode_drop.value() * std::abs(current.plain);
+    totals_.energy[Totals::diodes] += bridge.diode_drop.value() * std::abs(current.plain);
   } else {
-    energy_.conduction += bridge.on_resistance.value() * current.square;
+    totals_.energy[Totals::conduction] += bridge.on_resistance.value() * current.square;
   }
 }
 
 Measurement Meter::Sums::result() const {
-  if (duration_ == 0) {
+  const sums::Statistics::Totals& waves = totals_.waves;
+  if (waves.duration == 0) {
     throw std::logic_error("the meter has not seen any time pass");
   }
   Measurement result;
-  result.duration = duration_ * si::seconds;
-  const double offset = link_is_ideal_ ? statistics_.mean(capacitor_out) : 0;
+  result.duration = waves.duration * si::seconds;
+  const double offset = link_is_ideal_ ? statistics_.mean(capacitor_out, waves) : 0;
   const Current steady = offset * si::amperes;
-  result.capacitor_current = statistics_.figures<Current>(capacitor_out, offset);
-  result.bridge_current = statistics_.figures<Current>(bridge_out);
+  result.capacitor_current = statistics_.figures<Current>(capacitor_out, waves, offset);
+  result.bridge_current = statistics_.figures<Current>(bridge_out, waves);
   result.supply_current =
       link_is_ideal_
           ? Figures<Current>{steady, std::abs(offset) * si::amperes, {}, steady, steady, {}}
-          : statistics_.figures<Current>(supply_out);
-  result.link_voltage = statistics_.figures<Voltage>(link_out);
-  result.mean_load_voltage = load_flux_ / duration_ * si::volts;
+          : statistics_.figures<Current>(supply_out, waves);
+  result.link_voltage = statistics_.figures<Voltage>(link_out, waves);
+  result.mean_load_voltage = totals_.load_flux / waves.duration * si::volts;
   for (std::size_t phase = 0; phase < phases_; ++phase) {
-    result.phase_currents.push_back(statistics_.figures<Current>(lane_of(phase)));
+    result.phase_currents.push_back(statistics_.figures<Current>(lane_of(phase), waves));
   }
   if (phases_ == 1) {
-    result.ripple_parts =
-        chopped_.result(statistics_.mean(phase_a_out), statistics_.origin(phase_a_out));
+    result.ripple_parts = totals_.chopped.result(statistics_.mean(phase_a_out, waves),
+                                                 statistics_.origin(phase_a_out));
   }
   if (fourier_) {
-    const Fourier::Sums unity = fourier_->of_unity();
+    const auto unity = fourier_->of_unity();
     int order = 1;
     for (Current& amplitude : result.harmonics.emplace()) {
-      const auto integral = harmonics_.harmonic(order) - offset * unity.harmonic(order);
-      amplitude = 2 * std::abs(integral) / duration_ * si::amperes;
+      const auto integral = totals_.harmonics.harmonic(order) - offset * unity.harmonic(order);
+      amplitude = 2 * std::abs(integral) / waves.duration * si::amperes;
       ++order;
     }
   }
   if (output_) {
     result.output = output_->result(result, offset);
   }
-  const auto power = [this](double energy) { return energy / duration_ * si::watts; };
-  result.power = {power(energy_.source),     power(energy_.leads),  power(energy_.esr),
-                  power(energy_.conduction), power(energy_.diodes), power(energy_.load_resistance),
-                  power(energy_.back_emf),   power(energy_.stored)};
+  const auto power = [&](Totals::Account account) {
+    return totals_.energy[account] / waves.duration * si::watts;
+  };
+  result.power = {power(Totals::source),     power(Totals::leads),  power(Totals::esr),
+                  power(Totals::conduction), power(Totals::diodes), power(Totals::load_resistance),
+                  power(Totals::back_emf),   power(Totals::stored)};
   return result;
 }
 
@@ -235,6 +253,11 @@ Meter& Meter::operator=(Meter&& other) noexcept = default;
 Meter::~Meter() = default;
 
 void Meter::observe(const Segment& segment) { sums_->add(segment); }
+
+// A user's subclass may count on observe() for every segment.
+bool Meter::makes_do_with(const Leap& leap) {
+  return typeid(*this) == typeid(Meter) && sums_->add_again(leap);
+}
 
 Measurement Meter::result() const { return sums_->result(); }
 

@@ -28,6 +28,9 @@ class Meter : public Probe {
 
  private:
   class Sums;
+
+  bool makes_do_with(const solver::Leap& leap) override;
+
   std::unique_ptr<Sums> sums_;
 };
 

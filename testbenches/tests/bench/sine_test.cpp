@@ -55,6 +55,22 @@ TEST(Sine, SetsTheOperatingPointAgainstTheBridgesOwnFundamental) {
               2 * pi / 3, 1e-3);
 }
 
+// The search takes the fundamental from the ends of each step, and the meter from its waveform.
+TEST(Sine, FindsTheWantedCurrentOnARealLinkHoweverSlowTheOutput) {
+  for (const char* output : {"drive.frequency=400", "drive.frequency=33", "drive.frequency=0.5"}) {
+    for (const char* bridge : {"drive.scheme=discontinuous", "bridge.legs=2"}) {
+      const Result result =
+          inverter({output, bridge, "pwm.frequency=4k", "pwm.dead_time=2us",
+                    "load.power_factor=0.7", "supply.resistance=0.15", "supply.inductance=2uH",
+                    "capacitor.capacitance=1mF", "capacitor.esr=20m", "bridge.diode_drop=1"});
+      EXPECT_NEAR(figure(result, "load_current.fundamental"), 20, 1e-7) << output << bridge;
+      EXPECT_NEAR(figure(result, "load_voltage.angle") - figure(result, "load_current.angle"),
+                  std::acos(0.7), 1e-8)
+          << output << bridge;
+    }
+  }
+}
+
 TEST(Sine, DrivesThePhasorCurrentAgainstAGivenEmf) {
   const Result result = inverter({"load.back_emf=100V", "load.emf_angle=-20deg"});
   const std::complex<double> current =

@@ -47,6 +47,74 @@ TEST(Meter, GivesTheHarmonicsOfADecayHoweverFastItIs) {
   }
 }
 
+class CountingMeter : public Meter {
+ public:
+  using Meter::Meter;
+
+  void observe(const Segment& segment) override {
+    seen += segment.duration();
+    Meter::observe(segment);
+  }
+
+  Time seen;
+};
+
+/// Three thousand periods of 100 µs from rest, with a change of duty and then one of resistance.
+void chop(StageParameters stage, const std::vector<Probe*>& probes) {
+  Circuit circuit(stage);
+  for (int period = 0; period < 3000; ++period) {
+    if (period == 2000) {
+      stage.load.resistance *= 2;
+      circuit.set_parameters(stage);
+    }
+    const double on = period < 1000 ? 30e-6 : 60e-6;
+    for (const auto& [legs, seconds] :
+         {std::pair{forward, on}, {all_open, 1e-6}, {shorting, 98e-6 - on}, {all_open, 1e-6}}) {
+      circuit.set_legs(legs);
+      circuit.advance(seconds * si::seconds, probes);
+    }
+  }
+}
+
+std::vector<double> numbers_of(const Measurement& measured) {
+  const auto& power = measured.power;
+  std::vector numbers{measured.duration.value(),
+                      measured.mean_load_voltage.value(),
+                      measured.link_voltage.ripple_rms.value(),
+                      measured.ripple_parts->ramp_rms.value(),
+                      measured.ripple_parts->pulse_rms.value(),
+                      power.source.value(),
+                      power.diodes.value(),
+                      power.load_resistance.value(),
+                      power.stored.value()};
+  for (const Figures<Current>& current : {measured.capacitor_current, measured.bridge_current,
+                                          measured.supply_current, measured.phase_currents[0]}) {
+    numbers.insert(numbers.end(), {current.mean.value(), current.rms.value(), current.max.value(),
+                                   current.min.value()});
+  }
+  for (const Current& amplitude : measured.harmonics.value()) {
+    numbers.push_back(amplitude.value());
+  }
+  return numbers;
+}
+
+// A subclass is shown every segment, so it cannot reuse the integrals of steps that repeat.
+TEST(Meter, GivesTheSameWhetherOrNotItKnowsASettledStepAgain) {
+  StageParameters ideal = rl_stage(48, 2, 200e-6);
+  ideal.bridge.diode_drop = 0.8 * si::volts;
+  for (const StageParameters& stage : {ideal, with_link(ideal, 0.5, 2e-6, 100e-6, 0.02)}) {
+    for (const double hertz : {10e3, 5e3, 10.00001e3}) {
+      Meter quick(hertz * si::hertz);
+      CountingMeter thorough(hertz * si::hertz);
+      chop(stage, {&quick, &thorough});
+      EXPECT_NEAR(thorough.seen.value(), 0.3, 1e-12);
+      EXPECT_THAT(numbers_of(quick.result()),
+                  testing::Pointwise(testing::DoubleNear(1e-9), numbers_of(thorough.result())))
+          << hertz;
+    }
+  }
+}
+
 TEST(Meter, RefusesToMakeFiguresOfNothing) {
   EXPECT_THROW((void)Meter({}).result(), std::logic_error);
 }

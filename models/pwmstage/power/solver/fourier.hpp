@@ -86,6 +86,11 @@ class Fourier {
     }
   }
 
+  /// exp(−jkωt) at the end of the last segment.
+  [[nodiscard]] const Sums& phases() const { return last_; }
+  /// Passes over time whose integrals are known, to where phases() are these.
+  void skip_to(const Sums& phases) { last_ = phases; }
+
   /// The integrals of a constant 1 over all the segments so far.
   [[nodiscard]] Sums of_unity() const {
     return {-last_.imaginary / omegas_, (last_.real - 1) / omegas_};

@@ -235,7 +235,6 @@ std::optional<Point> broyden(Equations& equations, Point start,
     last_sizes = {size, last_sizes[0]};
     residual = equations.residual(point);
     slope += residual.lazyProduct(step.transpose()) / step.squaredNorm();
-    fprintf(stderr, "%d %g\n", iteration, size);
   }
   return std::nullopt;
 }

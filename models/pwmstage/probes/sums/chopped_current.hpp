@@ -22,6 +22,15 @@ class ChoppedCurrent {
     connected_load_.square += connected * load.square;
   }
 
+  void operator+=(const ChoppedCurrent& other) {
+    duration_ += other.duration_;
+    signed_time_ += other.signed_time_;
+    connected_time_ += other.connected_time_;
+    signed_load_ += other.signed_load_;
+    connected_load_.plain += other.connected_load_.plain;
+    connected_load_.square += other.connected_load_.square;
+  }
+
   [[nodiscard]] RippleParts result(double mean, double origin) const {
     const double shift = mean - origin;
     const double duty = signed_time_ / duration_;

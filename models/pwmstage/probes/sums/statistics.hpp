@@ -22,13 +22,27 @@ struct Integrals {
 /// ripple on a large mean keeps its digits.
 class Statistics {
  public:
-  static constexpr int capacity = 8;
+  using AllLanes = Eigen::Array<double, 8, 1>;
+
+  /// The caller keeps these, and so can keep those of a stretch apart.
+  struct Totals {
+    AllLanes plain = AllLanes::Zero();
+    AllLanes square = AllLanes::Zero();
+    double duration = 0;
+
+    void operator+=(const Totals& other) {
+      plain += other.plain;
+      square += other.square;
+      duration += other.duration;
+    }
+  };
 
   template <int Count>
-  void add(const Curves<Count>& curves, double duration) {
+  void add(const Curves<Count>& curves, double duration, Totals& totals) {
     using Lanes = typename Curves<Count>::Lanes;
     using solver::power_means;
-    if (total_duration_ == 0) {
+    is_first_ = duration_ == 0;
+    if (is_first_) {
       origin_.head<Count>() = curves.terms[0];
     }
     // With y = start + Σ cₖsᵏ: the mean of that sum and of its square, and how y may bend.
@@ -51,10 +65,10 @@ class Statistics {
     const Lanes start = curves.terms[0] - origin_.head<Count>();
     plain_.head<Count>() = (start + mean) * duration;
     square_.head<Count>() = (start * (start + 2 * mean) + 2 * half_square) * duration;
-    total_plain_.head<Count>() += plain_.head<Count>();
-    total_square_.head<Count>() += square_.head<Count>();
+    totals.plain.head<Count>() += plain_.head<Count>();
+    totals.square.head<Count>() += square_.head<Count>();
     duration_ = duration;
-    total_duration_ += duration;
+    totals.duration += duration;
 
     min_.head<Count>() = min_.head<Count>().min(start.min(start + rise));
     max_.head<Count>() = max_.head<Count>().max(start.max(start + rise));
@@ -70,14 +84,14 @@ class Statistics {
   /// After add(), extends a lane that it did not cover with a multiple of one that it did.
   template <int Count>
   void add_multiple(Eigen::Index lane, double factor, const Curves<Count>& curves,
-                    Eigen::Index source) {
-    if (total_duration_ == duration_) {
+                    Eigen::Index source, Totals& totals) {
+    if (is_first_) {
       origin_[lane] = factor * origin_[source];
     }
     const double shift = factor * origin_[source] - origin_[lane];
     const double plain = factor * plain_[source];
-    total_plain_[lane] += plain + shift * duration_;
-    total_square_[lane] +=
+    totals.plain[lane] += plain + shift * duration_;
+    totals.square[lane] +=
         factor * factor * square_[source] + shift * (2 * plain + shift * duration_);
     const double start = curves.terms[0][source];
     const auto [one, other] = turning_[source] > 0
@@ -88,8 +102,8 @@ class Statistics {
   }
 
   [[nodiscard]] double origin(Eigen::Index lane) const { return origin_[lane]; }
-  [[nodiscard]] double mean(Eigen::Index lane) const {
-    return origin_[lane] + total_plain_[lane] / total_duration_;
+  [[nodiscard]] double mean(Eigen::Index lane, const Totals& totals) const {
+    return origin_[lane] + totals.plain[lane] / totals.duration;
   }
 
   /// Over the last segment, about origin().
@@ -104,13 +118,14 @@ class Statistics {
 
   /// The figures of a waveform less `offset`.
   template <typename Quantity>
-  [[nodiscard]] Figures<Quantity> figures(Eigen::Index lane, double offset = 0) const {
-    const double drift = total_plain_[lane] / total_duration_;
+  [[nodiscard]] Figures<Quantity> figures(Eigen::Index lane, const Totals& totals,
+                                          double offset = 0) const {
+    const double drift = totals.plain[lane] / totals.duration;
     const double ripple =
-        std::sqrt(std::max(total_square_[lane] / total_duration_ - drift * drift, 0.0));
+        std::sqrt(std::max(totals.square[lane] / totals.duration - drift * drift, 0.0));
     const auto quantity = Quantity::from_value;
-    return {quantity(mean(lane) - offset),
-            quantity(std::hypot(mean(lane) - offset, ripple)),
+    return {quantity(mean(lane, totals) - offset),
+            quantity(std::hypot(mean(lane, totals) - offset, ripple)),
             quantity(ripple),
             quantity(origin_[lane] + max_[lane] - offset),
             quantity(origin_[lane] + min_[lane] - offset),
@@ -118,8 +133,6 @@ class Statistics {
   }
 
  private:
-  using AllLanes = Eigen::Array<double, capacity, 1>;
-
   void seek_peaks(Eigen::Index lane, Polynomial curve) {
     curve.terms[0] -= origin_[lane];
     if (const auto bounds = curve.bounds(); bounds.min < min_[lane] || bounds.max > max_[lane]) {
@@ -130,18 +143,15 @@ class Statistics {
   }
 
   AllLanes origin_ = AllLanes::Zero();
-
-  AllLanes total_plain_ = AllLanes::Zero();
-  AllLanes total_square_ = AllLanes::Zero();
   AllLanes min_ = AllLanes::Zero();
   AllLanes max_ = AllLanes::Zero();
-  double total_duration_ = 0;
   // Of the last segment
   AllLanes plain_ = AllLanes::Zero();
   AllLanes square_ = AllLanes::Zero();
   AllLanes rise_ = AllLanes::Zero();
   AllLanes turning_ = AllLanes::Zero();  // Positive unless the curve is sure to go only one way
   double duration_ = 0;
+  bool is_first_ = false;
 };
 
 }  // namespace pwmstage::sums
