@@ -3,6 +3,7 @@ find_package(fmt 9 CONFIG REQUIRED)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 find_package(tomlplusplus 3.3 CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
 pkg_check_modules(Elfutils REQUIRED IMPORTED_TARGET libelf libdw)
 pkg_check_modules(Unicorn IMPORTED_TARGET unicorn>=2.0.1)
 find_program(PWMSTAGE_ARM_COMPILER arm-none-eabi-gcc)
@@ -70,7 +71,7 @@ add_library(pwmstage_inputs STATIC
 target_include_directories(pwmstage_inputs PUBLIC .)
 target_link_libraries(pwmstage_inputs
   PUBLIC pwmstage::models pwmstage_chip fmt::fmt PkgConfig::Elfutils
-  PRIVATE tomlplusplus::tomlplusplus)
+  PRIVATE tomlplusplus::tomlplusplus Threads::Threads)
 
 add_library(pwmstage_bench STATIC
   bench/control/controller.cpp

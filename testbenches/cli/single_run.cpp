@@ -63,6 +63,37 @@ class WaveformOutputs : public WaveformSink {
   std::optional<TraceDigest> digest_;
 };
 
+/// Only the simulation knows how far it has come. The work before and after it shows the time
+/// spent.
+class RunProgress {
+ public:
+  explicit RunProgress(bool is_wanted) : is_wanted_(is_wanted) {}
+
+  void wait_for(const char* task) {
+    clear();
+    if (is_wanted_) {
+      waiting_.emplace(task);
+    }
+  }
+  void update(double share) {
+    if (share >= 1) {
+      wait_for("Checking");
+    } else if (is_wanted_) {
+      waiting_.reset();
+      (simulating_ ? *simulating_ : simulating_.emplace("Simulating")).update(share);
+    }
+  }
+  void clear() {
+    waiting_.reset();
+    simulating_.reset();
+  }
+
+ private:
+  bool is_wanted_;
+  std::optional<Heartbeat> waiting_;
+  std::optional<Progress> simulating_;
+};
+
 bool writes_to_a_stream(const RunCommand& command) {
   const auto streams = [](const std::filesystem::path& path) {
     return !path.empty() && is_stream(path);
@@ -76,8 +107,11 @@ void run_loaded(const Settings& settings, const Scenario& scenario, const RunCom
     require_distinct({command.vcd, command.csv, command.report, command.junit},
                      firmware_of(scenario));
   }
+  RunProgress progress(shows_progress);
+  progress.wait_for(scenario.duration ? "Preparing" : "Solving for the steady state");
   const Start start =
       writes_to_a_stream(command) ? on_final_engine(prepare(scenario)) : prepare(scenario);
+  progress.clear();
   std::optional<WaveformOutputs> waveforms;
   RunOptions options;
   options.timer = command.timer;
@@ -86,17 +120,14 @@ void run_loaded(const Settings& settings, const Scenario& scenario, const RunCom
       return waveforms.emplace(attempt, command).tracer();
     };
   }
-  Progress progress("Simulating");
-  if (shows_progress) {
-    options.on_progress = [&progress](double share) { progress.update(share); };
-  }
+  options.on_progress = [&progress](double share) { progress.update(share); };
   Result result = simulate(start, options);
-  progress.clear();
   if (command.explain) {
     if (const auto& resonance = result.explanation.emplace(explain(scenario, result)).resonance) {
       result.warnings.push_back(*resonance);
     }
   }
+  progress.clear();
   const std::vector<OutputFile*> files =
       waveforms ? waveforms->close(result, settings, scenario) : std::vector<OutputFile*>();
   deliver(result);

@@ -3,8 +3,13 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <array>
 #include <cmath>
+#include <condition_variable>
+#include <csignal>
 #include <cstdio>
+#include <mutex>
+#include <thread>
 #include <utility>
 
 namespace pwmstage {
@@ -34,6 +39,65 @@ void Progress::clear() {
     show("");
   }
 }
+
+class Heartbeat::Ticker {
+ public:
+  explicit Ticker(const char* task) {
+    // The thread inherits this mask, so that signals still go to the one that does the work.
+    sigset_t all;
+    sigset_t usual;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &usual);
+    try {
+      thread_ = std::thread([this, task] { tick(task); });
+    } catch (const std::system_error&) {  // The work can do without.
+    }
+    pthread_sigmask(SIG_SETMASK, &usual, nullptr);
+  }
+  Ticker(const Ticker&) = delete;
+  Ticker& operator=(const Ticker&) = delete;
+  ~Ticker() {
+    {
+      const std::lock_guard lock(mutex_);
+      is_over_ = true;
+    }
+    ended_.notify_one();
+    if (thread_.joinable()) {
+      thread_.join();
+    }
+    if (is_shown_) {
+      show("");
+    }
+  }
+
+ private:
+  // The work may fork, so this takes none of the C library's locks.
+  void tick(const char* task) {
+    using namespace std::chrono;
+    const auto start = steady_clock::now();
+    std::unique_lock lock(mutex_);
+    while (!ended_.wait_for(lock, milliseconds(300), [this] { return is_over_; })) {
+      const auto spent = duration_cast<seconds>(steady_clock::now() - start).count();
+      std::array<char, 80> line{};
+      const char* end = fmt::format_to_n(line.data(), line.size(), "\r{}, {}:{:02} so far\033[K",
+                                         task, spent / 60, spent % 60)
+                            .out;
+      is_shown_ |=
+          write(STDERR_FILENO, line.data(), static_cast<std::size_t>(end - line.data())) > 0;
+    }
+  }
+
+  std::mutex mutex_;
+  std::condition_variable ended_;
+  bool is_over_ = false;
+  bool is_shown_ = false;
+  std::thread thread_;
+};
+
+Heartbeat::Heartbeat(const char* task)
+    : ticker_(isatty(STDERR_FILENO) != 0 ? std::make_unique<Ticker>(task) : nullptr) {}
+
+Heartbeat::~Heartbeat() = default;
 
 void show_beside_progress(const std::string& line) {
   if (isatty(STDERR_FILENO) != 0) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <memory>
 #include <string>
 
 namespace pwmstage {
@@ -26,6 +27,19 @@ class Progress {
   bool is_shown_ = false;
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_ = start_ + std::chrono::milliseconds(300);
+};
+
+/// The like for work of unknown length: it shows the time spent, for as long as it exists.
+class Heartbeat {
+ public:
+  explicit Heartbeat(const char* task);
+  Heartbeat(const Heartbeat&) = delete;
+  Heartbeat& operator=(const Heartbeat&) = delete;
+  ~Heartbeat();
+
+ private:
+  class Ticker;
+  std::unique_ptr<Ticker> ticker_;
 };
 
 /// Writes a line to standard error, in the place of any progress line.

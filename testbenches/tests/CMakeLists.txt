@@ -112,6 +112,9 @@ foreach(name choose clamped_link docs driver firmware heat install link motors o
   add_program_test(${name})
 endforeach()
 set_tests_properties(program.install program.slurm PROPERTIES LABELS system)
+# The longest start first, so that no core is left idle at the end.
+set_tests_properties(program.docs program.report program.report_review program.spice
+  PROPERTIES COST 100)
 # The first measures memory, the next spends its time in ngspice, and the rest repeat at length
 # what other tests reach.
 set_tests_properties(program.resources program.spice program.docs program.report_review

@@ -6,7 +6,7 @@ import pty
 import subprocess
 import xml.etree.ElementTree as ElementTree
 
-from harness import DRIVE, PROGRAM, REFERENCE, SCENARIOS, ProgramTest, sets
+from harness import DRIVE, FAULTS, PROGRAM, REFERENCE, SCENARIOS, ProgramTest, sets
 
 HOSTILE = "<b>&\"'$(touch x)\x1b[31m\n.end"
 
@@ -67,15 +67,23 @@ class OneScenario(ProgramTest):
         self.assertEqual(json.loads(done.stdout)["format"], 1)
         self.assertIn("hello from the handler", done.stderr)
 
-    def test_a_long_run_shows_progress_on_a_terminal(self):
+    def first_progress(self, *arguments):
         terminal, its_other_end = pty.openpty()
-        with subprocess.Popen([PROGRAM, "run", DRIVE, *sets("run.duration=1000s")],
-                              stderr=its_other_end) as process:
+        with subprocess.Popen([PROGRAM, "run", *arguments], stderr=its_other_end) as process:
             shown = os.read(terminal, 200).decode()
             process.terminate()
         os.close(terminal)
         os.close(its_other_end)
-        self.assertRegex(shown, r"Simulating +\d+ %, \d+:\d\d left")
+        return shown
+
+    def test_a_long_run_shows_progress_on_a_terminal(self):
+        self.assertRegex(self.first_progress(DRIVE, *sets("run.duration=1000s")),
+                         r"Simulating +\d+ %, \d+:\d\d left")
+
+    def test_so_does_the_search_for_a_long_steady_state(self):
+        self.assertRegex(
+            self.first_progress(FAULTS / "three-phase.toml", *sets("drive.frequency=0.02")),
+            r"Solving for the steady state, \d+:\d\d so far")
 
 
 class ManyScenarios(ProgramTest):
