@@ -75,5 +75,6 @@ def html(request: Json) -> bytes:
         options=[f"--set {shlex.quote(each)}" for choice in choices[:1] for each in choice["set"]],
         ranks_by_warning=_ranks_by_warning(choosing),
         charts=[trade_off(choices)] if choices else [],
-        circuit_note=f"{bank} is the first choice, at the bottom of its tolerance."
+        circuit_note=f"{bank} is the first choice, at the end of its tolerance that decides the "
+                     "count."
         if choices else f"{bank} is the scenario's own, since none was chosen.")

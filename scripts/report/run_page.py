@@ -48,9 +48,10 @@ def _detail(result: Json, trace: Trace, whole: View) -> tuple[Optional[float], O
     return None, trace.last_periods(), f"at the end, {_span(trace.last_periods())}"
 
 
-def _waveform_charts(request: Json, trace: Trace, inputs: Inputs) -> Iterator[Chart]:
+def _waveform_charts(request: Json, trace: Trace, inputs: Inputs,
+                     has_close_up: bool = True) -> Iterator[Chart]:
     result, whole = request["result"], trace.whole()
-    moment, detail, where = _detail(result, trace, whole)
+    moment, detail, where = _detail(result, trace, whole) if has_close_up else (None, None, "")
     marks = Marks(waveform_limits(result, inputs), _window(result), moment)
     views = [whole]
     has_inrush, axes = request["has_initial_voltage"], list(result.get("axes", {}))
@@ -168,7 +169,8 @@ def _trace(request: Json) -> Trace:
 
 
 def picture(request: Json) -> bytes:
-    return next(_waveform_charts(request, _trace(request), Inputs(request))).png(request["name"])
+    charts = _waveform_charts(request, _trace(request), Inputs(request), has_close_up=False)
+    return next(charts).png(request["name"])
 
 
 def html(request: Json) -> bytes:

@@ -34,6 +34,9 @@ struct ListedPart {
   std::string currency;
   std::optional<double> volume;
   std::vector<std::string> notes;  ///< What was assumed of it, or could not be read
+
+  [[nodiscard]] double least_capacitance() const { return capacitance * (1 - below); }
+  [[nodiscard]] double most_capacitance() const { return capacitance * (1 + above); }
 };
 
 /// Throws InputError with the reason why the row cannot be judged.

@@ -41,12 +41,6 @@ std::string skipped_lines(const std::vector<SkippedPart>& skipped) {
               : "");
 }
 
-std::string count_of(Arrangement arrangement) {
-  return arrangement.series == 1 ? fmt::format("{}", arrangement.parallel)
-                                 : fmt::format("{} ({}s{}p)", arrangement.count(),
-                                               arrangement.series, arrangement.parallel);
-}
-
 /// The figure's path, less what says whose it is, if it is the bank's own.
 std::string_view short_limit(std::string_view path, const BankSlot& slot) {
   for (const std::string& start :
@@ -70,7 +64,7 @@ std::string table(const Choosing& choosing, const BankSlot& slot) {
   std::string text = line("Part", "count", "price", "volume", "decided by");
   for (std::size_t row = 0; row < rows; ++row) {
     const Choice& choice = choices[row];
-    text += line(name_in(choice.part.name, 32), count_of(choice.arrangement),
+    text += line(name_in(choice.part.name, 32), choice.arrangement.in_words(),
                  choice.price() ? fmt::format("{:.2f}", *choice.price()) : "-",
                  choice.volume() ? fmt::format("{:.2f} cm3", *choice.volume() * 1e6) : "-",
                  short_limit(choice.decider().limit, slot));
@@ -80,6 +74,46 @@ std::string table(const Choosing& choosing, const BankSlot& slot) {
                      : "");
 }
 
+std::string remark_on(Key key, const Choice& choice) {
+  const ListedPart& part = choice.part;
+  if (key == Key::capacitor_capacitance && choice.deciding_capacitance() != part.capacitance) {
+    return fmt::format("  # {} at the {} of its tolerance, which decides the count",
+                       brief(part.capacitance, Unit::farad),
+                       choice.deciding_capacitance() > part.capacitance ? "top" : "bottom");
+  }
+  return key == Key::capacitor_rated_voltage && choice.arrangement.series > 1
+             ? "  # Less what uneven sharing takes"
+             : "";
+}
+
+/// The bank as a scenario would give it.
+std::string toml_table(const Choice& choice, const BankSlot& slot) {
+  const ListedPart& part = choice.part;
+  std::string text = fmt::format("[capacitor{}{}]\n", slot.name().empty() ? "" : ".", slot.name());
+  auto values = slot.values_for(part, choice.arrangement, choice.deciding_capacitance());
+  const auto kept = slot.values_kept_for(part);
+  values.insert(values.end(), kept.begin(), kept.end());
+  for (const auto& [key, value] : values) {
+    const Domain& domain = info(key).domain;
+    const bool is_bare = domain.kind == Domain::Kind::curve || domain.unit == Unit::count;
+    if (key != Key::capacitor_series || choice.arrangement.series > 1) {
+      text += fmt::format("{} = {}{}\n", info(key).name.substr(bank_kind.key_start.size()),
+                          is_bare ? value : '"' + value + '"', remark_on(key, choice));
+    }
+  }
+  if (part.least_capacitance() < part.most_capacitance()) {
+    const auto typed = [](double farads) {
+      return joined(split(brief(farads, Unit::farad), ' '), "");
+    };
+    text += fmt::format(
+        "# If you change the design, sweep both ends of the tolerance again:\n"
+        "#   --vary {}={},{}\n",
+        slot.target(Key::capacitor_capacitance).name, typed(part.least_capacitance()),
+        typed(part.most_capacitance()));
+  }
+  return text;
+}
+
 std::string best_lines(const Choosing& choosing, const Study& study, const BankSlot& slot) {
   const Choice& best = choosing.choices.front();
   const auto account = [&](const Trial& trial, std::string_view how) {
@@ -87,28 +121,11 @@ std::string best_lines(const Choosing& choosing, const Study& study, const BankS
                        brief(trial.value, Unit::farad),
                        trial.point.empty() ? "" : ", " + printable(study.describe(trial.point)));
   };
-  std::string text = fmt::format("Best by {}: {} x {}\n", name_of(choosing.aim),
-                                 count_of(best.arrangement), printable(best.part.name)) +
-                     account(best.tightest, "It passes, and its tightest check is") +
-                     (best.rejected ? account(*best.rejected, "The next smaller bank fails") : "");
-  text += fmt::format("\n[capacitor{}{}]\n", slot.name().empty() ? "" : ".", slot.name());
-  auto values = slot.values_for(best.part, best.arrangement);
-  const auto kept = slot.values_kept_for(best.part);
-  values.insert(values.end(), kept.begin(), kept.end());
-  for (const auto& [key, value] : values) {
-    const Domain& domain = info(key).domain;
-    const bool is_bare = domain.kind == Domain::Kind::curve || domain.unit == Unit::count;
-    const char* remark = key == Key::capacitor_capacitance && best.part.below > 0
-                             ? "  # At the bottom of its tolerance"
-                         : key == Key::capacitor_rated_voltage && best.arrangement.series > 1
-                             ? "  # Less what uneven sharing takes"
-                             : "";
-    if (key != Key::capacitor_series || best.arrangement.series > 1) {
-      text += fmt::format("{} = {}{}\n", info(key).name.substr(bank_kind.key_start.size()),
-                          is_bare ? value : '"' + value + '"', remark);
-    }
-  }
-  return text;
+  return fmt::format("Best by {}: {} x {}\n", name_of(choosing.aim), best.arrangement.in_words(),
+                     printable(best.part.name)) +
+         account(best.tightest, "It passes, and its tightest check is") +
+         (best.rejected ? account(*best.rejected, "The next smaller bank fails") : "") + '\n' +
+         toml_table(best, slot);
 }
 
 }  // namespace

@@ -5,12 +5,15 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "results/figures.hpp"
 #include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
+
+constexpr std::size_t longest_name = 22;
 
 std::string bank_row(std::string_view name, std::string_view rms, std::string_view a_part,
                      std::string_view ripple, std::string_view voltage, std::string_view life) {
@@ -20,7 +23,6 @@ std::string bank_row(std::string_view name, std::string_view rms, std::string_vi
 }
 
 std::string bank_line(const Result& result, std::size_t bank) {
-  constexpr std::size_t longest = 22;
   const auto amperes = [](Current value) {
     return engineering(value.value() < 1e-11 ? 0 : value.value(), Unit::ampere);
   };
@@ -28,9 +30,9 @@ std::string bank_line(const Result& result, std::size_t bank) {
     return !ratio ? "" : *ratio < 100 ? fmt::format("{:.0f} %", 100 * *ratio) : "> 9999 %";
   };
   const CapacitorStress& stress = result.bank_stress[bank];
-  const std::string name = shortened(result.link.banks[bank].name, longest);
+  const std::string name = shortened(result.link.banks[bank].name, longest_name);
   const std::string life = !stress.estimated_life     ? ""
-                           : !stress.life_is_in_range ? "out of range"
+                           : !stress.life_is_in_range ? "overstressed"
                                                       : life_in_words(*stress.estimated_life, true);
   return bank_row("  " + name, amperes(result.link_measured.bank_currents.at(bank).rms),
                   amperes(stress.ripple_per_part) + (stress.ripple_basis.empty() ? " " : "*"),
@@ -56,6 +58,20 @@ std::vector<std::size_t> banks_to_show(const std::vector<CapacitorStress>& banks
   return order;
 }
 
+/// What the star beside a bank's ripple means.
+std::string footnotes(const Result& result, const std::vector<std::size_t>& banks) {
+  std::set<std::string> bases;
+  std::string by_bank;
+  for (const std::size_t bank : banks) {
+    if (const std::string& basis = result.bank_stress[bank].ripple_basis; !basis.empty()) {
+      bases.insert(basis);
+      by_bank +=
+          fmt::format("  * {}: {}\n", shortened(result.link.banks[bank].name, longest_name), basis);
+    }
+  }
+  return bases.size() == 1 ? fmt::format("  * {}\n", *bases.begin()) : by_bank;
+}
+
 std::string closed_form_line(const Result& result) {
   std::optional<double> worst;
   for (const Comparison& comparison : result.comparisons) {
@@ -72,7 +88,9 @@ std::string shedding_line(std::string_view part, std::optional<Power> loss,
   if (!loss) {
     return {};
   }
-  return fmt::format("{:8}{} on average{}\n", part, engineering(loss->value(), Unit::watt),
+  constexpr double rounding_noise = 1e-15;
+  return fmt::format("{:8}{} on average{}\n", part,
+                     engineering(loss->value() < rounding_noise ? 0 : loss->value(), Unit::watt),
                      energy ? fmt::format(" in the window, and {} over the whole run",
                                           engineering(energy->value(), Unit::joule))
                             : "");
@@ -88,17 +106,13 @@ std::string bank_lines(const Result& result, std::size_t most) {
                worst.estimated_life ? "life" : "");
   const std::vector<std::size_t> shown =
       banks_to_show(result.bank_stress, rows_to_show(result.bank_stress.size(), most));
-  std::string_view basis;
   for (const std::size_t bank : shown) {
     text += bank_line(result, bank);
-    if (basis.empty()) {
-      basis = result.bank_stress[bank].ripple_basis;
-    }
   }
   if (const std::size_t rest = result.bank_stress.size() - shown.size(); rest > 0) {
     text += fmt::format("  and {} more banks with less stress, which --json lists\n", rest);
   }
-  return text + (basis.empty() ? "" : fmt::format("  * {}\n", basis)) + closed_form_line(result);
+  return text + footnotes(result, shown) + closed_form_line(result);
 }
 
 std::string shedding_lines(const Result& result) {

@@ -36,7 +36,8 @@ Json trial_json(const std::optional<Trial>& trial, const Study& study, const cha
 
 Json choice_json(const Choice& choice, const Study& study, const BankSlot& slot) {
   Json overrides = Json::array();
-  for (const auto& [key, text] : slot.values_for(choice.part, choice.arrangement)) {
+  for (const auto& [key, text] :
+       slot.values_for(choice.part, choice.arrangement, choice.deciding_capacitance())) {
     overrides.push_back(fmt::format("{}={}", slot.target(key).name, text));
   }
   std::vector<std::string> warnings = slot.notes_on(choice.part);

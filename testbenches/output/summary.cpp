@@ -271,13 +271,13 @@ std::string verdict(const Result& result, const Layout& layout) {
   constexpr std::string_view indent = "        ";
   std::string text =
       fmt::format("Verdict fail: {} of {} checks failed\n", failed.size(), result.checks.size());
-  for (std::size_t index = 0; index < std::min(failed.size(), layout.failures); ++index) {
+  const std::size_t shown = rows_to_show(failed.size(), layout.failures);
+  for (std::size_t index = 0; index < shown; ++index) {
     const std::string reason = failed[index]->describe();
     text += layout.wraps_failures ? wrapped(indent, reason) : fmt::format("{}{}\n", indent, reason);
   }
-  if (failed.size() > layout.failures) {
-    text +=
-        fmt::format("{}and {} more, which --json lists\n", indent, failed.size() - layout.failures);
+  if (failed.size() > shown) {
+    text += fmt::format("{}and {} more, which --json lists\n", indent, failed.size() - shown);
   }
   return text;
 }
@@ -317,8 +317,14 @@ std::string verdict_reason(const Result& result) {
            (failed.size() > 1 ? fmt::format(" (and {} more)", failed.size() - 1) : "");
   }
   const std::size_t count = result.checks.size();
-  return count == 0 ? "there is no [check], [expect] or rating"
-                    : fmt::format("{} {}", count, count == 1 ? "check holds" : "checks hold");
+  if (count == 0) {
+    return "there is no [check], [expect] or rating";
+  }
+  const bool are_of_formulas =
+      std::all_of(result.checks.begin(), result.checks.end(),
+                  [](const Check& check) { return check.kind == Check::Kind::closed_form; });
+  return fmt::format("{} {}{}", count, count == 1 ? "check holds" : "checks hold",
+                     are_of_formulas ? ", against formulas only: no rating or limit is set" : "");
 }
 
 std::string summary(const Result& result) {

@@ -37,10 +37,13 @@ Rotor resolve_rotor(const Lookup& in) {
 
 void resolve_target(const Lookup& in, bool is_modulated, Conditions& conditions) {
   if (!is_modulated || !has_three_legs(in) || is_free(in)) {
-    in.error(Key::load_current,
-             "a motor's current follows from its duty and its speed, so leave this out, or give "
-             "motor.inertia and motor.load_torque. Only a three-phase motor at a held speed, under "
-             "a sine scheme, takes it");
+    in.error(
+        Key::load_current,
+        fmt::format("a motor's current follows from its {}. Only a three-phase motor at a held "
+                    "speed, under a sine scheme, takes it",
+                    is_free(in) ? "load, so leave this out, and set motor.load_torque"
+                                : "duty and its speed, so leave this out, or give motor.inertia "
+                                  "and motor.load_torque"));
   } else if (in[Key::motor_speed] == 0 && !in.is_rejected(Key::motor_speed)) {
     in.error(Key::load_current,
              "at standstill there is no fundamental: give motor.speed, or fixed duties with "

@@ -50,6 +50,11 @@ PartName bank_meant(const Settings& settings, const std::string& name) {
 
 }  // namespace
 
+std::string Arrangement::in_words() const {
+  return series == 1 ? fmt::format("{}", parallel)
+                     : fmt::format("{} ({}s{}p)", count(), series, parallel);
+}
+
 double voltage_of_a_string(const ListedPart& part, int series) {
   return part.voltage * (1 + (series - 1) * (1 - part.below) / (1 + part.above));
 }
@@ -150,14 +155,15 @@ std::vector<std::string> BankSlot::notes_on(const ListedPart& part) const {
 }
 
 std::vector<std::pair<Key, std::string>> BankSlot::values_for(const ListedPart& part,
-                                                              Arrangement arrangement) const {
+                                                              Arrangement arrangement,
+                                                              double farads) const {
   std::vector<std::pair<Key, std::string>> values;
   const auto add = [&values](Key key, std::optional<double> value) {
     if (value) {
       values.emplace_back(key, text_of(key, *value));
     }
   };
-  add(Key::capacitor_capacitance, part.capacitance * (1 - part.below));
+  add(Key::capacitor_capacitance, farads);
   add(Key::capacitor_esr, part.esr);
   add(Key::capacitor_esl, part.esl);
   add(Key::capacitor_count, arrangement.parallel);
@@ -180,7 +186,7 @@ std::vector<std::pair<Key, std::string>> BankSlot::values_for(const ListedPart& 
 }
 
 void BankSlot::fit(const ListedPart& part, Arrangement arrangement, Study& study) const {
-  for (const auto& [key, text] : values_for(part, arrangement)) {
+  for (const auto& [key, text] : values_for(part, arrangement, part.least_capacitance())) {
     study.set(Assignment::parse(target(key), text, "--parts"));
   }
   if (!part.life) {

@@ -15,6 +15,8 @@ struct Arrangement {
   int series = 1;
 
   [[nodiscard]] int count() const { return parallel * series; }
+  /// Such as "4", or "6 (2s3p)".
+  [[nodiscard]] std::string in_words() const;
 };
 
 /// What a string stands, where one part is at the bottom of its tolerance and the rest at the top.
@@ -34,15 +36,16 @@ class BankSlot {
   [[nodiscard]] std::string lack_of(const ListedPart& part) const;
   /// What the scenario gives in the place of the list, and what neither gives.
   [[nodiscard]] std::vector<std::string> notes_on(const ListedPart& part) const;
-  /// Each key and its value, with the capacitance at the bottom of its tolerance.
+  /// Each key and its value. `farads` is one part's capacitance, somewhere in its tolerance.
   [[nodiscard]] std::vector<std::pair<Key, std::string>> values_for(const ListedPart& part,
-                                                                    Arrangement arrangement) const;
+                                                                    Arrangement arrangement,
+                                                                    double farads) const;
   /// Likewise, those of the scenario that stay.
   [[nodiscard]] std::vector<std::pair<Key, std::string>> values_kept_for(
       const ListedPart& part) const;
   [[nodiscard]] Target target(Key key) const;
 
-  /// `study` has had no other part.
+  /// `study` has had no other part. The capacitance is the least that the part may have.
   void fit(const ListedPart& part, Arrangement arrangement, Study& study) const;
   void set(Key key, double value, Study& study) const;
   /// Whether a figure is this bank's voltage.

@@ -171,8 +171,9 @@ class Chooser {
     } else if (const auto& failure = outcome.failure) {
       const bool has_a_point = !failure->point.empty();
       skip(part, Kind::fails,
-           fmt::format("no bank of up to {} holds: {}{}{}", options_.most_parts, failure->message,
-                       has_a_point ? ", at " : "",
+           fmt::format("no bank of up to {} holds: {}{}{}{}", options_.most_parts,
+                       outcome.last_tried.empty() ? "" : "with " + outcome.last_tried + ", ",
+                       failure->message, has_a_point ? ", at " : "",
                        has_a_point ? study_.describe(failure->point) : ""));
     } else {
       skip(part, Kind::fails,
@@ -217,6 +218,10 @@ std::string_view name_of(Aim aim) {
   return aim == Aim::price ? "price" : aim == Aim::volume ? "volume" : "count";
 }
 
+double Choice::deciding_capacitance() const {
+  return decider().value > part.capacitance ? part.most_capacitance() : part.least_capacitance();
+}
+
 std::optional<double> Choice::price() const {
   return cost_of(part, arrangement.count(), Aim::price);
 }
@@ -231,7 +236,9 @@ Choosing choose_parts(Study& study, const BankSlot& slot, const PartsList& list,
   Choosing choosing = Chooser(study, slot, list, options).run(on_progress);
   choosing.warnings = list.warnings;
   if (!choosing.choices.empty()) {
-    slot.fit(choosing.choices.front().part, choosing.choices.front().arrangement, study);
+    const Choice& best = choosing.choices.front();
+    slot.fit(best.part, best.arrangement, study);
+    slot.set(Key::capacitor_capacitance, best.deciding_capacitance(), study);
     add_warnings(study, slot, choosing);
   }
   return choosing;

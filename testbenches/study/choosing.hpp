@@ -31,6 +31,8 @@ struct Choice {
 
   /// Why no fewer will do, or for the smallest bank, the limit that it comes nearest to.
   [[nodiscard]] const Trial& decider() const { return rejected ? *rejected : tightest; }
+  /// The end of the part's tolerance at which that is so. More is not always better.
+  [[nodiscard]] double deciding_capacitance() const;
   [[nodiscard]] std::optional<double> price() const;
   [[nodiscard]] std::optional<double> volume() const;
 };

@@ -42,10 +42,9 @@ class Attempts {
   /// Stops at the first failure, and says whether the bank's voltage had a part in it.
   std::pair<Trial, bool> attempt(Arrangement arrangement) {
     slot_.fit(part_, arrangement, study_);
-    std::vector<double> ends{part_.capacitance * (1 - part_.below)};
+    std::vector<double> ends{part_.least_capacitance()};
     if (part_.below + part_.above > 0) {
-      ends.insert(is_worse_when_high_ ? ends.begin() : ends.end(),
-                  part_.capacitance * (1 + part_.above));
+      ends.insert(is_worse_when_high_ ? ends.begin() : ends.end(), part_.most_capacitance());
     }
     Trial trial;
     for (const double farads : ends) {
@@ -80,7 +79,7 @@ std::string PartOutcome::pack() const {
   const Arrangement found = holding.value_or(Arrangement{0, 0});
   return packed({std::to_string(found.parallel), std::to_string(found.series),
                  packed_trial(tightest), failure ? packed_trial(*failure) : "",
-                 was_cut_short ? "cut short" : ""});
+                 was_cut_short ? "cut short" : "", last_tried});
 }
 
 PartOutcome PartOutcome::unpack(const std::string& bytes) {
@@ -88,7 +87,7 @@ PartOutcome PartOutcome::unpack(const std::string& bytes) {
   const Arrangement found{std::stoi(fields[0]), std::stoi(fields[1])};
   return {found.count() == 0 ? std::nullopt : std::optional(found), unpacked_trial(fields[2]),
           fields[3].empty() ? std::nullopt : std::optional(unpacked_trial(fields[3])),
-          !fields[4].empty()};
+          !fields[4].empty(), fields[5]};
 }
 
 PartSearch::PartSearch(const Study& study, const BankSlot& slot, const ListedPart& sample)
@@ -163,6 +162,7 @@ PartOutcome PartSearch::search(const ListedPart& part, int most,
                 failures[arrangement.parallel - (series > least ? 0 : 1)]};
       }
       next_series[arrangement.parallel] = lacks_voltage && needs_more_than(series) ? series + 1 : 0;
+      outcome.last_tried = arrangement.in_words();
       outcome.failure = failures[arrangement.parallel] = std::move(trial);
     }
   }

@@ -19,6 +19,7 @@ struct PartOutcome {
   Trial tightest;
   std::optional<Trial> failure;  ///< Of the next smaller bank, or if none holds, of the largest
   bool was_cut_short = false;    ///< More parts would not have been worth trying.
+  std::string last_tried{};      ///< If none holds, the largest bank in words
 
   /// For the way from a worker.
   [[nodiscard]] std::string pack() const;

@@ -250,7 +250,9 @@ std::string SweepSummary::text() const {
   if (warned_rows_ > 0) {
     text += warned_points() + '\n';
   }
-  const std::vector<Worst> points = worst_points();
+  std::vector<Worst> points = worst_points();
+  std::stable_partition(points.begin(), points.end(),
+                        [](const Worst& each) { return !each.holds; });
   std::size_t name_width = 0;
   std::size_t value_width = 0;
   for (const Worst& worst : points) {

@@ -54,14 +54,14 @@ void test_banks(Result& result) {
     return std::max(one, other) > 1.2 * std::min(one, other);
   };
   for (const auto& [name, bank] : banks) {
-    const char* found = bank.esl.value() > 0 ? "it has an ESL"
+    const char* found = bank.esl.value() > 0 ? "a bank has an ESL"
                         : differ(time_constant(bank), time_constant(banks[0].bank))
-                            ? "it has unlike banks"
+                            ? "the banks differ"
                         : differ(bank.capacitance_at(link.min), bank.capacitance_at(link.max))
-                            ? "its capacitance swings with it"
+                            ? "its value changes with the ripple"
                             : nullptr;
     if (found != nullptr) {
-      note(result, Reach::link_voltage, "a link of one R and C", found);
+      note(result, Reach::link_voltage, "a plain capacitor", found);
       return;
     }
   }

@@ -30,12 +30,14 @@ class Assessor {
     const bool is_of_the_run = ripple.whole_run && !is_windowed(evidence_, result_) &&
                                ripple.whole_run->weighted > ripple.judged.weighted;
     const Stretch stretch = is_of_the_run ? whole_run() : window();
+    const std::optional<PartRipple> braking = while_braking();
     if (is_of_the_run) {
       ripple.judged = *ripple.whole_run;
       ripple.basis = evidence_.whole_run_basis;
+    } else if (braking) {
+      ripple.basis = part_of_a_brake_cycle_basis;
     }
-    if (const auto braking = while_braking();
-        braking && braking->weighted > ripple.judged.weighted) {
+    if (braking && braking->weighted > ripple.judged.weighted) {
       ripple.judged = *braking;
       ripple.basis = brake_cycle_basis;
     } else if (part_.count * ripple.judged.plain > notable * stretch.bank_current(bank_).rms +

@@ -165,12 +165,12 @@ void warn_of_doubts_among_banks(const Scenario& scenario, Result& result) {
   if (scenario.rates_voltage()) {
     warn(keys_lacking(scenario, Key::capacitor_rated_voltage,
                       [](auto& part) { return !part.rated_voltage; }),
-         "so not every bank's voltage is judged");
+         "so the voltage there is not checked");
   }
   if (scenario.rates_ripple()) {
     warn(keys_lacking(scenario, Key::capacitor_rated_ripple,
                       [](auto& part) { return !part.rated_ripple; }),
-         "so not every bank's ripple is judged");
+         "so the ripple current there is not checked");
   }
   if (judges_a_banks_ripple(scenario)) {
     warn(

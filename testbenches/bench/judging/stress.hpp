@@ -10,6 +10,8 @@ inline constexpr const char* brake_start_basis = "as the brake switches on";
 inline constexpr const char* spike_basis = "with the spike of an edge";
 inline constexpr const char* worst_second_basis = "in the run's worst second";
 inline constexpr const char* brake_cycle_basis = "over the brake's cycle";
+inline constexpr const char* part_of_a_brake_cycle_basis =
+    "in a window shorter than the brake's cycle";
 
 /// A bank's RMS current over a brake's cycle, where the window is too short to hold one.
 std::optional<Current> ripple_while_braking(const Result& result, std::size_t bank);

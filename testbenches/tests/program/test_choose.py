@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import random
+import re
 
 from harness import FAULTS, SCENARIOS, ProgramTest, sets
 
@@ -125,10 +126,29 @@ class Choose(ProgramTest):
         self.assertEqual(found["minimise"], "count")
         self.assertEqual(found["choices"][0]["count"], math.ceil(141 / (0.9 * 47)))
 
+    def test_the_bank_that_it_prints_fails_with_one_part_fewer(self):
+        # A brake chops more slowly on more capacitance, and slow ripple heats a part more.
+        self.write("parts.csv", "part,c,tol,v,esr,ripple_120hz,ripple_100khz,life\n"
+                   "A,470uF,20%,63V,42mOhm,1.2A,2.2A,7000 h @ 105C\n")
+        hoist, lowering = SCENARIOS / "hoist.toml", sets("motor.load_torque=-1.8")
+        options = ["--bank", "bulk", *lowering]
+        best = self.choose(hoist, "parts.csv", *options)["choices"][0]
+        self.assertIn("capacitor.bulk.capacitance=564 uF", best["set"])
+        printed = self.pwmstage("choose", hoist, "--parts", "parts.csv", *options).stdout
+        table = printed[printed.index("[capacitor.bulk]"):]
+        self.assertIn("--vary capacitor.bulk.capacitance=376uF,564uF", table)
+        pasted = self.write("a.toml", re.sub(r"\[capacitor.bulk\].*?\n\n", lambda _: table,
+                                             hoist.read_text(), flags=re.DOTALL))
+        self.pwmstage("run", pasted, *lowering)
+        self.pwmstage("run", pasted, *lowering, *sets(f"capacitor.bulk.count={best['count'] - 1}"),
+                      status=1)
+
     def test_it_says_why_nothing_will_do(self):
         found = self.choose(BANK, FAULTS / "parts.csv", "--max-count", 2, status=1)
         self.assertEqual(found["choices"], [])
-        self.assertIn("no bank of up to 2 holds", found["skipped"][0]["reason"])
+        reasons = {each["part"]: each["reason"] for each in found["skipped"]}
+        self.assertIn("no bank of up to 2 holds: with 2, ", reasons["EXAMPLE-470-63"])
+        self.assertIn("with 2 (2s1p), ", reasons["EXAMPLE-1000-35"])
         self.write("parts.csv", "part,price,c,v,esr,ripple\nAGELESS,1,1mF,63V,10mOhm,5A\n")
         self.assertIn("the limit on life", self.choose(BANK, "parts.csv", status=1)
                       ["skipped"][0]["reason"])

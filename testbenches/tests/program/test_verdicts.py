@@ -7,6 +7,7 @@ import re
 from harness import DRIVE, FAULTS, SCENARIOS, ProgramTest, sets
 
 BANK = FAULTS / "bank.toml"
+HOIST = SCENARIOS / "hoist.toml"
 
 
 class Screen(ProgramTest):
@@ -50,6 +51,27 @@ class Screen(ProgramTest):
 
     def test_the_parts_are_the_bridges_and_the_given_mean_is_no_prediction(self):
         self.assertRegex(self.screen(DRIVE), r"Bridge ripple +ramp part(.|\n)*mean +10.00 A\n")
+
+    def test_a_pass_says_when_no_part_was_checked(self):
+        self.assertIn("no rating or limit is set", self.screen(DRIVE))
+        self.assertNotIn("no rating", self.screen(DRIVE, "capacitor.rated_voltage=63V"))
+
+    def test_one_failure_is_never_left_off_the_screen(self):
+        limits = [f"expect.link_voltage.{name}.max=1mV"
+                  for name in ("mean", "max", "min", "rms", "peak_to_peak")]
+        for count in range(2, len(limits) + 1):
+            for scenario in (DRIVE, HOIST):
+                self.assertNotIn("and 1 more", self.screen(scenario, *limits[:count], status=1))
+
+    def test_a_window_inside_a_brakes_cycle_says_so(self):
+        def lowering(duration):
+            return self.screen(HOIST, "motor.load_torque=-1.8", f"run.duration={duration}",
+                               status=1)
+
+        brake_on, brake_off = lowering("100ms"), lowering("100.2ms")
+        self.assertIn("* bulk: in a window shorter than the brake's cycle", brake_on)
+        self.assertIn("* ceramic: over the whole run", brake_on)
+        self.assertIn("Brake   0 W on average in the window", brake_off)
 
 
 class Studies(ProgramTest):
@@ -115,11 +137,16 @@ class Studies(ProgramTest):
         self.assertNotIn("meets", page)
 
     def test_a_sweeps_values_line_up_whatever_their_names(self):
-        done = self.pwmstage("sweep", SCENARIOS / "hoist.toml", "--vary", "drive.duty=0.4,0.5",
-                             "--out", "a.csv")
+        done = self.pwmstage("sweep", HOIST, "--vary", "drive.duty=0.4,0.5", "--out", "a.csv")
         starts = re.findall(r"^(?:Highest|Lowest) .*?(?= \(| at )", done.stdout, re.MULTILINE)
         self.assertGreater(len(starts), 10)
         self.assertEqual(len(set(map(len, starts))), 1, done.stdout)
+
+    def test_a_sweep_lists_what_fails_first(self):
+        done = self.pwmstage("sweep", HOIST, "--vary", "pwm.frequency=10k,60k", "--out", "a.csv",
+                             status=1)
+        rows = re.findall(r"^(?:Highest|Lowest) .*", done.stdout, re.MULTILINE)
+        self.assertEqual(["PAST" in row for row in rows[:3]], [True, True, False])
 
     def test_a_sweep_never_says_within_of_a_limit_that_fails(self):
         done = self.pwmstage("sweep", FAULTS / "no-leads.toml", "--vary", "capacitor.count=1,4",

@@ -55,7 +55,7 @@ TEST(MotorKeys, SayWhatIsWrong) {
       {{"motor.poles=14"}, "motor.pole_pairs"},
       {{"motor.resistance=1"}, "load.resistance"},
       {{"motor.lq=1uH"}, "saturation or saliency is not modelled"},
-      {{"load.current=3"}, "a motor's current follows from its duty"},
+      {{"load.current=3"}, "follows from its load, so leave this out, and set motor.load_torque"},
       {{"drive.scheme=six-step"}, "needs bridge.legs = 3"},
       {{"drive.duty_c=0.2"}, "needs bridge.legs = 3"},
       {{"bridge.legs=3"}, "six-step, or drive.duty_c"}};
@@ -64,6 +64,9 @@ TEST(MotorKeys, SayWhatIsWrong) {
   }
   EXPECT_THAT(complaint(plain_drive, {"drive.scheme=six-step", "bridge.legs=3"}),
               HasSubstr("give a [motor]"));
+  EXPECT_THAT(complaint(ideal_three_phase, {"drive.scheme=six-step", "drive.duty=0.5",
+                                            "motor.speed=100", "load.current=3"}),
+              HasSubstr("a motor's current follows from its duty"));
   EXPECT_THAT(complaint(plain_drive, {"motor.inertia=1"}), HasSubstr("motor.kv: this is missing"));
   EXPECT_THAT(complaint(plain_drive, {"expect.speed.max.max=1rpm"}),
               HasSubstr("there is no [motor]"));
