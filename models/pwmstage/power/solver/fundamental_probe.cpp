@@ -9,7 +9,8 @@ namespace pwmstage::solver {
 FundamentalProbe::Weights::Weights(const Mode& mode, double omega) {
   const Dynamics& dynamics = mode.propagator.dynamics();
   // A − jω, on the real parts and then the imaginary ones
-  network::Matrix shifted = network::Matrix::Zero(2 * storage_size, 2 * storage_size);
+  constexpr Eigen::Index size = Eigen::Index{2} * storage_size;
+  network::Matrix shifted = network::Matrix::Zero(size, size);
   for (Eigen::Index row = 0; row < storage_size; ++row) {
     for (Eigen::Index column = 0; column < storage_size; ++column) {
       shifted(row, column) = shifted(row + storage_size, column + storage_size) =
