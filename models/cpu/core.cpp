@@ -9,8 +9,7 @@ namespace {
 // CONTROL
 constexpr std::uint32_t unprivileged = 1, process_stack = 2, has_float_context = 4;
 // xPSR
-constexpr std::uint32_t exception_bits = 0x1FF, was_realigned = 1U << 9, thumb = 1U << 24,
-                        it_bits = 0x0600'FC00;
+constexpr std::uint32_t exception_bits = 0x1FF, was_realigned = 1U << 9, it_bits = 0x0600'FC00;
 // EXC_RETURN
 constexpr std::uint32_t return_code = 0xFFFF'FFE1, to_process_stack = 4, to_thread = 8,
                         basic_frame = 0x10;
@@ -126,7 +125,7 @@ bool Core::push_frame(std::uint32_t exception, std::uint32_t resume) {
     frame.integers[index] = get(stacked[index]);
   }
   frame.resume = resume;
-  frame.status = status | thumb | (top % 8 != 0 ? was_realigned : 0);
+  frame.status = status | thumb_state | (top % 8 != 0 ? was_realigned : 0);
   if (with_floats) {
     for (std::size_t index = 0; index < frame.floats.size(); ++index) {
       frame.floats[index] = get(UC_ARM_REG_S0 + static_cast<int>(index));
@@ -139,7 +138,7 @@ bool Core::push_frame(std::uint32_t exception, std::uint32_t resume) {
   set(UC_ARM_REG_LR, return_code | (with_floats ? 0 : basic_frame) |
                          ((status & exception_bits) == 0 ? to_thread : 0) |
                          ((control & process_stack) != 0 ? to_process_stack : 0));
-  set_mode((status & ~exception_bits & ~it_bits) | thumb | exception, control & unprivileged);
+  set_mode((status & ~exception_bits & ~it_bits) | thumb_state | exception, control & unprivileged);
   return true;
 }
 
@@ -157,7 +156,7 @@ std::optional<std::uint32_t> Core::pop_frame(std::uint32_t code) {
   Frame frame{};
   std::memcpy(&frame, place, size);
   if (((frame.status & exception_bits) == 0) != ((code & to_thread) != 0) ||
-      (frame.status & thumb) == 0) {
+      (frame.status & thumb_state) == 0) {
     return std::nullopt;
   }
   for (std::size_t index = 0; index < stacked.size(); ++index) {

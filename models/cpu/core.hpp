@@ -10,6 +10,9 @@
 
 namespace pwmstage::cpu {
 
+/// The T bit of xPSR. A Cortex-M faults if it runs without it.
+inline constexpr std::uint32_t thumb_state = 1U << 24;
+
 /// Throws std::runtime_error unless the call went well.
 void require(uc_err status);
 

@@ -108,10 +108,9 @@ void Processor::follow_hint(uc_err status) {
   const bool has_ended = core_.get(UC_ARM_REG_PC) == block_address_ + block_.bytes;
   const Block::Hint hint = has_ended ? block_.ending : Block::Hint::none;
   if (hint == Block::Hint::none) {
-    constexpr std::uint32_t thumb = 1U << 24;
-    fail((core_.get(UC_ARM_REG_XPSR) & thumb) == 0 ? Fault::arm_state
-         : status == UC_ERR_INSN_INVALID           ? Fault::undefined_instruction
-                                                   : Fault::emulator,
+    fail((core_.get(UC_ARM_REG_XPSR) & thumb_state) == 0 ? Fault::arm_state
+         : status == UC_ERR_INSN_INVALID                 ? Fault::undefined_instruction
+                                                         : Fault::emulator,
          core_.get(UC_ARM_REG_PC));
   }
   end_block();

@@ -11,14 +11,14 @@
 namespace pwmstage {
 namespace {
 
-constexpr std::string_view digits = "0123456789";
+constexpr std::string_view decimal_digits = "0123456789";
 
 bool is_one_of(std::string_view text, std::size_t at, std::string_view letters) {
   return at < text.size() && letters.find(text[at]) != std::string_view::npos;
 }
 
 std::size_t end_of_digits(std::string_view text, std::size_t at) {
-  return std::min(text.find_first_not_of(digits, at), text.size());
+  return std::min(text.find_first_not_of(decimal_digits, at), text.size());
 }
 
 std::size_t end_of_number(std::string_view text, std::size_t at) {
@@ -31,7 +31,7 @@ std::size_t end_of_number(std::string_view text, std::size_t at) {
     at = next;
   }
   const std::size_t exponent = at + (is_one_of(text, at + 1, "+-") ? 2 : 1);
-  return is_one_of(text, at, "eE") && is_one_of(text, exponent, digits)
+  return is_one_of(text, at, "eE") && is_one_of(text, exponent, decimal_digits)
              ? end_of_digits(text, exponent)
              : at;
 }
@@ -62,8 +62,8 @@ char own_mark(const std::string& number) {
 std::vector<Amount> amounts_in(std::string_view text) {
   const std::string ascii = in_ascii(text);
   std::vector<Amount> amounts;
-  for (std::size_t at = ascii.find_first_of(digits); at != std::string::npos;
-       at = ascii.find_first_of(digits, at)) {
+  for (std::size_t at = ascii.find_first_of(decimal_digits); at != std::string::npos;
+       at = ascii.find_first_of(decimal_digits, at)) {
     std::size_t start = at;
     const auto takes_in = [&](std::string_view marks) {
       const bool follows_a_word =
@@ -74,7 +74,7 @@ std::vector<Amount> amounts_in(std::string_view text) {
     takes_in("-");
     at = end_of_number(ascii, at);
     Amount amount{ascii.substr(start, at - start), suffix_at(ascii, at)};
-    if (is_one_of(ascii, at, "pnumRkAV") && is_one_of(ascii, at + 1, digits) &&
+    if (is_one_of(ascii, at, "pnumRkAV") && is_one_of(ascii, at + 1, decimal_digits) &&
         own_mark(amount.digits) == 0) {  // As in 4u7
       const std::size_t end = end_of_digits(ascii, at + 1);
       amount.digits += '.' + ascii.substr(at + 1, end - at - 1) + "e0";
@@ -87,7 +87,7 @@ std::vector<Amount> amounts_in(std::string_view text) {
 
 bool is_ambiguous(const Amount& amount) {
   const std::string_view number = amount.digits;
-  const std::size_t mark = number.find_first_not_of(digits);
+  const std::size_t mark = number.find_first_not_of(decimal_digits);
   return mark >= 1 && mark <= 3 && is_one_of(number, mark, ".,") && number[0] != '0' &&
          number.size() == mark + 4 && end_of_digits(number, mark + 1) == number.size();
 }

@@ -27,7 +27,7 @@ constexpr TriggerFields regular_trigger{{24, 4}, {28, 2}, {30}};
 constexpr TriggerFields injected_trigger{{16, 4}, {20, 2}, {22}};
 
 constexpr std::array<double, 8> sampling_clocks{3, 15, 28, 56, 84, 112, 144, 480};
-constexpr double reference = 3.3;
+constexpr double reference_volts = 3.3;
 /// The data sheet's typical values: the temperature sensor at 25 °C, the internal reference, and
 /// half of a 3.3 V battery.
 constexpr std::array<double, 3> internal_volts{0.76, 1.21, 1.65};
@@ -164,7 +164,7 @@ std::uint32_t Converter::sample(unsigned channel) {
     volts = voltage->value();
   }
   const double steps = 1U << bits();
-  const double code = std::round(volts.value_or(0) / reference * steps);
+  const double code = std::round(volts.value_or(0) / reference_volts * steps);
   if ((!volts || code < -1 || code > steps) && !Field{channel}.is_set(remarked_channels_)) {
     remarked_channels_ |= Field{channel}();
     remarks_.add(

@@ -7,7 +7,7 @@ namespace {
 
 // CCR
 constexpr Field multi_mode{0, 4}, is_triple{4}, shared_dma_goes_on{13}, dma_mode{14, 2},
-    divider{16, 2}, internal_channels{22, 2};
+    clock_divider{16, 2}, internal_channels{22, 2};
 constexpr std::uint32_t both_in_step = 1, injected_in_step = 5, regular_in_step = 6;
 constexpr std::size_t most_waiting = 16;
 
@@ -51,7 +51,7 @@ void Converters::on_reset() {
   dma.is_finished = false;
 }
 
-unsigned Converters::prescaler() const { return 2 * (control_[divider] + 1); }
+unsigned Converters::prescaler() const { return 2 * (control_[clock_divider] + 1); }
 
 bool Converters::has_internal_channels() const { return control_.has(internal_channels); }
 

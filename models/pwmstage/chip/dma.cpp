@@ -10,7 +10,7 @@ namespace {
 // SxCR
 constexpr Field enable{0}, interrupt_enables{1, 4}, direction{6, 2}, circular{8},
     steps_peripheral{9}, steps_memory{10}, item_size{11, 2}, urgency{16, 2}, double_buffer{18},
-    second_buffer{19}, channel{25, 3};
+    second_buffer{19}, chosen_channel{25, 3};
 constexpr std::uint32_t to_peripheral = 1, between_memories = 2;
 // A stream's flags, and where each of four streams has them in a status register.
 constexpr Field interrupt_flags{2, 4}, failed{3}, half_done{4}, done{5};
@@ -85,7 +85,7 @@ void Dma::write_control(Stream& stream, std::uint32_t earlier) {
 
 DmaRequestInterface* Dma::raised_request(const Stream& stream) {
   for (const auto& [number, request] : stream.requests) {
-    if (number == stream.control[channel] && request->is_raised()) {
+    if (number == stream.control[chosen_channel] && request->is_raised()) {
       return request;
     }
   }

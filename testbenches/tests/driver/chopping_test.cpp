@@ -18,7 +18,7 @@ using testing::IsEmpty;
 constexpr double volts = 24;
 constexpr double ohms = 2;
 constexpr double tau = 1e-3;
-constexpr double period = 25e-6;
+constexpr double pwm_period = 25e-6;
 
 Result run_floor(const Overrides& keys) { return result_of(example("blanking-floor", keys)); }
 
@@ -27,20 +27,21 @@ TEST(SlowDecay, CannotGoUnderTheFloorThatBlankingSets) {
     for (const char* alignment : {"pwm.alignment=edge", "pwm.alignment=center"}) {
       const Result result = run_floor(
           {setting("protection.blanking", blanking), "protection.current_limit=10mA", alignment});
-      EXPECT_NEAR(figure(result, "load_current.mean"), volts * blanking / period / ohms, 1e-5);
+      EXPECT_NEAR(figure(result, "load_current.mean"), volts * blanking / pwm_period / ohms, 1e-5);
     }
   }
 }
 
 TEST(SlowDecay, HasAFloorThatTheDriversOffDelayRaises) {
   const Result result = run_floor({"driver.on_delay=90ns", "driver.off_delay=200ns"});
-  EXPECT_NEAR(figure(result, "load_current.mean"), volts * 1.7e-6 / period / ohms, 1e-5);
+  EXPECT_NEAR(figure(result, "load_current.mean"), volts * 1.7e-6 / pwm_period / ohms, 1e-5);
 }
 
 TEST(SlowDecay, HoldsThePeakAtTheLimitAboveThatFloor) {
   constexpr double limit = 2;
   // The pulse whose periodic peak is the limit
-  const double pulse = -tau * std::log(1 - limit * ohms / volts * (1 - std::exp(-period / tau)));
+  const double pulse =
+      -tau * std::log(1 - limit * ohms / volts * (1 - std::exp(-pwm_period / tau)));
   for (const Overrides& more : {Overrides{}, Overrides{"protection.blanking=0"},
                                 Overrides{"capacitor.capacitance=1mF", "capacitor.esl=5nH"},
                                 Overrides{"driver.inputs=1", "driver.dead_time=300ns"}}) {
@@ -48,7 +49,7 @@ TEST(SlowDecay, HoldsThePeakAtTheLimitAboveThatFloor) {
     keys.push_back(setting("protection.current_limit", limit));
     const Result result = run_floor(keys);
     EXPECT_NEAR(figure(result, "whole_run.load_current.max"), limit, 1e-6) << joined(keys);
-    EXPECT_NEAR(figure(result, "load_current.mean"), volts * pulse / period / ohms, 1e-6);
+    EXPECT_NEAR(figure(result, "load_current.mean"), volts * pulse / pwm_period / ohms, 1e-6);
     EXPECT_FALSE(result.first_break);
     EXPECT_THAT(result.comparisons, IsEmpty()) << "the timer's duties are not the bridge's";
   }
@@ -60,7 +61,7 @@ TEST(FastDecay, HasNoSuchFloor) {
   const double fall = tau * std::log(1 + limit * ohms / volts);
   const Result result = run_floor({"protection.action=fast-decay"});
   EXPECT_NEAR(figure(result, "load_current.max"), limit, 1e-8);
-  EXPECT_NEAR(figure(result, "load_current.mean"), volts * (rise - fall) / period / ohms, 1e-8);
+  EXPECT_NEAR(figure(result, "load_current.mean"), volts * (rise - fall) / pwm_period / ohms, 1e-8);
   EXPECT_NEAR(figure(result, "run.first_chop"), 250e-9 + rise, 1e-12);
 }
 

@@ -275,7 +275,7 @@ void require_bounds(const Stepper& stepper, double first_volts, double first_amp
 
 Shot find_repeating_state(Stepper guess, const Schedule& cycle, EmfAim& aim) {
   constexpr int most_steps = 240;
-  constexpr std::size_t most_work = 4'000'000;  // Of the steps that stall
+  constexpr std::size_t most_stalled_work = 4'000'000;
   // Rounding may keep the tolerance out of reach, and this much still leaves seven digits.
   constexpr double near_enough = 1e3;
   constexpr double microohm = 1e-6;
@@ -290,7 +290,7 @@ Shot find_repeating_state(Stepper guess, const Schedule& cycle, EmfAim& aim) {
   NewtonStep::Slopes slopes;
   double last_error = HUGE_VAL;
   std::optional<Stepper> trusted_from;  // Where to go back to, if a step on trust goes wrong
-  for (int steps = 0, stalls = 0; steps < most_steps && work < most_work; ++steps) {
+  for (int steps = 0, stalls = 0; steps < most_steps && work < most_stalled_work; ++steps) {
     const bool reuses_slopes = !slopes.empty();
     NewtonStep step(guess, cycle, aim, {steps / 24 % 2 == 0, steps / 12 % 2 == 0}, slopes);
     // New slopes cost a cycle for each unknown, so the old ones serve while they do well.

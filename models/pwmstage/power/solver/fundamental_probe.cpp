@@ -33,7 +33,7 @@ FundamentalProbe::Weights::Weights(const Mode& mode, double omega) {
   of_start.setZero();
   of_start.leftCols<storage_size>() = of_change;
   for (const Place constant : {emf_a, emf_b, one}) {
-    const Phasor weight = driven[constant] / (j * omega);
+    const Phasor weight = driven[static_cast<std::size_t>(constant)] / (j * omega);
     of_start.col(constant) << weight.real(), weight.imag();
   }
   // The EMF's cosine and sine are the parts of one complex number, which turns as 1/p.
