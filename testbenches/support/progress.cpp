@@ -1,6 +1,6 @@
 #include "support/progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/compile.h>
 #include <unistd.h>
 
 #include <array>
@@ -79,9 +79,11 @@ class Heartbeat::Ticker {
     while (!ended_.wait_for(lock, milliseconds(300), [this] { return is_over_; })) {
       const auto spent = duration_cast<seconds>(steady_clock::now() - start).count();
       std::array<char, 80> line{};
-      const char* end = fmt::format_to_n(line.data(), line.size(), "\r{}, {}:{:02} so far\033[K",
-                                         task, spent / 60, spent % 60)
-                            .out;
+      // Compiled, since Clang cannot link to the function that Debian's fmt would call otherwise.
+      const char* end =
+          fmt::format_to_n(line.data(), line.size(), FMT_COMPILE("\r{}, {}:{:02} so far\033[K"),
+                           task, spent / 60, spent % 60)
+              .out;
       is_shown_ |=
           write(STDERR_FILENO, line.data(), static_cast<std::size_t>(end - line.data())) > 0;
     }
