@@ -4,8 +4,12 @@
 # the same headers and templates. So two files in a folder may not give one name to private things.
 # A detail/, solver/ or sums/ folder counts as part of its parent.
 # A release build takes the optimisation that is given, which is low where little time is spent.
+# Where it is low, a sanitized build does not optimise at all: that would cost more than it saves.
 function(pwmstage_build_quickly target optimisation)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${optimisation}>)
+  if(PWMSTAGE_SANITIZE AND optimisation MATCHES "^-O[g1]$")
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
   set_target_properties(${target} PROPERTIES
     UNITY_BUILD ${PWMSTAGE_UNITY} UNITY_BUILD_MODE GROUP OPTIMIZE_DEPENDENCIES ON)
   get_target_property(sources ${target} SOURCES)

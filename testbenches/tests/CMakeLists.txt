@@ -104,20 +104,22 @@ find_program(PWMSTAGE_PYTHON python3 HINTS /usr/bin REQUIRED)
 function(add_program_test name)
   add_test(NAME program.${name} COMMAND "${PWMSTAGE_PYTHON}" -B -m unittest test_${name}
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
-  set_tests_properties(program.${name} PROPERTIES
-    ENVIRONMENT "PWMSTAGE=$<TARGET_FILE:pwmstage>" TIMEOUT 1200)
+  set_tests_properties(program.${name} PROPERTIES TIMEOUT 1200
+    ENVIRONMENT "PWMSTAGE=$<TARGET_FILE:pwmstage>;PWMSTAGE_SANITIZED=$<BOOL:${PWMSTAGE_SANITIZE}>")
 endfunction()
 foreach(name choose clamped_link docs driver firmware heat install link motors outputs released report report_link
-    report_review report_search resources run size slurm spice spice_link sweep verdicts)
+    report_review report_search resources run size slurm spice.Decks spice.EveryScenario
+    spice_link sweep verdicts)
   add_program_test(${name})
 endforeach()
 set_tests_properties(program.install program.slurm PROPERTIES LABELS system)
+set_tests_properties(program.spice.EveryScenario PROPERTIES LABELS long)
 # The longest start first, so that no core is left idle at the end.
-set_tests_properties(program.docs program.report program.report_review program.spice
-  PROPERTIES COST 100)
+set_tests_properties(program.docs program.report program.report_review program.install
+  program.spice.EveryScenario PROPERTIES COST 100)
 # The first measures memory, the next spends its time in ngspice, and the rest repeat at length
 # what other tests reach.
-set_tests_properties(program.resources program.spice program.docs program.report_review
+set_tests_properties(program.resources program.spice.Decks program.docs program.report_review
   PROPERTIES LABELS unsanitized)
 
 if(NOT Unicorn_FOUND OR NOT PWMSTAGE_ARM_COMPILER)

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "tests/support/cases.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace pwmstage::test {
@@ -133,7 +134,7 @@ TEST(Verdicts, LeavingOutAParasiticNeverGivesARealMarginWithoutSayingSo) {
 
 TEST(WholeRunExtremes, AreThoseOfAMeterOnTheWholeRun) {
   Random random(3);
-  for (int count = 0; count < 300; ++count) {
+  for (int count = 0; count < cases(300); ++count) {
     const Overrides keys = plausible_transient(random, count % 4 == 0, 150);
     SCOPED_TRACE(joined(keys));
     const Result result = result_of(from_text("", keys));

@@ -14,6 +14,10 @@ REFERENCE = ROOT / "testbenches" / "tests" / "reference"
 FAULTS = ROOT / "testbenches" / "tests" / "faults"
 PROGRAM = Path(os.environ.get("PWMSTAGE", ROOT / "build" / "pwmstage")).resolve()
 DRIVE = SCENARIOS / "motor-drive.toml"
+SANITIZED = os.environ.get("PWMSTAGE_SANITIZED") == "1"
+
+# The sanitizers make a run twenty times as slow.
+plain_build_only = unittest.skipIf(SANITIZED, "it repeats at length what other tests reach")
 
 
 def sets(*assignments):

@@ -6,7 +6,7 @@ import math
 import random
 import re
 
-from harness import FAULTS, SCENARIOS, ProgramTest, sets
+from harness import FAULTS, SCENARIOS, ProgramTest, plain_build_only, sets
 
 BANK = SCENARIOS / "capacitor-bank.toml"
 RANGE = ["--vary", "drive.duty=0.2,0.5,0.9", "--vary", "load.current=-15,15"]
@@ -71,6 +71,7 @@ class Choose(ProgramTest):
                 break
         return min(holding, default=None)
 
+    @plain_build_only
     def test_it_ranks_as_trying_every_part_and_count_does(self):
         scenario = self.write("board.toml", BOARD)
         options = ["--bank", "bulk", "--max-count", MOST, *RANGE]
@@ -126,6 +127,7 @@ class Choose(ProgramTest):
         self.assertEqual(found["minimise"], "count")
         self.assertEqual(found["choices"][0]["count"], math.ceil(141 / (0.9 * 47)))
 
+    @plain_build_only
     def test_the_bank_that_it_prints_fails_with_one_part_fewer(self):
         # A brake chops more slowly on more capacitance, and slow ripple heats a part more.
         self.write("parts.csv", "part,c,tol,v,esr,ripple_120hz,ripple_100khz,life\n"

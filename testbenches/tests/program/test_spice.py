@@ -8,7 +8,7 @@ from ngspice import LINK_EXAMPLES, NgspiceTest
 THREE_PHASE = (SCENARIOS / "three-phase-drive.toml").read_text().split("[check]")[0]
 
 
-class Spice(NgspiceTest):
+class SpiceTest(NgspiceTest):
     def compare(self, arguments, share, names=("capacitor_current_rms",)):
         theirs = self.ngspice(arguments)
         ours = self.result(*arguments)["measured"]
@@ -16,6 +16,8 @@ class Spice(NgspiceTest):
             signal, figure = name.rsplit("_", 1)
             self.assert_near(theirs[name], ours[signal][figure], share)
 
+
+class EveryScenario(SpiceTest):
     def test_every_shipped_scenario_agrees_or_is_refused_by_name(self):
         compared = 0
         for scenario in [*SCENARIOS.glob("*.toml"), *REFERENCE.glob("*.toml")]:
@@ -28,6 +30,8 @@ class Spice(NgspiceTest):
                     compared += 1
         self.assertGreaterEqual(compared, 35)
 
+
+class Decks(SpiceTest):
     def test_three_phases_on_a_real_link_agree_to_half_a_percent_at_light_load_too(self):
         for current in ("50A", "1A"):
             self.compare([self.write("a.toml", THREE_PHASE), *sets(f"load.current={current}")],

@@ -5,7 +5,7 @@ import signal
 import statistics
 import time
 
-from harness import DRIVE, PROGRAM, REFERENCE, SCENARIOS, ProgramTest, sets
+from harness import DRIVE, PROGRAM, REFERENCE, SANITIZED, SCENARIOS, ProgramTest, sets
 
 IDEAL = REFERENCE / "ideal-ramp-20-80.toml"  # V·T/L is 1 A.
 MOTORING = REFERENCE / "dead-motoring.toml"
@@ -130,7 +130,8 @@ class Rows(SweepTest):
 
 
 class Resume(SweepTest):
-    SLOW = [MOTORING, "--vary", "drive.duty=0.1:0.9:150", *sets("run.duration=0.2s")]
+    SLOW = [MOTORING, "--vary", "drive.duty=0.1:0.9:150",
+            *sets(f"run.duration={0.02 if SANITIZED else 0.2}s")]
 
     def stop_midway(self, watched, how, *options):
         path = self.folder / watched

@@ -4,7 +4,7 @@ import json
 import random
 import re
 
-from harness import DRIVE, FAULTS, SCENARIOS, ProgramTest, sets
+from harness import DRIVE, FAULTS, SCENARIOS, ProgramTest, plain_build_only, sets
 
 BANK = FAULTS / "bank.toml"
 HOIST = SCENARIOS / "hoist.toml"
@@ -15,9 +15,11 @@ class Screen(ProgramTest):
         return self.pwmstage("run", scenario, "--explain", *sets(*assignments),
                              status=status).stdout
 
+    @plain_build_only
     def test_no_shipped_scenario_warns(self):
         self.assertEqual(self.pwmstage("run", SCENARIOS).stderr, "")
 
+    @plain_build_only
     def test_what_a_scenario_suggests_passes_unless_it_says_that_it_fails(self):
         tried = 0
         for scenario in sorted(SCENARIOS.glob("*.toml")):
