@@ -28,6 +28,7 @@ add_library(pwmstage_models STATIC
   pwmstage/network/solver/equations.cpp
   pwmstage/network/solver/loops.cpp
   pwmstage/network/solver/modal_motion.cpp
+  pwmstage/network/solver/packed_table.cpp
   pwmstage/network/solver/precise.cpp
   pwmstage/network/solver/schedule.cpp
   pwmstage/network/solver/settling.cpp

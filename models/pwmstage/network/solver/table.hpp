@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -51,54 +50,6 @@ class Table {
   std::size_t columns_;
   std::size_t rows_ = 0;
   std::vector<double> cells_;
-};
-
-/// A table that is only ever applied whole. It is kept four rows abreast, which vectorises.
-class PackedTable {
- public:
-  PackedTable() = default;
-  /// With `takes_sizes`, of each cell's absolute value.
-  explicit PackedTable(const Table& table, bool takes_sizes = false)
-      : rows_(table.rows()),
-        columns_(table.columns()),
-        cells_((rows_ + abreast - 1) / abreast * columns_) {
-    for (std::size_t row = 0; row < rows_; ++row) {
-      for (std::size_t column = 0; column < columns_; ++column) {
-        const double cell = table[row][column];
-        cells_[row / abreast * columns_ + column][row % abreast] =
-            takes_sizes ? std::abs(cell) : cell;
-      }
-    }
-  }
-
-  [[nodiscard]] std::size_t rows() const { return rows_; }
-
-  /// Each row's product with a vector.
-  void apply(const std::vector<double>& vector, std::vector<double>& products) const {
-    products.resize(rows_);
-    const Lanes* cells = cells_.data();
-    for (std::size_t row = 0; row < rows_; row += abreast) {
-      Lanes sums{};
-      for (std::size_t column = 0; column < columns_; ++column, ++cells) {
-        for (std::size_t lane = 0; lane < abreast; ++lane) {
-          sums[lane] += (*cells)[lane] * vector[column];
-        }
-      }
-      for (std::size_t lane = 0; lane < abreast; ++lane) {
-        if (row + lane < rows_) {
-          products[row + lane] = sums[lane];
-        }
-      }
-    }
-  }
-
- private:
-  static constexpr std::size_t abreast = 4;
-  using Lanes = std::array<double, abreast>;
-
-  std::size_t rows_ = 0;
-  std::size_t columns_ = 0;
-  std::vector<Lanes> cells_;
 };
 
 /// A table whose rows are mostly zeros.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "pwmstage/network/solver/description.hpp"
+#include "pwmstage/network/solver/packed_table.hpp"
 #include "pwmstage/network/solver/table.hpp"
 
 namespace pwmstage::network {
