@@ -98,9 +98,10 @@ void NetworkRecords::observe(const NetworkStep& step) {
   waves.begin(motion, known);
   if (!is_repeat) {
     const network::Stepper& stepper = network::StepAccess::stepper(step);
+    const double time = stepper.time();
     for (auto& [name, signal, shaft, record] : records_->watches) {
-      shaft ? record.add(stepper.shafts()[*shaft], signal, motion, stepper.time())
-            : record.add(waves, topology.signals[signal], motion, stepper.time());
+      shaft ? record.add(stepper.shafts()[*shaft], signal, motion, time)
+            : record.add(waves, topology.signals[signal], motion, time);
     }
   }
   if (records_->consumers.empty()) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 #include "pwmstage/power/solver/power_means.hpp"
 
@@ -13,41 +14,85 @@ using solver::power_means;
 constexpr std::size_t batch = 6;
 static_assert(Polynomial::capacity == 3 * batch);
 
+namespace {
+
+// A decay's Value is a double. A ring's is a Complex, whose parts are its two coordinates.
+
+template <typename Value>
+constexpr bool is_ring = std::is_same_v<Value, Complex>;
+
+template <typename Value>
+Value as(Complex number) {
+  if constexpr (is_ring<Value>) {
+    return number;
+  } else {
+    return number.real();
+  }
+}
+
+double multiply(double one, double other) { return one * other; }
+Complex multiply(Complex one, Complex other) { return product_of(one, other); }
+
+double part_sizes(double value) { return std::abs(value); }
+Complex part_sizes(Complex value) { return {std::abs(value.real()), std::abs(value.imag())}; }
+
+template <typename Value>
+Value get(const std::vector<double>& coordinates, std::size_t first) {
+  return as<Value>({coordinates[first], is_ring<Value> ? coordinates[first + 1] : 0});
+}
+
+template <typename Value>
+void put(std::vector<double>& coordinates, std::size_t first, Value value) {
+  coordinates[first] = std::real(value);
+  if constexpr (is_ring<Value>) {
+    coordinates[first + 1] = value.imag();
+  }
+}
+
+template <typename Value>
+void put(std::vector<Series>& series, std::size_t first, std::size_t power, Value term) {
+  series[first][power] = std::real(term);
+  if constexpr (is_ring<Value>) {
+    series[first + 1][power] = term.imag();
+  }
+}
+
+/// What the moving sources, of which there is at least one, add to a mode's rate at one power.
+template <typename Value, typename Count>
+Value drive_of(const Topology::Mode& mode, const std::vector<Series>& series, Count sources,
+               std::size_t power) {
+  Value sum = as<Value>(mode.forcing[0]) * series[0][power];
+  for (std::size_t source = 1; source < sources; ++source) {
+    sum += as<Value>(mode.forcing[source]) * series[source][power];
+  }
+  return sum;
+}
+
+}  // namespace
+
 void ModalMotion::begin(const Topology& topology, const Values& start, double span,
                         const Forcing* forcing) {
   topology_ = &topology;
-
   span_ = span;
   plan_ = &plans_.find_or_make(topology, span, forcing != nullptr ? forcing->terms : 0);
   topology.rates.apply(start, rates_);
-  series_.resize(std::max(series_.size(), plan_->series_coordinates));
-  for (std::size_t coordinate = 0; coordinate < plan_->series_coordinates; ++coordinate) {
-    series_[coordinate][0] = 0;
-    std::fill_n(series_[coordinate].begin() +
-                    static_cast<std::ptrdiff_t>((plan_->terms - 1) / batch * batch),
-                batch, 0.0);
-  }
-  move_sources(forcing);
-  for (std::size_t index = 0; index < plan_->slow_modes; ++index) {
-    expand(topology.modes[index]);
-  }
   moves_.resize(topology.coordinates());
   reach_.resize(topology.coordinates());
-  const std::size_t first_fast =
-      plan_->fast.size() > 0 ? topology.modes[plan_->slow_modes].coordinate : moves_.size();
-  amplitudes_.clear();
-  for (std::size_t index = 0; index < plan_->fast.size(); ++index) {
-    follow(topology.modes[plan_->slow_modes + index], plan_->fast[index]);
-  }
+  amplitudes_.resize(plan_->fast.size());
+  series_.resize(std::max(series_.size(), plan_->series_coordinates));
+  const std::size_t last_batch = (plan_->terms - 1) / batch * batch;
   for (std::size_t coordinate = 0; coordinate < plan_->series_coordinates; ++coordinate) {
-    double move = 0;
-    double reach = 0;
-    for (std::size_t power = plan_->terms - 1; power > 0; --power) {
-      move += series_[coordinate][power];
-      reach += std::abs(series_[coordinate][power]);
-    }
-    moves_[coordinate] = coordinate < first_fast ? move : move + moves_[coordinate];
-    reach_[coordinate] = coordinate < first_fast ? reach : reach + reach_[coordinate];
+    std::fill_n(&series_[coordinate][last_batch], batch, 0.0);
+  }
+  move_sources(forcing);
+  // Most boards have no moving source, or the two of a turning EMF.
+  const std::size_t sources = 2 * topology.omegas.size() + topology.driven.size();
+  if (sources == 0) {
+    move_modes(std::integral_constant<std::size_t, 0>());
+  } else if (sources == 2) {
+    move_modes(std::integral_constant<std::size_t, 2>());
+  } else {
+    move_modes(sources);
   }
   topology.packed_shapes.apply(moves_, changes_);
 }
@@ -98,82 +143,94 @@ void ModalMotion::RecentPlans::make(Plan& plan, const Topology& topology, double
 }
 
 void ModalMotion::move_sources(const Forcing* forcing) {
+  const std::size_t terms = plan_->terms;
   const std::size_t forced_terms = forcing != nullptr ? forcing->terms : 0;
   for (std::size_t index = 0; index < topology_->driven.size(); ++index) {
-    Series& series = series_[2 * topology_->omegas.size() + index];
-    for (std::size_t power = 1; power < plan_->terms; ++power) {
-      series[power] = power < forced_terms ? forcing->rises[index][power] : 0;
+    const std::size_t coordinate = 2 * topology_->omegas.size() + index;
+    double move = 0;
+    double reach = 0;
+    for (std::size_t power = terms - 1; power > 0; --power) {
+      const double term = power < forced_terms ? forcing->rises[index][power] : 0;
+      series_[coordinate][power] = term;
+      move += term;
+      reach += std::abs(term);
     }
+    moves_[coordinate] = move;
+    reach_[coordinate] = reach;
   }
-  for (std::size_t index = 0; index < topology_->omegas.size(); ++index) {
-    Series& sine = series_[2 * index];
-    Series& cosine = series_[2 * index + 1];
-    const double angle = topology_->omegas[index] * span_;
-    sine[1] = rates_[2 * index] * span_;
-    cosine[1] = rates_[2 * index + 1] * span_;
-    for (std::size_t power = 1; power + 1 < plan_->terms; ++power) {
-      sine[power + 1] = angle * power_means[power] * cosine[power];
-      cosine[power + 1] = -angle * power_means[power] * sine[power];
-    }
+  for (std::size_t sine = 0; sine < 2 * topology_->omegas.size(); sine += 2) {
+    const double angle = topology_->omegas[sine / 2] * span_;
+    sum_terms<Complex>(sine, [angle](Complex term, std::size_t power) {
+      return Complex(term.imag(), -term.real()) * (angle * power_means[power]);
+    });
   }
 }
 
-Complex ModalMotion::of_sources(const std::vector<Complex>& weights, std::size_t power) const {
-  Complex sum;
-  for (std::size_t coordinate = 0; coordinate < weights.size(); ++coordinate) {
-    sum += weights[coordinate] * series_[coordinate][power];
+template <typename Count>
+void ModalMotion::move_modes(Count sources) {
+  for (std::size_t index = 0; index < plan_->slow_modes; ++index) {
+    const Topology::Mode& mode = topology_->modes[index];
+    mode.rings ? expand<Complex>(mode, sources) : expand<double>(mode, sources);
   }
-  return sum;
-}
-
-void ModalMotion::put(const Topology::Mode& mode, std::size_t power, Complex term) {
-  series_[mode.coordinate][power] = term.real();
-  if (mode.rings) {
-    series_[mode.coordinate + 1][power] = term.imag();
-  }
-}
-
-void ModalMotion::expand(const Topology::Mode& mode) {
-  if (!mode.rings) {
-    double term = rates_[mode.coordinate] * span_;
-    for (std::size_t power = 1; power < plan_->terms; ++power) {
-      series_[mode.coordinate][power] = term;
-      const double step = span_ * power_means[power];
-      term = term * (mode.eigenvalue.real() * step) + of_sources(mode.forcing, power).real() * step;
-    }
-    return;
-  }
-  Complex term = rate_of(mode) * span_;
-  for (std::size_t power = 1; power < plan_->terms; ++power) {
-    put(mode, power, term);
-    const double step = span_ * power_means[power];
-    term = product_of(term, mode.eigenvalue * step);
-    if (!mode.forcing.empty()) {
-      term += of_sources(mode.forcing, power) * step;
-    }
+  for (std::size_t index = 0; index < amplitudes_.size(); ++index) {
+    const Topology::Mode& mode = topology_->modes[plan_->slow_modes + index];
+    const FastModes::Mode& fast = plan_->fast[index];
+    amplitudes_[index] =
+        mode.rings ? follow<Complex>(mode, fast, sources) : follow<double>(mode, fast, sources);
   }
 }
 
-void ModalMotion::follow(const Topology::Mode& mode, const FastModes::Mode& fast) {
-  const Complex inverse = std::conj(fast.pace) / (fast.speed * fast.speed);
+template <typename Value, typename Next>
+[[gnu::always_inline]] inline void ModalMotion::sum_terms(std::size_t coordinate,
+                                                          const Next& next) {
+  const Value first = get<Value>(rates_, coordinate) * span_;
+  put(series_, coordinate, 1, first);
+  Value term = first;
+  Value higher{};
+  Value reach = part_sizes(first);
+  for (std::size_t power = 1, last = plan_->terms - 1; power < last; ++power) {
+    term = next(term, power);
+    put(series_, coordinate, power + 1, term);
+    higher += term;
+    reach += part_sizes(term);
+  }
+  put(moves_, coordinate, first + higher);
+  put(reach_, coordinate, reach);
+}
+
+template <typename Value, typename Count>
+void ModalMotion::expand(const Topology::Mode& mode, Count sources) {
+  const auto eigenvalue = as<Value>(mode.eigenvalue);
+  sum_terms<Value>(mode.coordinate, [&, span = span_](Value term, std::size_t power) {
+    const double step = span * power_means[power];
+    const Value own = multiply(term, eigenvalue * step);
+    return sources > 0 ? own + drive_of<Value>(mode, series_, sources, power) * step : own;
+  });
+}
+
+template <typename Value, typename Count>
+Complex ModalMotion::follow(const Topology::Mode& mode, const FastModes::Mode& fast,
+                            Count sources) {
+  const double span = span_;
+  const Value inverse = as<Value>(std::conj(fast.pace)) / (fast.speed * fast.speed);
   // The steady answer to a polynomial is another, whose terms follow from the highest down.
-  Complex answer;
-  for (std::size_t power = plan_->terms - 1; power > 0 && !mode.forcing.empty(); --power) {
-    answer = product_of(
-        static_cast<double>(power + 1) * answer - of_sources(mode.forcing, power) * span_, inverse);
-    put(mode, power, answer);
+  Value answer{};
+  Value move{};
+  Value reach{};
+  for (std::size_t power = plan_->terms - 1; power > 0 && sources > 0; --power) {
+    answer = multiply(inverse, static_cast<double>(power + 1) * answer -
+                                   drive_of<Value>(mode, series_, sources, power) * span);
+    put(series_, mode.coordinate, power, answer);
+    move += answer;
+    reach += part_sizes(answer);
   }
-  const Complex amplitude = product_of(rate_of(mode) * span_ - answer, inverse);
-  const Complex move = product_of(amplitude, fast.growth - 1.0);
-  amplitudes_.push_back(amplitude);
-  moves_[mode.coordinate] = move.real();
-  reach_[mode.coordinate] = std::abs(amplitude.real());
-  if (mode.rings) {
-    const double size = size_of(amplitude);
-    moves_[mode.coordinate + 1] = move.imag();
-    reach_[mode.coordinate] += size;
-    reach_[mode.coordinate + 1] = std::abs(amplitude.imag()) + size;
+  const Value amplitude = multiply(inverse, get<Value>(rates_, mode.coordinate) * span - answer);
+  if constexpr (is_ring<Value>) {  // It may turn into either coordinate.
+    reach += Complex(1, 1) * size_of(amplitude);
   }
+  put(moves_, mode.coordinate, move + multiply(amplitude, as<Value>(fast.growth) - 1.0));
+  put(reach_, mode.coordinate, reach + part_sizes(amplitude));
+  return amplitude;
 }
 
 template <std::size_t Width>

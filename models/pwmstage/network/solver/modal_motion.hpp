@@ -64,13 +64,17 @@ class ModalMotion {
   template <std::size_t Width>
   void sum_series(Polynomial& sum, const double* gains, double sign) const;
   void move_sources(const Forcing* forcing);
-  void expand(const Topology::Mode& mode);
-  void follow(const Topology::Mode& mode, const FastModes::Mode& fast);
-  [[nodiscard]] Complex rate_of(const Topology::Mode& mode) const {
-    return {rates_[mode.coordinate], mode.rings ? rates_[mode.coordinate + 1] : 0};
-  }
-  [[nodiscard]] Complex of_sources(const std::vector<Complex>& weights, std::size_t power) const;
-  void put(const Topology::Mode& mode, std::size_t power, Complex term);
+  /// `sources` is the number of moving ones, which unrolls their loop if it is a constant.
+  template <typename Count>
+  void move_modes(Count sources);
+  /// Makes a series from its rate. `next` takes a term and its power, and gives the next term.
+  template <typename Value, typename Next>
+  void sum_terms(std::size_t coordinate, const Next& next);
+  template <typename Value, typename Count>
+  void expand(const Topology::Mode& mode, Count sources);
+  /// Returns the amplitude of the mode's exponential.
+  template <typename Value, typename Count>
+  Complex follow(const Topology::Mode& mode, const FastModes::Mode& fast, Count sources);
 
   const Topology* topology_ = nullptr;
 
@@ -78,7 +82,8 @@ class ModalMotion {
   RecentPlans plans_;
   const Plan* plan_ = nullptr;
   std::vector<double> rates_;
-  std::vector<Series> series_;  // Zero from the plan's terms to the next multiple of six
+  std::vector<Series>
+      series_;  // Zero at the first power, and from the plan's terms to a batch's end
 
   std::vector<Complex> amplitudes_;
   std::vector<double> moves_;
