@@ -80,7 +80,7 @@ class Circuit {
   const solver::Mode* mode_ = nullptr;
   const solver::Mode* arrived_in_ = nullptr;
   LegStates legs_{};
-  std::array<double, 9> state_{};
+  alignas(16) std::array<double, 9> state_{};  // So that no pair straddles a cache line
   double time_ = 0;
   double time_carry_ = 0;   // What rounding has dropped from time_
   double phase_shift_ = 0;  // Keeps the EMF continuous across changes of its frequency

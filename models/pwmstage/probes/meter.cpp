@@ -44,6 +44,9 @@ class Meter::Sums {
   void add_curves(const Segment& segment, const sums::Curves<Count>& curves);
   template <int Count>
   void add_emfs(const Segment& segment, const sums::Curves<Count>& curves);
+  template <int Count>
+  void add_turning_emfs(const Mode& mode, const Expansion& series,
+                        const sums::Curves<Count>& curves);
   void add_link(const StageParameters& stage);
   void add_phase(const Segment& segment, std::size_t phase);
   void add_leg_loss(const Segment& segment, std::size_t leg, const sums::Integrals& current);
@@ -131,14 +134,32 @@ void Meter::Sums::add_emfs(const Segment& segment, const sums::Curves<Count>& cu
     totals_.energy[Totals::back_emf] += emf * statistics_.last(lane_of(phase)).plain;
     totals_.load_flux += phase == 0 ? emf * series.duration : 0;
   }
+  if (series.emf_turns) {
+    add_turning_emfs(mode, series, curves);
+  }
+}
+
+template <int Count>
+void Meter::Sums::add_turning_emfs(const Mode& mode, const Expansion& series,
+                                   const sums::Curves<Count>& curves) {
+  // Phase C carries the other two's current back, so each of those sees its EMF less that of C.
+  constexpr int lanes = std::min<int>(Count - phase_a_out, 2);
+  using Pair = Eigen::Array<double, lanes, 1>;
+  const auto weights_of = [&](std::size_t phase) {
+    return mode.back_emf[phase].segment<emf_size>(emf_sine);
+  };
+  Eigen::Matrix<double, lanes, emf_size> weights;
+  for (Eigen::Index lane = 0; lane < lanes; ++lane) {
+    weights.row(lane) = weights_of(static_cast<std::size_t>(lane)) - weights_of(2);
+  }
   // A sinusoidal EMF moves little in a segment, so few of its terms are above rounding.
   const double rounding = 1e-17 * series.start.segment<emf_size>(emf_sine).cwiseAbs().sum();
-  constexpr std::size_t together = 3;
-  for (std::size_t first = 1; first <= series.size && series.emf_turns &&
-                              series.terms[first - 1].tail<emf_size>().cwiseAbs().sum() > rounding;
+  Eigen::Vector2d mean = Eigen::Vector2d::Zero();
+  Pair work = Pair::Zero();
+  constexpr std::size_t together = 3;  // So that no sum waits for the one before it
+  for (std::size_t first = 1;
+       first <= series.size && series.terms[first - 1].tail<emf_size>().cwiseAbs().sum() > rounding;
        first += together) {
-    constexpr int lanes = std::min<int>(Count - phase_a_out, 2);
-    using Pair = Eigen::Array<double, lanes, 1>;
     std::array<Pair, together> moments{Pair::Zero(), Pair::Zero(), Pair::Zero()};
     for (std::size_t own = curves.size; own-- > 0;) {
       for (std::size_t index = 0; index < together; ++index) {
@@ -146,20 +167,14 @@ void Meter::Sums::add_emfs(const Segment& segment, const sums::Curves<Count>& cu
                           power_means[own + first + index];
       }
     }
-    for (std::size_t power = first; power < first + together && power <= series.size; ++power) {
-      const auto emf = [&](std::size_t phase) {
-        return mode.back_emf[phase].segment<emf_size>(emf_sine).dot(
-                   series.terms[power - 1].tail<emf_size>()) *
-               series.duration;
-      };
-      const Pair& current = moments[power - first];
-      totals_.load_flux += emf(0) * power_means[power];
-      totals_.energy[Totals::back_emf] += (emf(0) - emf(2)) * current[0];
-      if constexpr (lanes == 2) {  // Phase C carries the other two's current back.
-        totals_.energy[Totals::back_emf] += (emf(1) - emf(2)) * current[1];
-      }
+    for (std::size_t index = 0; index < together && first + index <= series.size; ++index) {
+      const Eigen::Vector2d term = series.terms[first + index - 1].tail<emf_size>();
+      work += moments[index] * weights.lazyProduct(term).array();
+      mean += term * power_means[first + index];
     }
   }
+  totals_.load_flux += weights_of(0).dot(mean) * series.duration;
+  totals_.energy[Totals::back_emf] += work.sum() * series.duration;
 }
 
 void Meter::Sums::add_link(const StageParameters& stage) {

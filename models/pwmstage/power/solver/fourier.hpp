@@ -32,7 +32,7 @@ class Fourier {
     [[nodiscard]] std::complex<double> harmonic(int k) const {
       return {real[k - 1], imaginary[k - 1]};
     }
-    Sums operator*(const Sums& other) const {
+    [[gnu::always_inline]] Sums operator*(const Sums& other) const {
       return {real * other.real - imaginary * other.imaginary,
               real * other.imaginary + imaginary * other.real};
     }
@@ -42,17 +42,14 @@ class Fourier {
 
   void begin(double duration) {
     duration_ = duration;
-    if (with_short_series([&](auto terms) { turn_by_series<terms>(); })) {
-      return;
-    }
-    weights_ = &recent_.find_or_make(duration, [&](Weights& weights) { weigh(duration, weights); });
-    for (int k = 0; k < Count; ++k) {
-      turn_harmonic(k, weights_->turn.harmonic(k + 1));
+    if (!with_short_series([&](auto terms) { turn_by_series<terms>(); })) {
+      weights_ = &recent_.find_or_make(duration, [&](Weights& made) { weigh(duration, made); });
+      turn(weights_->turn);
     }
   }
 
   void add(const Polynomial& curve, Sums& sums) const {
-    if (with_short_series([&](auto terms) { add_by_series(moments_of<terms>(curve), sums); })) {
+    if (with_short_series([&](auto terms) { add_by_series<terms>(curve, sums); })) {
       return;
     }
     Sums mean = Sums::zero();
@@ -120,92 +117,82 @@ class Fourier {
 
   /// Σ (−jθ)ᵐ/m! times the mth moment.
   template <std::size_t Terms>
-  [[gnu::always_inline]] static std::complex<double> series_of(
-      const std::array<double, Terms>& moments, double angle) {
+  [[nodiscard]] Sums series_of(const std::array<double, Terms>& moments) const {
+    const Reals angles = omegas_ * duration_;
+    const Reals squares = angles.square();
+    return {every_other_term<0>(moments, squares), every_other_term<1>(moments, squares) * angles};
+  }
+
+  /// By Horner's rule. It is one expression, so that each harmonic's sum stays in a register.
+  template <std::size_t Power, std::size_t Terms>
+  static auto every_other_term(const std::array<double, Terms>& moments, const Reals& squares) {
     constexpr std::array factors{1.0,         -1.0,          -1.0 / 2,       1.0 / 6,
                                  1.0 / 24,    -1.0 / 120,    -1.0 / 720,     1.0 / 5040,
                                  1.0 / 40320, -1.0 / 362880, -1.0 / 3628800, 1.0 / 39916800};
-    double real = factors[Terms - 2] * moments[Terms - 2];
-    double imaginary = factors[Terms - 1] * moments[Terms - 1];
-    for (std::size_t power = Terms - 2; power > 0; power -= 2) {
-      real = real * (angle * angle) + factors[power - 2] * moments[power - 2];
-      imaginary = imaginary * (angle * angle) + factors[power - 1] * moments[power - 1];
+    const double term = factors[Power] * moments[Power];
+    if constexpr (Power + 2 >= Terms) {
+      return term;
+    } else {
+      return every_other_term<Power + 2>(moments, squares) * squares + term;
     }
-    return {real, imaginary * angle};
   }
 
   template <std::size_t Terms>
-  void turn_by_series() {
+  [[gnu::flatten]] void turn_by_series() {
     std::array<double, Terms> ones;
     ones.fill(1);
-    for (int k = 0; k < Count; ++k) {
-      turn_harmonic(k, series_of(ones, omegas_[k] * duration_));
-    }
+    turn(series_of(ones));
   }
 
-  [[gnu::always_inline]] void turn_harmonic(int k, std::complex<double> turn) {
-    const std::complex<double> start = last_.harmonic(k + 1);
-    const std::complex<double> end = product_of(start, turn);
-    first_.real[k] = start.real() * duration_;
-    first_.imaginary[k] = start.imag() * duration_;
-    last_.real[k] = end.real();
-    last_.imaginary[k] = end.imag();
-    turn_.real[k] = turn.real();
-    turn_.imaginary[k] = turn.imag();
+  [[gnu::flatten]] void turn(const Sums& by) {
+    turn_ = by;
+    first_ = {last_.real * duration_, last_.imaginary * duration_};
+    last_ = last_ * by;
   }
 
   template <std::size_t Terms>
-  void add_by_series(const std::array<double, Terms> moments, Sums& __restrict sums) const {
-    for (int k = 0; k < Count; ++k) {
-      const std::complex<double> part =
-          product_of(series_of(moments, omegas_[k] * duration_), first_.harmonic(k + 1));
-      sums.real[k] += part.real();
-      sums.imaginary[k] += part.imag();
-    }
+  [[gnu::flatten]] void add_by_series(const Polynomial& curve, Sums& sums) const {
+    add_mean(series_of(moments_of<Terms>(curve)), sums);
   }
 
-  void add_mean(const Sums& mean, Sums& sums) const {
+  [[gnu::flatten]] void add_mean(const Sums& mean, Sums& sums) const {
     const Sums part = mean * first_;
     sums.real += part.real;
     sums.imaginary += part.imaginary;
   }
 
-  void weigh(double duration, Weights& weights) const {
+  [[gnu::flatten]] void weigh(double duration, Weights& weights) const {
     const Reals angles = omegas_ * duration;
     const std::complex<double> first = std::polar(1.0, -angles[0]);
-    std::complex<double> turn = 1;
+    std::complex<double> power_of_first = 1;
     for (int k = 0; k < Count; ++k) {
-      turn = {turn.real() * first.real() - turn.imag() * first.imag(),
-              turn.real() * first.imag() + turn.imag() * first.real()};
-      weights.turn.real[k] = turn.real();
-      weights.turn.imaginary[k] = turn.imag();
+      power_of_first = product_of(power_of_first, first);
+      weights.turn.real[k] = power_of_first.real();
+      weights.turn.imaginary[k] = power_of_first.imag();
     }
     // By parts, m·M[m − 1] = exp(−jθ) + jθ·M[m]. Downward that is stable for θ below 1. Upward
     // errors grow as m!/θᵐ, which for θ above 1 is no faster than a segment's terms fall.
-    const Sums& end = weights.turn;
-    if (angles[0] < 1) {
-      const Reals small = angles.min(1);
-      Sums moment = Sums::zero();
-      for (std::size_t power = Polynomial::capacity; power-- > 0;) {
-        moment = {(end.real - small * moment.imaginary) * power_means[power],
-                  (end.imaginary + small * moment.real) * power_means[power]};
-        weights.moments[power] = moment;
-      }
+    // Each way gives zero for the other's harmonics.
+    const Reals is_small = (angles < 1).template cast<double>();
+    const Sums end = weights.turn;
+    const Sums small_end{end.real * is_small, end.imaginary * is_small};
+    Sums moment = Sums::zero();
+    for (std::size_t power = Polynomial::capacity; power-- > 0;) {
+      moment = {(small_end.real - angles * moment.imaginary) * power_means[power],
+                (small_end.imaginary + angles * moment.real) * power_means[power]};
+      weights.moments[power] = moment;
     }
-    if (angles[Count - 1] >= 1) {
-      const auto first_large = static_cast<int>((angles < 1).count());
-      const Reals inverse = angles.max(1).inverse();
-      Sums scaled{Reals::Ones(), Reals::Zero()};  // m·M[m − 1], and for m = 0 the start's value
-      for (std::size_t power = 0; power < Polynomial::capacity; ++power) {
-        const Sums moment{(scaled.imaginary - end.imaginary) * inverse,
-                          (end.real - scaled.real) * inverse};
-        for (int k = first_large; k < Count; ++k) {
-          weights.moments[power].real[k] = moment.real[k];
-          weights.moments[power].imaginary[k] = moment.imaginary[k];
-        }
-        scaled = {moment.real * static_cast<double>(power + 1),
-                  moment.imaginary * static_cast<double>(power + 1)};
-      }
+    if (angles[Count - 1] < 1) {
+      return;
+    }
+    const Reals inverse = (1 - is_small) / angles.max(1);
+    Sums scaled{Reals::Ones(), Reals::Zero()};  // m·M[m − 1], and for m = 0 the start's value
+    for (std::size_t power = 0; power < Polynomial::capacity; ++power) {
+      moment = {(scaled.imaginary - end.imaginary) * inverse, (end.real - scaled.real) * inverse};
+      weights.moments[power].real += moment.real;
+      weights.moments[power].imaginary += moment.imaginary;
+      scaled = {moment.real * static_cast<double>(power + 1),
+                moment.imaginary * static_cast<double>(power + 1)};
     }
   }
 

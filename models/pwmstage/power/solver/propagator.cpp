@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "pwmstage/power/solver/quick_complex.hpp"
 #include "pwmstage/power/solver/time_scales.hpp"
 
 namespace pwmstage::solver {
@@ -57,15 +58,24 @@ void extend(const std::vector<Square>& powers, Expansion& series) {
   series.change.head<Size>() += higher;
 }
 
-/// A block of the series' sum, by Horner's rule.
-template <int Rows, int Columns, int First = 0>
+/// The count of terms comes from a bound, so the last few are often below rounding in every state.
+void drop_negligible_terms(Expansion& series) {
+  const Motion rounding = 1e-16 * series.terms[0].cwiseAbs();
+  while (series.size > 1 && (series.terms[series.size - 1].cwiseAbs() - rounding).maxCoeff() <= 0) {
+    --series.size;
+  }
+}
+
+/// The storage states' rows of the series' sum, by Horner's rule.
+template <int Columns>
 void sum_series(const std::vector<Square>& powers, std::size_t size, double pace, double span,
                 Square& integral) {
-  Eigen::Matrix<double, Rows, Columns> sum = powers[size - 1].block<Rows, Columns>(First, First);
+  Eigen::Matrix<double, storage_size, Columns> sum =
+      powers[size - 1].topLeftCorner<storage_size, Columns>();
   for (std::size_t power = size - 1; power-- > 0;) {
-    sum = sum * pace + powers[power].block<Rows, Columns>(First, First);
+    sum = sum * pace + powers[power].topLeftCorner<storage_size, Columns>();
   }
-  integral.block<Rows, Columns>(First, First) = sum * span;
+  integral.topLeftCorner<storage_size, Columns>() = sum * span;
 }
 
 }  // namespace
@@ -124,6 +134,7 @@ void Propagator::expand(const State& start, double age, double wanted, Expansion
   } else {
     extend<moving_size>(tier.powers, series);
   }
+  drop_negligible_terms(series);
 }
 
 void Propagator::extend_powers(const Tier& tier, std::size_t count) {
@@ -165,11 +176,15 @@ void Propagator::integrate(double span, Square& integral) const {
     extend_powers(full_, size);
   }
   if (!emf_turns()) {  // The rest is never read.
-    sum_series<storage_size, storage_size>(full_.powers, size, pace, span, integral);
+    sum_series<storage_size>(full_.powers, size, pace, span, integral);
     return;
   }
-  sum_series<storage_size, moving_size>(full_.powers, size, pace, span, integral);
-  sum_series<emf_size, emf_size, storage_size>(full_.powers, size, pace, span, integral);
+  sum_series<moving_size>(full_.powers, size, pace, span, integral);
+  const double omega = dynamics_(emf_sine, emf_cosine);
+  const std::complex<double> turn = turn_by(omega * span) / omega;
+  integral(emf_sine, emf_sine) = integral(emf_cosine, emf_cosine) = turn.imag();
+  integral(emf_sine, emf_cosine) = -turn.real();
+  integral(emf_cosine, emf_sine) = turn.real();
   integral.bottomLeftCorner<emf_size, storage_size>().setZero();
 }
 

@@ -19,7 +19,7 @@ class RecentLeaps {
     ignored
   };
 
-  Finding look_up(const Leap& leap) {
+  [[gnu::always_inline]] Finding look_up(const Leap& leap) {
     // While the run has not settled, a look now and then is enough.
     constexpr unsigned looks = 4;
     constexpr unsigned steps_between_tries = 128;

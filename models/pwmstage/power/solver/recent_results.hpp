@@ -2,6 +2,8 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 
 namespace pwmstage::solver {
 
@@ -13,21 +15,26 @@ class RecentResults {
   /// `duration` is positive. `make` fills in a value, and is called only if there is none.
   template <typename Make>
   const Value& find_or_make(double duration, const Make& make) {
-    for (std::size_t index = 0; index < Capacity; ++index) {
-      if (durations_[index] == duration) {
-        return values_[index];
-      }
+    std::uint8_t& place = places_[hash_of(duration)];
+    if (durations_[place] != duration) {
+      place = newest_ = static_cast<std::uint8_t>((newest_ + 1U) % Capacity);
+      durations_[place] = duration;
+      make(values_[place]);
     }
-    newest_ = (newest_ + 1) % Capacity;
-    durations_[newest_] = duration;
-    make(values_[newest_]);
-    return values_[newest_];
+    return values_[place];
   }
 
  private:
+  static std::uint8_t hash_of(double duration) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &duration, sizeof bits);
+    return static_cast<std::uint8_t>(bits * 0x9E3779B97F4A7C15U >> 56U);
+  }
+
+  std::array<std::uint8_t, 256> places_{};  // Of the last duration to have each hash
   std::array<double, Capacity> durations_{};
   std::array<Value, Capacity> values_;
-  std::size_t newest_ = 0;
+  std::uint8_t newest_ = 0;
 };
 
 }  // namespace pwmstage::solver
