@@ -101,7 +101,7 @@ void Meter::Sums::measure(const Segment& segment) {
   for (std::size_t phase = 0; phase < phases_; ++phase) {
     add_phase(segment, phase);
   }
-  totals_.energy[Totals::stored] += segment.energy_stored().value();
+  totals_.energy.stored += segment.energy_stored().value();
 }
 
 template <int Count>
@@ -131,7 +131,7 @@ void Meter::Sums::add_emfs(const Segment& segment, const sums::Curves<Count>& cu
   const Expansion& series = SegmentAccess::series(segment);
   for (std::size_t phase = 0; phase < phases_; ++phase) {
     const double emf = mode.back_emf[phase].dot(series.start);
-    totals_.energy[Totals::back_emf] += emf * statistics_.last(lane_of(phase)).plain;
+    totals_.energy[Account::back_emf] += emf * statistics_.last(lane_of(phase)).plain;
     totals_.load_flux += phase == 0 ? emf * series.duration : 0;
   }
   if (series.emf_turns) {
@@ -174,26 +174,26 @@ void Meter::Sums::add_turning_emfs(const Mode& mode, const Expansion& series,
     }
   }
   totals_.load_flux += weights_of(0).dot(mean) * series.duration;
-  totals_.energy[Totals::back_emf] += work.sum() * series.duration;
+  totals_.energy[Account::back_emf] += work.sum() * series.duration;
 }
 
 void Meter::Sums::add_link(const StageParameters& stage) {
   const sums::Integrals capacitor = statistics_.last(capacitor_out);
   if (link_is_ideal_) {
-    totals_.energy[Totals::source] += stage.supply.voltage.value() * capacitor.plain;
+    totals_.energy[Account::source] -= stage.supply.voltage.value() * capacitor.plain;
     return;
   }
   const sums::Integrals supply = statistics_.last(supply_out);
-  totals_.energy[Totals::source] += stage.supply.voltage.value() * supply.plain;
-  totals_.energy[Totals::leads] += stage.supply.resistance.value() * supply.square;
-  totals_.energy[Totals::esr] += stage.capacitor->esr.value() * capacitor.square;
+  totals_.energy[Account::source] -= stage.supply.voltage.value() * supply.plain;
+  totals_.energy[Account::leads] += stage.supply.resistance.value() * supply.square;
+  totals_.energy[Account::esr] += stage.capacitor->esr.value() * capacitor.square;
 }
 
 void Meter::Sums::add_phase(const Segment& segment, std::size_t phase) {
   const Load& load = segment.parameters().load;
   const double duration = SegmentAccess::series(segment).duration;
   const sums::Integrals current = statistics_.last(lane_of(phase));
-  totals_.energy[Totals::load_resistance] += load.resistance.value() * current.square;
+  totals_.energy[Account::load_resistance] += load.resistance.value() * current.square;
   if (phase == 0) {
     totals_.load_flux +=
         load.inductance.value() * SegmentAccess::series(segment).change[current_a] +
@@ -211,9 +211,9 @@ void Meter::Sums::add_leg_loss(const Segment& segment, std::size_t leg,
                                const sums::Integrals& current) {
   const Bridge& bridge = segment.parameters().bridge;
   if (is_diode(SegmentAccess::mode(segment).topology.paths[leg])) {
-    totals_.energy[Totals::diodes] += bridge.diode_drop.value() * std::abs(current.plain);
+    totals_.energy[Account::diodes] += bridge.diode_drop.value() * std::abs(current.plain);
   } else {
-    totals_.energy[Totals::conduction] += bridge.on_resistance.value() * current.square;
+    totals_.energy[Account::conduction] += bridge.on_resistance.value() * current.square;
   }
 }
 
@@ -253,12 +253,7 @@ Measurement Meter::Sums::result() const {
   if (output_) {
     result.output = output_->result(result, offset);
   }
-  const auto power = [&](Totals::Account account) {
-    return totals_.energy[account] / waves.duration * si::watts;
-  };
-  result.power = {power(Totals::source),     power(Totals::leads),  power(Totals::esr),
-                  power(Totals::conduction), power(Totals::diodes), power(Totals::load_resistance),
-                  power(Totals::back_emf),   power(Totals::stored)};
+  result.power = totals_.energy.over(waves.duration);
   return result;
 }
 

@@ -24,7 +24,6 @@ class ModalMotion {
   /// The most that each coordinate strays from its start.
   [[nodiscard]] const std::vector<double>& reach() const { return reach_; }
   [[nodiscard]] std::size_t terms() const { return plan_->terms; }
-  [[nodiscard]] const FastModes& fast_modes() const { return plan_->fast; }
 
   /// Gives a wave the rise of `sign` times an output, which has a gain for each coordinate.
   void fill_rise(Wave& wave, const double* gains, double sign) const;

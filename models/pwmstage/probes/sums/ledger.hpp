@@ -29,10 +29,15 @@ struct Ledger {
     const auto power = [&](Account account) {
       return booked[static_cast<std::size_t>(account)] / duration * si::watts;
     };
-    return {-power(Account::source),  power(Account::leads),
-            power(Account::esr),      power(Account::conduction),
-            power(Account::diodes),   power(Account::load_resistance),
-            power(Account::back_emf), stored / duration * si::watts};
+    const Power supplied = Power() - power(Account::source);  // Negating would give −0.
+    return {supplied,
+            power(Account::leads),
+            power(Account::esr),
+            power(Account::conduction),
+            power(Account::diodes),
+            power(Account::load_resistance),
+            power(Account::back_emf),
+            stored / duration * si::watts};
   }
 };
 

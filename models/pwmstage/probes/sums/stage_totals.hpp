@@ -1,10 +1,9 @@
 #pragma once
 
-#include <Eigen/Core>
-
 #include "pwmstage/power/solver/fourier.hpp"
 #include "pwmstage/probes/measurement.hpp"
 #include "pwmstage/probes/sums/chopped_current.hpp"
+#include "pwmstage/probes/sums/ledger.hpp"
 #include "pwmstage/probes/sums/statistics.hpp"
 
 namespace pwmstage::sums {
@@ -13,28 +12,15 @@ using PwmFourier = solver::Fourier<static_cast<int>(pwm_harmonics)>;
 
 /// The integrals that a Meter adds up, over some stretch of time.
 struct StageTotals {
-  enum Account : Eigen::Index {
-    source,
-    leads,
-    esr,
-    conduction,
-    diodes,
-    load_resistance,
-    back_emf,
-    stored,
-    accounts
-  };
-  using Energies = Eigen::Array<double, accounts, 1>;
-
   Statistics::Totals waves;
-  Energies energy = Energies::Zero();
+  Ledger energy;
   PwmFourier::Sums harmonics = PwmFourier::Sums::zero();
   ChoppedCurrent chopped;
   double load_flux = 0;
 
   void operator+=(const StageTotals& other) {
     waves += other.waves;
-    energy += other.energy;
+    energy.add(other.energy);
     harmonics.real += other.harmonics.real;
     harmonics.imaginary += other.harmonics.imaginary;
     chopped += other.chopped;
