@@ -16,6 +16,8 @@ struct SwitchHeat {
   Power switching;
   std::optional<double> junction;  ///< Empty with no thermal resistance, or if it runs away
   bool runs_away = false;
+
+  [[nodiscard]] Power loss() const { return conduction + diode + switching; }
 };
 
 /// Estimates for one bridge. Those of several together have no `switches`.

@@ -9,9 +9,7 @@ namespace {
 
 /// Rounded, so that of two like switches the first is named.
 auto rank_of(const SwitchHeat& heat) {
-  const double size =
-      heat.junction.value_or((heat.conduction + heat.diode + heat.switching).value());
-  return std::pair(heat.runs_away, std::round(1e5 * size));
+  return std::pair(heat.runs_away, std::round(1e5 * heat.junction.value_or(heat.loss().value())));
 }
 
 /// Returns its resistance too, over the cold one.
@@ -50,30 +48,35 @@ bool is_hotter(const BridgeHeat& one, const BridgeHeat& other) {
   return rank_of(one.switches[one.hottest]) > rank_of(other.switches[other.hottest]);
 }
 
-HeatRecords::HeatRecords(const Start& start)
-    : start_(start), meter_(start), marks_{meter_.work()} {}
+HeatRecords::HeatRecords(const Start& start) : start_(start), meter_(start), marks_{meter_.work()} {
+  heat_.worst_pulse.resize(start.scenario.axis_count());
+}
+
+BridgeHeat HeatRecords::estimate(const BoardWork& work, std::size_t axis) const {
+  const SwitchPart& part = *start_.scenario.axis(axis).switches;
+  const Bridge& bridge = start_.scenario.axis(axis).initial.stage.bridge;
+  BridgeHeat whole;
+  double squares = 0;
+  double warmed = 0;
+  for (std::size_t index = 0; index < 2 * bridge.legs; ++index) {
+    const SwitchWork& own = work.axes[axis].at(index);
+    const auto [heat, warming] = estimate_switch(part, bridge.diode_drop, own, work.seconds);
+    whole.switches.push_back(heat);
+    whole.switching_loss += heat.switching;
+    whole.hottest = rank_of(heat) > rank_of(whole.switches[whole.hottest]) ? index : whole.hottest;
+    squares += own.square;
+    warmed += own.square * warming;
+  }
+  whole.junction = whole.switches[whole.hottest].junction;
+  whole.on_resistance =
+      squares > 0 ? warmed / squares * part.cold_resistance : bridge.on_resistance;
+  return whole;
+}
 
 std::vector<BridgeHeat> HeatRecords::estimate(const BoardWork& work) const {
-  std::vector<BridgeHeat> axes(work.axes.size());
-  for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-    const SwitchPart& part = *start_.scenario.axis(axis).switches;
-    const Bridge& bridge = start_.scenario.axis(axis).initial.stage.bridge;
-    BridgeHeat& whole = axes[axis];
-    double squares = 0;
-    double warmed = 0;
-    for (std::size_t index = 0; index < 2 * bridge.legs; ++index) {
-      const SwitchWork& own = work.axes[axis].at(index);
-      const auto [heat, warming] = estimate_switch(part, bridge.diode_drop, own, work.seconds);
-      whole.switches.push_back(heat);
-      whole.switching_loss += heat.switching;
-      whole.hottest =
-          rank_of(heat) > rank_of(whole.switches[whole.hottest]) ? index : whole.hottest;
-      squares += own.square;
-      warmed += own.square * warming;
-    }
-    whole.junction = whole.switches[whole.hottest].junction;
-    whole.on_resistance =
-        squares > 0 ? warmed / squares * part.cold_resistance : bridge.on_resistance;
+  std::vector<BridgeHeat> axes;
+  for (std::size_t axis = 0; axis < work.axes.size(); ++axis) {
+    axes.push_back(estimate(work, axis));
   }
   return axes;
 }
@@ -91,6 +94,9 @@ void HeatRecords::mark() {
   while (now.seconds - marks_[1].seconds >= second) {
     marks_.pop_front();
   }
+  for (std::size_t axis = 0; !start_.cycle && axis < now.axes.size(); ++axis) {
+    mark_pulse(axis);
+  }
   if (now.seconds - marks_.front().seconds < second) {
     return;
   }
@@ -101,6 +107,23 @@ void HeatRecords::mark() {
     }
   }
   heat_.worst_second = std::move(last);
+}
+
+void HeatRecords::mark_pulse(std::size_t axis) {
+  // The half-waves of an alternating current are no overload, so a longer stretch evens them out.
+  const Scenario& own = start_.scenario.axis(axis);
+  const double length = own.initial.stage.bridge.legs == 3 || own.is_modulated() ? 0.1 : 0.01;
+  const BoardWork& now = marks_.back();
+  const auto from = std::find_if(marks_.rbegin(), marks_.rend(), [&](const BoardWork& mark) {
+    return now.seconds - mark.seconds >= length;
+  });
+  if (from == marks_.rend()) {
+    return;
+  }
+  BridgeHeat heat = estimate(now.since(*from), axis);
+  if (auto& worst = heat_.worst_pulse[axis]; !worst || is_hotter(heat, worst->heat)) {
+    worst = {std::move(heat), from->seconds * si::seconds, now.seconds * si::seconds};
+  }
 }
 
 HeatOfARun HeatRecords::result() const {

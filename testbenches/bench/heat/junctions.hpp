@@ -15,12 +15,20 @@ inline constexpr double hottest_junction = 400;
 /// Whether one has the hotter junction, or with no thermal resistance the greater loss.
 bool is_hotter(const BridgeHeat& one, const BridgeHeat& other);
 
+/// A stretch that is too short for a junction to reach the temperature that its loss leads to.
+struct HeatPulse {
+  BridgeHeat heat;
+  Time start;
+  Time end;
+};
+
 /// Estimates for each axis, over the stretches of a run that its switches are judged on.
 struct HeatOfARun {
   std::vector<BridgeHeat> window;
   std::vector<BridgeHeat> whole_run;
-  std::vector<BridgeHeat> worst_second;  ///< Empty if the run is shorter
-  double steepest = 0;                   ///< As in SwitchMeter
+  std::vector<BridgeHeat> worst_second;               ///< Empty if the run is shorter
+  std::vector<std::optional<HeatPulse>> worst_pulse;  ///< Likewise, axis by axis
+  double steepest = 0;                                ///< As in SwitchMeter
 };
 
 /// Keeps the switches' heat through a run.
@@ -39,7 +47,9 @@ class HeatRecords {
   [[nodiscard]] HeatOfARun result() const;
 
  private:
+  [[nodiscard]] BridgeHeat estimate(const BoardWork& work, std::size_t axis) const;
   [[nodiscard]] std::vector<BridgeHeat> estimate(const BoardWork& work) const;
+  void mark_pulse(std::size_t axis);
 
   const Start& start_;
   SwitchMeter meter_;

@@ -109,6 +109,9 @@ std::string what_is_left_out(const LimitSettings& limit, const Scenario& scenari
       }
     }
   }
+  if (is_among(figure, "stress.estimated_life") && !figure.read(result)) {
+    return "it needs the capacitor's rated_life, rated_ripple, rated_temperature and ambient";
+  }
   if (is_among(figure, "stress.overshoot") && !banks_without_an_esl(scenario).empty()) {
     return "it is zero only because " + banks_without_an_esl(scenario);
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "bench/judging/chosen_window.hpp"
 #include "bench/judging/stress.hpp"
@@ -83,6 +84,19 @@ void warn_of_a_flattered_junction(const Scenario& axis, Result& own) {
   }
 }
 
+/// A longer run averages a start or a stop away, so a pass must not be silent about one.
+void warn_of_a_hot_pulse(const HeatPulse& pulse, double rating, Result& own) {
+  if (pulse.heat.junction.value_or(HUGE_VAL) > rating) {
+    own.warnings.push_back(fmt::format(
+        "bridge.rated_temperature holds for the mean loss, but from {} to {} switch {} loses {}, "
+        "which would overheat it if that lasted: check the pulse against its transient thermal "
+        "impedance",
+        brief(pulse.start.value(), Unit::second), brief(pulse.end.value(), Unit::second),
+        switch_name(pulse.heat.hottest),
+        engineering(pulse.heat.switches[pulse.heat.hottest].loss().value(), Unit::watt)));
+  }
+}
+
 /// Empty if there is nothing to hold the junction to.
 std::optional<Check> junction_check(const Scenario& axis, const BridgeHeat& heat) {
   static const Figure& general = *find_figure("stress.junction_temperature");
@@ -135,6 +149,9 @@ void judge_switch_heat(const Scenario& scenario, const Evidence& evidence, Resul
     if (const auto check = junction_check(axis, *own.heat);
         check && result.checks.emplace_back(*check).passed()) {
       warn_of_a_flattered_junction(axis, own);
+      if (const auto& pulse = evidence.heat->worst_pulse[index]) {
+        warn_of_a_hot_pulse(*pulse, *check->max, own);
+      }
     }
   }
   if (!result.axes.empty()) {

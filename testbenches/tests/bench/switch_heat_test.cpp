@@ -251,7 +251,25 @@ TEST(Overshoot, IsTheBanksInductanceTimesTheEdgesSlope) {
       "stress.overshoot", spike / 5, 1e-3);
 }
 
+TEST(JunctionRating, WarnsOfAStartThatALongerRunAveragesAway) {
+  const auto hoist = [](const char* duration, const Overrides& more = {}) {
+    return result_of(example("hoist", Overrides{"protection.current_limit=20A",
+                                                "protection.action=slow-decay", duration} +
+                                          more));
+  };
+  const auto of_a_pulse = HasSubstr("transient thermal impedance");
+  EXPECT_THAT(failures(hoist("run.duration=100ms")), Contains(HasSubstr("junction_temperature")));
+  for (const Overrides& window : {Overrides{}, Overrides{"run.window=10ms"}}) {
+    const Result longer = hoist("run.duration=400ms", window);
+    EXPECT_THAT(failures(longer), IsEmpty());
+    EXPECT_THAT(longer.warnings, Contains(of_a_pulse));
+  }
+  EXPECT_THAT(hoist("run.duration=400ms", {"bridge.thermal_resistance=20"}).warnings, IsEmpty());
+}
+
 TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
+  EXPECT_THAT(failures(result_of(from_text(smooth_drive, {"expect.stress.estimated_life.min=1h"}))),
+              ElementsAre(HasSubstr("needs the capacitor's rated_life")));
   EXPECT_THAT(failures(result_of(
                   from_text(smooth_drive, on_a_bank + Overrides{"expect.stress.overshoot.max=1"}))),
               ElementsAre(HasSubstr("capacitor.esl is left out")));
