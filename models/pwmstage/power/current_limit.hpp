@@ -16,6 +16,8 @@ class CurrentLimit {
   /// `release`. Throws std::invalid_argument unless 0 < release < trip.
   CurrentLimit(Current trip, Current release);
 
+  [[nodiscard]] Current trip() const { return trip_; }
+
   /// Takes the present currents, and says whether the limit is tripped.
   bool sense(const Circuit& circuit);
   bool sense(const Network& network, std::size_t axis = 0);

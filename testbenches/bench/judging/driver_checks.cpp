@@ -54,6 +54,25 @@ void judge_bootstrap(const Scenario& axis, const BootstrapWatch& watch, Result& 
   }
 }
 
+void warn_of_a_limit_that_does_not_hold(const Scenario& axis, Result& own) {
+  if (!axis.current_limit || !own.whole_run) {
+    return;
+  }
+  const Extremes<Current>& load = own.whole_run->load_current;
+  const bool is_negative = -load.min > load.max;
+  const Current peak = is_negative ? load.min : load.max;
+  const double limit = axis.current_limit->trip().value();
+  // A real limiter's delays always let the current a little past.
+  if (constexpr double usual_excess = 1.25; std::abs(peak.value()) > usual_excess * limit) {
+    own.warnings.push_back(fmt::format(
+        "the load current reaches {} at {}, although {} is {}: a limit cannot hold what the back "
+        "EMF drives, or what flows during its blanking and delays",
+        engineering(peak.value(), Unit::ampere),
+        engineering((is_negative ? load.min_at : load.max_at).value(), Unit::second),
+        key_of(own, Key::protection_current_limit), brief(limit, Unit::ampere)));
+  }
+}
+
 }  // namespace
 
 void BootstrapProbe::observe(const Segment& segment) {
@@ -94,6 +113,9 @@ void judge_drivers(const Scenario& scenario, const Evidence& evidence, Result& r
     if (axis.driver && axis.driver->has_one_input && own.first_break) {
       own.warnings.emplace_back(
           "a one-input driver cannot open a leg, so the break leaves a switch of each leg closed");
+    }
+    if (scenario.rates_ripple() || scenario.rates_voltage() || axis.switches) {
+      warn_of_a_limit_that_does_not_hold(axis, own);
     }
     if (own.is_chopped && !scenario.window && !own.pwm.output_frequency) {
       own.warnings.emplace_back(

@@ -55,6 +55,18 @@ TEST(SlowDecay, HoldsThePeakAtTheLimitAboveThatFloor) {
   }
 }
 
+TEST(SlowDecay, WarnsOfACurrentThatItCannotHold) {
+  const auto warnings = [](const Overrides& keys) {
+    return run_floor(keys + Overrides{"capacitor.rated_ripple=10A", "run.window=5ms"}).warnings;
+  };
+  // A back EMF of 12 V drives 6 A through the low switches.
+  EXPECT_THAT(warnings({"load.back_emf=12V", "drive.duty=0", "protection.current_limit=2A",
+                        "run.duration=20ms"}),
+              Contains(HasSubstr("load current reaches -6.000 A")));
+  EXPECT_THAT(warnings({}), Contains(HasSubstr("although protection.current_limit is")));
+  EXPECT_THAT(warnings({"protection.action=fast-decay"}), IsEmpty());
+}
+
 TEST(FastDecay, HasNoSuchFloor) {
   constexpr double limit = 0.1;
   const double rise = -tau * std::log(1 - limit * ohms / volts);

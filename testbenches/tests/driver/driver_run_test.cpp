@@ -28,11 +28,6 @@ double current_after_losing(double lost) { return 24 * (0.5 - 2 * lost * 20e3); 
 
 Result run(const Overrides& keys) { return result_of(from_text(bridge, keys)); }
 
-Overrides operator+(Overrides keys, const Overrides& more) {
-  keys.insert(keys.end(), more.begin(), more.end());
-  return keys;
-}
-
 TEST(Polarity, MakesAnInvertedLowPinRightAndIsNamedWhereItIsMissing) {
   const Result right = result_of(fault("active-low", {"driver.low_input=active-low"}));
   EXPECT_NEAR(figure(right, "load_current.mean"), 24 * (0.2 - 2 * 48 / 4000.0), 1e-7);

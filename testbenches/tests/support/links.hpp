@@ -5,11 +5,6 @@
 /// Overrides that put parts on a scenario's link.
 namespace pwmstage::test {
 
-inline Overrides operator+(Overrides some, const Overrides& more) {
-  some.insert(some.end(), more.begin(), more.end());
-  return some;
-}
-
 /// A drive at fixed duty on one bank, for those overrides.
 inline constexpr const char* plain_drive = R"(
 pwm = { frequency = "20 kHz", dead_time = "500 ns" }

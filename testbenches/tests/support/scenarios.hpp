@@ -14,6 +14,11 @@ namespace pwmstage::test {
 /// Each is KEY=VALUE, as for --set.
 using Overrides = std::vector<std::string>;
 
+inline Overrides operator+(Overrides some, const Overrides& more) {
+  some.insert(some.end(), more.begin(), more.end());
+  return some;
+}
+
 std::string setting(std::string_view key, double value);
 std::string joined(const Overrides& overrides);
 
