@@ -157,7 +157,9 @@ std::string table(const Result& result, bool has_details) {
     text += "(Components deviate in % of the total RMS, max and min in % of peak to peak.)\n";
   }
   for (const FailedAssumption& failed : result.predicted.failed_assumptions) {
-    text += wrapped("Not predicted: ", failed.text);
+    const bool is_of_the_link = failed.reach == FailedAssumption::Reach::link_voltage;
+    text += wrapped("Not predicted: ",
+                    (is_of_the_link ? "the link's ripple, since " : "") + failed.text);
     if (!has_details) {
       break;
     }
@@ -201,8 +203,9 @@ std::string stress(const Result& result, std::size_t most_banks) {
   std::string text;
   if (result.stage.capacitor) {
     text +=
-        fmt::format("Loss    ESR {} per capacitor, switches {}, diodes {}\n",
-                    watts(stress.esr_loss_per_part), watts(power.conduction), watts(power.diodes));
+        fmt::format("Loss    ESR {}{} per capacitor, switches {}, diodes {}\n",
+                    result.link.banks.size() > 1 ? "up to " : "", watts(stress.esr_loss_per_part),
+                    watts(power.conduction), watts(power.diodes));
   }
   text += shedding_lines(result) + heat_lines(result);
   if (!result.bank_stress.empty()) {

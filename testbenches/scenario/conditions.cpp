@@ -128,7 +128,9 @@ void resolve_load(const Lookup& in, std::optional<Scheme> scheme, Conditions& co
   if (!alternates) {
     in.ignore({Key::load_power_factor, Key::load_emf_angle}, "at fixed duties");
     load.back_emf = in.get<Voltage>(Key::load_back_emf);
-    if (conditions.stage.bridge.legs == 3 && (conditions.target || load.back_emf.value() != 0)) {
+    const bool lacks_its_motor = scheme == Scheme::six_step;  // That has its own error.
+    if (conditions.stage.bridge.legs == 3 && !lacks_its_motor &&
+        (conditions.target || load.back_emf.value() != 0)) {
       in.error(
           conditions.target ? Key::load_current : Key::load_back_emf,
           scheme

@@ -27,7 +27,9 @@ void check_scheme(const Lookup& in, Scheme scheme) {
              "drive.duty_c");
   }
   if (scheme == Scheme::six_step && !has_a_motor(in)) {
-    in.error(Key::drive_scheme, "six-step follows a rotor's Hall signals: give a [motor]");
+    in.error(Key::drive_scheme,
+             "six-step follows a rotor's Hall signals: give a [motor], whose load_torque sets the "
+             "current");
   }
   const bool sets_the_pace = is_modulated(scheme) && !follows_the_rotor(in, scheme);
   if (sets_the_pace && in.require(Key::drive_frequency) && in.has(Key::pwm_frequency)) {

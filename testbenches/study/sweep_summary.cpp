@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "support/errors.hpp"
 #include "support/text.hpp"
@@ -251,8 +252,10 @@ std::string SweepSummary::text() const {
     text += warned_points() + '\n';
   }
   std::vector<Worst> points = worst_points();
-  std::stable_partition(points.begin(), points.end(),
-                        [](const Worst& each) { return !each.holds; });
+  // Failures come first, and then the other limits.
+  std::stable_sort(points.begin(), points.end(), [](const Worst& one, const Worst& other) {
+    return std::pair(one.holds, one.limit.empty()) < std::pair(other.holds, other.limit.empty());
+  });
   std::size_t name_width = 0;
   std::size_t value_width = 0;
   for (const Worst& worst : points) {
