@@ -99,6 +99,19 @@ std::pair<std::string, std::string> heaviest_phase(const Result& result) {
                                     : std::pair("Phase C current", "phase_c_current");
 }
 
+std::string unpredicted_lines(const Result& result, bool has_details) {
+  std::string text;
+  for (const FailedAssumption& failed : result.predicted.failed_assumptions) {
+    const bool is_of_the_link = failed.reach == FailedAssumption::Reach::link_voltage;
+    text += wrapped("Not predicted: ",
+                    (is_of_the_link ? "the link's ripple, since " : "") + failed.text);
+    if (!has_details) {
+      break;
+    }
+  }
+  return text;
+}
+
 std::string table(const Result& result, bool has_details) {
   using Rows = std::vector<std::pair<std::string, std::string>>;
   const bool has_predictions =
@@ -156,15 +169,7 @@ std::string table(const Result& result, bool has_details) {
   if (has_predictions && has_details) {
     text += "(Components deviate in % of the total RMS, max and min in % of peak to peak.)\n";
   }
-  for (const FailedAssumption& failed : result.predicted.failed_assumptions) {
-    const bool is_of_the_link = failed.reach == FailedAssumption::Reach::link_voltage;
-    text += wrapped("Not predicted: ",
-                    (is_of_the_link ? "the link's ripple, since " : "") + failed.text);
-    if (!has_details) {
-      break;
-    }
-  }
-  return text;
+  return text + unpredicted_lines(result, has_details);
 }
 
 std::string extremes(const Result& result, bool has_details) {

@@ -109,9 +109,6 @@ std::string what_is_left_out(const LimitSettings& limit, const Scenario& scenari
       }
     }
   }
-  if (is_among(figure, "stress.estimated_life") && !figure.read(result)) {
-    return "it needs the capacitor's rated_life, rated_ripple, rated_temperature and ambient";
-  }
   if (is_among(figure, "stress.overshoot") && !banks_without_an_esl(scenario).empty()) {
     return "it is zero only because " + banks_without_an_esl(scenario);
   }
@@ -143,7 +140,10 @@ std::string why_it_cannot_be_judged(const LimitSettings& limit, const Scenario& 
     return "the window is shorter than a cycle of the mains or the brake, so give a longer "
            "run.window";
   }
-  if (is_among(figure, "stress.estimated_life") && figure.read(result)) {
+  if (is_among(figure, "stress.estimated_life")) {
+    if (!figure.read(result)) {
+      return "it needs the capacitor's rated_life, rated_ripple, rated_temperature and ambient";
+    }
     if (!(figure.bank.empty() ? result.stress : stress_behind(figure, result)).life_is_in_range) {
       return "the part is so far past its ratings that it is outside the formula's range";
     }
