@@ -42,6 +42,14 @@ std::pair<SwitchHeat, double> estimate_switch(const SwitchPart& part, Voltage di
   return {heat, warming};
 }
 
+double mean_square_of(const BoardWork& work, std::size_t axis) {
+  double squares = 0;
+  for (const SwitchWork& own : work.axes[axis]) {
+    squares += own.square;
+  }
+  return squares / work.seconds;
+}
+
 }  // namespace
 
 bool is_hotter(const BridgeHeat& one, const BridgeHeat& other) {
@@ -110,19 +118,17 @@ void HeatRecords::mark() {
 }
 
 void HeatRecords::mark_pulse(std::size_t axis) {
-  // The half-waves of an alternating current are no overload, so a longer stretch evens them out.
-  const Scenario& own = start_.scenario.axis(axis);
-  const double length = own.initial.stage.bridge.legs == 3 || own.is_modulated() ? 0.1 : 0.01;
+  constexpr double length = 0.01;
   const BoardWork& now = marks_.back();
-  const auto from = std::find_if(marks_.rbegin(), marks_.rend(), [&](const BoardWork& mark) {
+  const auto from = std::find_if(marks_.rbegin(), marks_.rend() - 1, [&](const BoardWork& mark) {
     return now.seconds - mark.seconds >= length;
   });
-  if (from == marks_.rend()) {
-    return;
-  }
-  BridgeHeat heat = estimate(now.since(*from), axis);
+  BoardWork work = now.since(*from);
+  work.seconds = std::max(work.seconds, length);  // Or the run's very start would go unseen
+  BridgeHeat heat = estimate(work, axis);
   if (auto& worst = heat_.worst_pulse[axis]; !worst || is_hotter(heat, worst->heat)) {
-    worst = {std::move(heat), from->seconds * si::seconds, now.seconds * si::seconds};
+    worst = {std::move(heat), mean_square_of(work, axis), from->seconds * si::seconds,
+             (from->seconds + work.seconds) * si::seconds};
   }
 }
 
@@ -130,6 +136,16 @@ HeatOfARun HeatRecords::result() const {
   HeatOfARun heat = heat_;
   heat.whole_run = estimate(meter_.work());
   heat.steepest = meter_.steepest();
+  // A half-wave heats one switch more than its mean does, but not the bridge as a whole.
+  constexpr double least_overload = 1.25;
+  for (std::size_t axis = 0; axis < heat.worst_pulse.size(); ++axis) {
+    const Scenario& own = start_.scenario.axis(axis);
+    auto& pulse = heat.worst_pulse[axis];
+    if (pulse && (own.initial.stage.bridge.legs == 3 || own.is_modulated()) &&
+        pulse->mean_square < least_overload * mean_square_of(meter_.work(), axis)) {
+      pulse.reset();
+    }
+  }
   return heat;
 }
 

@@ -18,6 +18,7 @@ bool is_hotter(const BridgeHeat& one, const BridgeHeat& other);
 /// A stretch that is too short for a junction to reach the temperature that its loss leads to.
 struct HeatPulse {
   BridgeHeat heat;
+  double mean_square;  ///< Of the current, summed over the switches
   Time start;
   Time end;
 };
@@ -27,7 +28,7 @@ struct HeatOfARun {
   std::vector<BridgeHeat> window;
   std::vector<BridgeHeat> whole_run;
   std::vector<BridgeHeat> worst_second;               ///< Empty if the run is shorter
-  std::vector<std::optional<HeatPulse>> worst_pulse;  ///< Likewise, axis by axis
+  std::vector<std::optional<HeatPulse>> worst_pulse;  ///< Empty if it is only a half-wave
   double steepest = 0;                                ///< As in SwitchMeter
 };
 

@@ -267,6 +267,23 @@ TEST(JunctionRating, WarnsOfAStartThatALongerRunAveragesAway) {
   EXPECT_THAT(hoist("run.duration=400ms", {"bridge.thermal_resistance=20"}).warnings, IsEmpty());
 }
 
+TEST(JunctionRating, TellsAThreePhaseStartFromAHalfWave) {
+  const auto of_a_pulse = HasSubstr("transient thermal impedance");
+  const Overrides heat = in_air + Overrides{"bridge.switching_time=80ns"};
+  const Result start = result_of(example("six-step", heat + Overrides{"run.duration=150ms"}));
+  EXPECT_LT(figure(start, "stress.junction_temperature"), 150);
+  EXPECT_THAT(start.warnings, Contains(of_a_pulse));
+
+  // At 20 Hz a switch's half-wave lasts 25 ms, and the rating here leaves only 15 % to spare.
+  const Overrides slow = heat + Overrides{"drive.frequency=20"};
+  const double rise = figure(result_of(example("bldc", slow)), "stress.junction_temperature") - 40;
+  const Result running = result_of(
+      example("bldc", slow + Overrides{"run.duration=200ms",
+                                       setting("bridge.rated_temperature", 40 + 1.15 * rise)}));
+  EXPECT_THAT(failures(running), IsEmpty());
+  EXPECT_THAT(running.warnings, testing::Not(Contains(of_a_pulse)));
+}
+
 TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
   EXPECT_THAT(failures(result_of(from_text(smooth_drive, {"expect.stress.estimated_life.min=1h"}))),
               ElementsAre(HasSubstr("needs the capacitor's rated_life")));
