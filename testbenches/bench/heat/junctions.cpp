@@ -102,8 +102,8 @@ void HeatRecords::mark() {
   while (now.seconds - marks_[1].seconds >= second) {
     marks_.pop_front();
   }
-  for (std::size_t axis = 0; !start_.cycle && axis < now.axes.size(); ++axis) {
-    mark_pulse(axis);
+  if (!start_.cycle) {
+    mark_pulses();
   }
   if (now.seconds - marks_.front().seconds < second) {
     return;
@@ -117,7 +117,7 @@ void HeatRecords::mark() {
   heat_.worst_second = std::move(last);
 }
 
-void HeatRecords::mark_pulse(std::size_t axis) {
+void HeatRecords::mark_pulses() {
   constexpr double length = 0.01;
   const BoardWork& now = marks_.back();
   const auto from = std::find_if(marks_.rbegin(), marks_.rend() - 1, [&](const BoardWork& mark) {
@@ -125,10 +125,12 @@ void HeatRecords::mark_pulse(std::size_t axis) {
   });
   BoardWork work = now.since(*from);
   work.seconds = std::max(work.seconds, length);  // Or the run's very start would go unseen
-  BridgeHeat heat = estimate(work, axis);
-  if (auto& worst = heat_.worst_pulse[axis]; !worst || is_hotter(heat, worst->heat)) {
-    worst = {std::move(heat), mean_square_of(work, axis), from->seconds * si::seconds,
-             (from->seconds + work.seconds) * si::seconds};
+  for (std::size_t axis = 0; axis < work.axes.size(); ++axis) {
+    BridgeHeat heat = estimate(work, axis);
+    if (auto& worst = heat_.worst_pulse[axis]; !worst || is_hotter(heat, worst->heat)) {
+      worst = {std::move(heat), mean_square_of(work, axis), from->seconds * si::seconds,
+               (from->seconds + work.seconds) * si::seconds};
+    }
   }
 }
 

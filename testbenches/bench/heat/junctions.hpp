@@ -50,7 +50,7 @@ class HeatRecords {
  private:
   [[nodiscard]] BridgeHeat estimate(const BoardWork& work, std::size_t axis) const;
   [[nodiscard]] std::vector<BridgeHeat> estimate(const BoardWork& work) const;
-  void mark_pulse(std::size_t axis);
+  void mark_pulses();
 
   const Start& start_;
   SwitchMeter meter_;

@@ -81,8 +81,8 @@ class ModalMotion {
   RecentPlans plans_;
   const Plan* plan_ = nullptr;
   std::vector<double> rates_;
-  std::vector<Series>
-      series_;  // Zero at the first power, and from the plan's terms to a batch's end
+  // The constant term is never written. Terms are zero from the plan's last to a batch's end.
+  std::vector<Series> series_;
 
   std::vector<Complex> amplitudes_;
   std::vector<double> moves_;
