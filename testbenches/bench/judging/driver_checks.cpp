@@ -114,7 +114,7 @@ void judge_drivers(const Scenario& scenario, const Evidence& evidence, Result& r
       own.warnings.emplace_back(
           "a one-input driver cannot open a leg, so the break leaves a switch of each leg closed");
     }
-    if (scenario.rates_ripple() || scenario.rates_voltage() || axis.switches) {
+    if (scenario.rates_anything() || axis.switches) {
       warn_of_a_limit_that_does_not_hold(axis, own);
     }
     if (own.is_chopped && !scenario.window && !own.pwm.output_frequency) {

@@ -67,6 +67,18 @@ TEST(SlowDecay, WarnsOfACurrentThatItCannotHold) {
   EXPECT_THAT(warnings({"protection.action=fast-decay"}), IsEmpty());
 }
 
+TEST(SlowDecay, WarnsOfThatCurrentWhicheverRatingIsGiven) {
+  const Overrides core{"capacitor.capacitance=470uF",
+                       "capacitor.esr=30mOhm",
+                       "supply.inductance=1uH",
+                       "capacitor.thermal_resistance=20",
+                       "capacitor.rated_temperature=105",
+                       "capacitor.ambient=40",
+                       "run.window=5ms"};
+  EXPECT_THAT(run_floor(core).warnings,
+              Contains(HasSubstr("although protection.current_limit is")));
+}
+
 TEST(FastDecay, HasNoSuchFloor) {
   constexpr double limit = 0.1;
   const double rise = -tau * std::log(1 - limit * ohms / volts);
