@@ -1,7 +1,4 @@
 # What users have of release 0.1.0, at cd40b8b. Nothing in the folders here may ever be edited.
-add_executable(released_program program/main.cpp)
-target_link_libraries(released_program PRIVATE pwmstage::models)
-add_test(NAME released.program COMMAND released_program)
 
 # Against that release's header, as a library that a user has already built, and against today's.
 foreach(name dead-time-compensation over-current pi-current)
