@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(pwmstage
-  VERSION 0.1.0
+  VERSION 0.2.0
   DESCRIPTION "Cycle-accurate SystemC model of a PWM timer, bridge, load and DC link"
   LANGUAGES C CXX)
 

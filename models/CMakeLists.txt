@@ -164,7 +164,8 @@ if(PWMSTAGE_INSTALL)
   include(CMakePackageConfigHelpers)
   set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/pwmstage")
   # A later release keeps every promise of an earlier one.
-  write_basic_package_version_file(pwmstage-config-version.cmake COMPATIBILITY AnyNewerVersion)
+  # Before 1.0, a release that breaks a program raises the minor version.
+  write_basic_package_version_file(pwmstage-config-version.cmake COMPATIBILITY SameMinorVersion)
   # INCLUDES serves users whose CMake is too old to know file sets.
   install(TARGETS pwmstage_models EXPORT pwmstage-targets
     FILE_SET HEADERS INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")

@@ -10,10 +10,12 @@ find_program(PWMSTAGE_ARM_COMPILER arm-none-eabi-gcc)
 
 # Each folder may use those above it in this list, and no others.
 add_library(pwmstage_inputs STATIC
+  support/findings.cpp
   support/interruption.cpp
   support/output_file.cpp
   support/packing.cpp
   support/progress.cpp
+  support/replacing.cpp
   support/resources.cpp
   support/text.cpp
   support/unit.cpp
@@ -39,6 +41,7 @@ add_library(pwmstage_inputs STATIC
   scenario/driver_keys.cpp
   scenario/events.cpp
   scenario/expectations.cpp
+  scenario/firmware_file.cpp
   scenario/heat_keys.cpp
   scenario/image_keys.cpp
   scenario/key_values.cpp
@@ -90,22 +93,27 @@ add_library(pwmstage_bench STATIC
   bench/judging/assumptions.cpp
   bench/judging/bank_prediction.cpp
   bench/judging/bank_ripple.cpp
-  bench/judging/chosen_window.cpp
+  bench/judging/damage.cpp
   bench/judging/driver_checks.cpp
+  bench/judging/leeway.cpp
+  bench/judging/likely_values.cpp
   bench/judging/limits.cpp
+  bench/judging/link_gain.cpp
   bench/judging/link_response.cpp
   bench/judging/motor_doubts.cpp
   bench/judging/operating_point.cpp
   bench/judging/other_angles.cpp
   bench/judging/other_mains.cpp
   bench/judging/prediction.cpp
-  bench/judging/rating_doubts.cpp
   bench/judging/slow_cycles.cpp
+  bench/judging/slow_ripple.cpp
   bench/judging/stress.cpp
   bench/judging/switch_heat.cpp
   bench/judging/unaided_link.cpp
+  bench/judging/unfinished_run.cpp
   bench/judging/unknown_leads.cpp
   bench/judging/variant_trials.cpp
+  bench/judging/verdict.cpp
   bench/judging/whole_run.cpp
   bench/judging/worse_values.cpp
   bench/judging/worst_second.cpp
@@ -142,6 +150,7 @@ add_library(pwmstage_studies STATIC
   study/part_search.cpp
   study/resonance.cpp
   study/sizing.cpp
+  study/stored_sweep.cpp
   study/study.cpp
   study/sweep_file.cpp
   study/sweep_row.cpp
@@ -233,8 +242,10 @@ if(PWMSTAGE_ARM_COMPILER)
   foreach(name field-oriented pi-current)
     add_image(${name} firmware/image/${name}.c "${PROJECT_BINARY_DIR}/pwmstage-firmware")
     add_dependencies(pwmstage ${name}-image)
+    # This tells the example's source from a user's of the same name: see firmware_file.cpp.
+    configure_file(firmware/image/${name}.c "${PROJECT_BINARY_DIR}/pwmstage-firmware/${name}.c" COPYONLY)
     if(PWMSTAGE_INSTALL)
-      install(FILES "${PROJECT_BINARY_DIR}/pwmstage-firmware/${name}.elf"
+      install(FILES "${PROJECT_BINARY_DIR}/pwmstage-firmware/${name}.elf" firmware/image/${name}.c
         DESTINATION "${firmware_folder}")
     endif()
   endforeach()

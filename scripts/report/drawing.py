@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -23,6 +24,7 @@ COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, BROWN = (
 BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8}
 WIDTH_INCHES = 9.0
 PICTURE_PIXELS = 1100
+LINE_INCHES = 0.16
 
 matplotlib.rcdefaults()  # A user's matplotlibrc must not change the page.
 matplotlib.rcParams.update({
@@ -67,11 +69,23 @@ class Chart:
                       lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}-", tag[0]),
                       element)
 
-    def png(self, heading: str) -> bytes:
+    def png(self, heading: str, failures: Sequence[str] = (), left_out: str = "") -> bytes:
+        """A picture has no page round it, so what the page would say goes under it."""
         heading = heading if len(heading) <= 80 else heading[:79] + "…"
         self.figure.suptitle(heading, x=0.01, ha="left", fontsize=11, fontweight="bold")
+        lines = [(line, colour)
+                 for text, colour in [*((each, RED) for each in failures),
+                                      (f"{self.caption} {left_out}", GREY)]
+                 for line in textwrap.wrap(text, 135, max_lines=6)]
+        height = self.figure.get_figheight()
+        for place, (line, colour) in enumerate(lines):
+            self.figure.text(0.01, -(place + 1) * LINE_INCHES / height, line, color=colour,
+                             in_layout=False)
+        below = (len(lines) + 0.6) * LINE_INCHES if lines else 0
         buffer = io.BytesIO()
+        # The program tells its own pictures by their width and resolution.
         self.figure.savefig(buffer, format="png", dpi=PICTURE_PIXELS / WIDTH_INCHES,
+                            bbox_inches=Bbox([[0, -below], [WIDTH_INCHES, height]]),
                             pil_kwargs={"optimize": True})
         return buffer.getvalue()
 

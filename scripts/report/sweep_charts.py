@@ -25,6 +25,7 @@ from sweep_keys import MOST_CURVES, Key
 MOST_MARKED_POINTS = 30
 MOST_CROSSES_A_SIDE = 16
 OUTLINE = "#f0452f"  # A red that shows on dark cells
+RING = {"linestyle": "none", "marker": "o", "markerfacecolor": "none", "markersize": 8}
 HISTOGRAM_REACH = 6.0  # The samples keep at least a sixth of their panel.
 
 
@@ -38,6 +39,20 @@ def _curve_places(across: Optional[Key]) -> list[int]:
     if len(places) <= MOST_CURVES:
         return places
     return [places[round(step * (len(places) - 1) / 4)] for step in range(5)]
+
+
+def _mark_other_failures(axes: Axes, digest: SweepDigest, x: dict[int, float],
+                         factor: float) -> None:
+    """On the first panel, so that it has every failure, those of curves that are not drawn too."""
+    figure, drawn = digest.figures[0], _curve_places(digest.across)
+    places = digest.failing_elsewhere() + [place for place in figure.failing
+                                           if place[1] not in drawn]
+    if places:
+        axes.plot([x[along] for along, _ in places], _values(figure, places, "worst") * factor,
+                  color=RED, gid="other-failures", **RING)
+    if errors := sorted({x[along] for along, _ in digest.places["error"]}):
+        axes.plot(errors, np.zeros(len(errors)), "^", color=RED, gid="errors",
+                  transform=axes.get_xaxis_transform(), clip_on=False)
 
 
 def _draw_curves(axes: Axes, figure: SweptFigure, along: Key, digest: SweepDigest) -> None:
@@ -76,6 +91,8 @@ def _draw_curves(axes: Axes, figure: SweptFigure, along: Key, digest: SweepDiges
         if np.any(lost := fails & np.isnan(failed)):  # As in a thermal runaway
             axes.plot(positions[lost], np.full(np.sum(lost), float(figure.sign > 0)), "x",
                       transform=axes.get_xaxis_transform(), clip_on=False, **cross)
+    if figure is digest.figures[0]:
+        _mark_other_failures(axes, digest, dict(zip(along.places(), positions)), scale.factor)
     draw_levels(axes, figure.limits, scale.factor, figure.unit, figure.path)
     if not along.is_number:
         axes.set_xlim(-0.5, len(positions) - 0.5)
@@ -99,6 +116,8 @@ def curves(digest: SweepDigest, figures: list[SweptFigure], along: Key) -> Figur
     if any(figure.failing for figure in figures):
         entries.append(Line2D([], [], color=RED, linestyle="none", marker="x",
                               label="this figure fails"))
+    if figures[0] is digest.figures[0] and digest.failing_elsewhere():
+        entries.append(Line2D([], [], color=RED, label="another check fails", **RING))
     columns = len(entries) if sum(len(each.get_label()) + 8 for each in entries) < 125 else 4
     lines = math.ceil(len(entries) / columns) + bool(across)
     chart, panels = panels_for(len(figures), 2.6, legend_inches=0.1 + 0.2 * lines)
@@ -148,7 +167,7 @@ def _limits_in_words(figure: SweptFigure) -> str:
     return words and f"must be {words}"
 
 
-def heat_maps(figures: list[SweptFigure], along: Key, across: Key) -> Figure:
+def heat_maps(digest: SweepDigest, figures: list[SweptFigure], along: Key, across: Key) -> Figure:
     chart, panels = panels_for(len(figures), 3.0)
     rows, columns = across.places(), along.places()
     places = [(column, row) for row in rows for column in columns]
@@ -173,6 +192,10 @@ def heat_maps(figures: list[SweptFigure], along: Key, across: Key) -> Figure:
         axes.set_title(_limits_in_words(figure), color=RED if figure.failing else GREY)
         if figure.failing:
             _mark_failures(axes, x, y, fails)
+        if figure is digest.figures[0] and (others := set(digest.failing_elsewhere())):
+            row, column = np.nonzero(np.reshape([place in others for place in places], fails.shape))
+            axes.plot((x[column] + x[column + 1]) / 2, (y[row] + y[row + 1]) / 2, color=OUTLINE,
+                      rasterized=True, **{**RING, "markersize": min(6, 120 / max(fails.shape))})
     return chart
 
 

@@ -6,7 +6,7 @@ import os
 from typing import Optional
 
 from request import Json
-from sweep_figures import MAIN_FIGURE, candidates
+from sweep_figures import MAIN_FIGURE, Place, candidates
 from sweep_keys import Key, cell_text, choose_axes, describe, read_keys
 
 MOST_LISTED_POINTS = 5
@@ -22,6 +22,7 @@ class SweepDigest:
         self.across: Optional[Key] = None
         self.verdicts = dict.fromkeys(("pass", "fail", "unchecked", "error"), 0)
         self.listed: dict[str, list[tuple[str, str]]] = {"fail": [], "error": []}
+        self.places: dict[str, set[Place]] = {"fail": set(), "error": set()}
         self._samples = 0  # At each grid point; 0 without a spread
         self._grid_point = (-1, "")
         csv.field_size_limit(1 << 30)
@@ -41,6 +42,10 @@ class SweepDigest:
             (figure for figure in self.figures if figure.is_worth_drawing()),
             key=lambda figure: (figure.path != MAIN_FIGURE, not figure.failing, not figure.limits))
 
+    def failing_elsewhere(self) -> list[Place]:
+        """Where a point fails, and the first figure does not show it."""
+        return sorted(self.places["fail"] - set(self.figures[0].failing))
+
     def _lay_out(self, descriptions: list[Json], tag: str) -> None:
         _, _, points, *shard = tag.split(":")
         self.points, self.shard = int(points), "".join(shard)
@@ -56,6 +61,8 @@ class SweepDigest:
         self.rows += 1
         self.verdicts[verdict] += 1
         failures = cell_text(reason).split("; ") if verdict == "fail" else []
+        if verdict in self.places:
+            self.places[verdict].add(place)
         if verdict in self.listed and len(self.listed[verdict]) < MOST_LISTED_POINTS:
             self.listed[verdict].append((describe(self.keys, row), cell_text(reason)))
         if self._samples and point // self._samples != self._grid_point[0]:
@@ -68,4 +75,5 @@ class SweepDigest:
             if math.isfinite(value):
                 figure.add(value, place, row)
                 if self._samples:
-                    figure.add_sample(value, fails, *self._grid_point)
+                    is_red = fails or (verdict == "fail" and figure.path == MAIN_FIGURE)
+                    figure.add_sample(value, is_red, *self._grid_point)

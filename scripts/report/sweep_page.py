@@ -40,8 +40,10 @@ def _curves(digest: SweepDigest, along: Key) -> Chart:
     if merged := _what_is_merged(digest):
         caption += merged + " The closed form is that of the same point."
         caption += "" if across else " Shading reaches to the best."
+    if digest.failing_elsewhere():
+        caption += " A ring on the first panel marks each point that fails for another reason."
     if digest.verdicts["error"]:
-        caption += " Points that could not be run leave gaps."
+        caption += " Points that could not be run leave gaps, and have a triangle there."
     if any(math.isnan(value) for figure in digest.figures for value in figure.failing.values()):
         caption += " A cross on a panel's edge is a failure with no value to show."
     return sheets_chart("curves", "Curves", caption,
@@ -58,10 +60,12 @@ def _charts(digest: SweepDigest) -> Iterator[Chart]:
         caption = "Darker is worse." + _what_is_merged(digest)
         if any(figure.failing for figure in digest.figures):
             caption += " A figure fails in its crossed area, outlined in red."
+        if digest.failing_elsewhere():
+            caption += " A ring on the first map marks each point that fails for another reason."
         if len(digest.figures[0].cells) < len(digest.along.places()) * len(digest.across.places()):
             caption += " Grey cells have no result."
         yield sheets_chart("heat-map", "Heat maps", caption,
-                           [heat_maps(sheet, digest.along, digest.across)
+                           [heat_maps(digest, sheet, digest.along, digest.across)
                             for sheet in _sheets(digest.figures)])
     sampled = [(figure, figure.worst_samples) for figure in digest.figures if figure.worst_samples]
     if sampled:
@@ -70,7 +74,8 @@ def _charts(digest: SweepDigest) -> Iterator[Chart]:
         if digest.along:
             caption += " Each figure is shown at the grid point that holds its worst sample."
         if any(samples.histogram.failures for _, samples in sampled):
-            caption += " Samples in which the figure fails are red."
+            caption += (" Samples in which the figure fails are red,"
+                        " and on the first panel so are those that fail for any reason.")
         yield sheets_chart("histogram", "Monte Carlo", caption,
                            [histograms(sheet) for sheet in _sheets(sampled)])
 
@@ -87,8 +92,20 @@ def _extent(key: Key) -> str:
 
 
 def picture(request: Json) -> bytes:
-    chart = next(_charts(SweepDigest(request)), None) or notice(request["totals"])
-    return chart.png(request["name"])
+    digest = SweepDigest(request)
+    chart = next(_charts(digest), None)
+    if chart is None:
+        return notice(request["totals"]).png(request["name"])
+    failures = [f"The first {noun} is at {where}: {reason}"
+                for verdict, noun in (("fail", "failure"), ("error", "point that could not be run"))
+                for where, reason in digest.listed[verdict][:1]]
+    hidden = [figure.label.replace("\n", ", ") for figure in digest.figures[MOST_PANELS:]]
+    left_out = f"{request['totals']}."
+    if digest.rows < digest.points:
+        left_out += f" This shard has {digest.rows} of the study's {digest.points} points."
+    if hidden:
+        left_out += f" Only the .html report has: {'; '.join(hidden)}."
+    return chart.png(request["name"], failures, left_out)
 
 
 def html(request: Json) -> bytes:

@@ -37,7 +37,7 @@ constexpr std::array<Rule, 19> rules{{
   {PartField::price, "price", Unit::ratio, "price pricing cost preis prix usd eur", "extended total for einheit break qty"},
   {PartField::capacitance, "capacitance", Unit::farad, "capacit kapaz cap c value uf nf mf", "type technology series"},
   {PartField::voltage, "voltage", Unit::volt, "vdc voltage spannung tension volt volts vr ur wv v",
-   "surge test ac vac ripple reverse"},
+   "surge test ac vac ripple reverse withstand proof breakdown insulation isolation peak"},
   {PartField::volume, "volume", Unit::ratio, "volume vol"},
   {PartField::size, "size", Unit::ratio, "dimension size abmessung dxl dxh x", "land lead pad reel pack"},
   {PartField::diameter, "diameter", Unit::ratio, "diamet durchmesser dia d", "lead wire tan"},
@@ -114,7 +114,13 @@ std::string unit_in(const std::vector<std::string>& words, PartField field) {
 
 void find_condition(const std::vector<std::string>& words, Column& column) {
   try {
-    const std::vector<Amount> amounts = amounts_in(column.heading.substr(0, 200));
+    std::vector<Amount> amounts = amounts_in(column.heading.substr(0, 200));
+    for (Amount& amount : amounts) {  // As in ripple_85degree and "Ripple (85°)"
+      const std::string lower = lower_case(amount.suffix);
+      const bool is_celsius = lower == "deg" || starts_with(lower, "degree") ||
+                              starts_with(lower, "grad") || lower == "?c" || lower == "oc";
+      amount.suffix = is_celsius ? "degC" : amount.suffix;
+    }
     column.hertz = find_amount(amounts, Unit::hertz, {});
     column.celsius = find_amount(amounts, Unit::celsius, {});
   } catch (const InputError&) {  // Then the heading does not say.
@@ -159,7 +165,8 @@ std::vector<Column> recognise_columns(const std::vector<std::string>& headings) 
       }
       Column column{rule.field, place, headings[place], unit_in(words, rule.field)};
       if (rule.field == PartField::ripple || rule.field == PartField::life ||
-          rule.field == PartField::esr || rule.field == PartField::impedance) {
+          rule.field == PartField::voltage || rule.field == PartField::esr ||
+          rule.field == PartField::impedance) {
         find_condition(words, column);
       }
       ranked.emplace_back(rank_of(words, column, *sign), column);
@@ -172,7 +179,7 @@ std::vector<Column> recognise_columns(const std::vector<std::string>& headings) 
   std::vector<Column> columns;
   for (auto& [rank, column] : ranked) {
     if (columns.empty() || columns.back().field != column.field ||
-        column.field == PartField::ripple) {
+        column.field == PartField::ripple || column.field == PartField::voltage) {
       columns.push_back(std::move(column));
     } else {
       columns.back().rivals.push_back(column.heading);

@@ -16,11 +16,11 @@ enum class PartField : std::uint8_t {
   price,
   capacitance,
   tolerance,
-  voltage,
+  voltage,  ///< A list may have several, of which the lowest counts.
   esr,
   impedance,  ///< Stands in for an ESR that is not given
   esl,
-  ripple,  ///< The only one that a list may have several of
+  ripple,  ///< Likewise, for different frequencies
   ripple_frequency,
   life,
   temperature,

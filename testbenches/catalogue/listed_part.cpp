@@ -9,6 +9,7 @@
 
 #include "catalogue/row_cells.hpp"
 #include "support/errors.hpp"
+#include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
@@ -87,13 +88,46 @@ void read_ripple(const std::map<double, RowCells::Reading>& ratings,
   constexpr double low = 400;  // Hertz
   if (const CurvePoint lowest = part.multipliers.front(); lowest.at > low) {
     // A polymer part's factor is about this low, and an electrolytic's is higher.
-    part.multipliers.insert(part.multipliers.begin(), {120, 0.1 * lowest.share});
+    part.multipliers.insert(part.multipliers.begin(), {120, 0.05 * lowest.share});
     part.notes.emplace_back(
-        "it has no low-frequency rating, so a tenth of its rating is taken at 120 Hz");
+        "it has no low-frequency rating, so a twentieth of its rating is taken at 120 Hz");
   } else if (part.multipliers.back().at <= low && esr_frequency > low) {
-    part.notes.emplace_back(
-        "it has only a high-frequency ESR, so slow ripple heats its core more than is shown");
+    part.lacks_a_slow_esr = true;
   }
+}
+
+void read_voltage(const RowCells& cells, const std::vector<Column>& columns, ListedPart& part) {
+  std::optional<double> lowest;
+  double hottest = -HUGE_VAL;
+  for (const Column& column : columns) {
+    if (const auto reading =
+            column.field == PartField::voltage ? cells.quantity(&column) : std::nullopt) {
+      lowest = std::min(lowest.value_or(HUGE_VAL), reading->value);
+      hottest = std::max(hottest, reading->celsius.value_or(HUGE_VAL));
+    }
+  }
+  part.voltage = required(lowest, PartField::voltage, Key::capacitor_rated_voltage);
+  part.voltage_temperature = std::isfinite(hottest) ? std::optional(hottest) : std::nullopt;
+}
+
+/// Whether any cell names a ceramic, or a class 2 dielectric such as X7R, and none a class 1.
+bool is_biased_ceramic(const CsvRow& row) {
+  const std::string text = ' ' + joined(row.cells, " ") + ' ';
+  const auto has_any_of = [lower = lower_case(text)](std::string_view signs) {
+    const auto all = split(signs, '|');
+    return std::any_of(all.begin(), all.end(), [&](std::string_view sign) {
+      return lower.find(sign) != std::string::npos;
+    });
+  };
+  bool has_a_code = false;
+  for (std::size_t at = 0; at + 2 < text.size(); ++at) {
+    const auto is_among = [&](std::size_t place, std::string_view letters) {
+      return letters.find(text[at + place]) != std::string_view::npos;
+    };
+    has_a_code |= is_among(0, "XYZxyz") && is_among(1, "5678") && is_among(2, "LPRSTUVlprstuv");
+  }
+  return !has_any_of("c0g| cog |np0| npo |u2j") &&
+         (has_a_code || has_any_of("ceramic| cer |mlcc|keramik|kerko| grm| gcm"));
 }
 
 void read_life(const RowCells& cells, ListedPart& part) {
@@ -118,8 +152,8 @@ ListedPart read_part(const CsvRow& row, const std::vector<Column>& columns) {
   const RowCells cells(row, columns, part.notes);
   part.capacitance = required(cells.value(PartField::capacitance), PartField::capacitance,
                               Key::capacitor_capacitance);
-  part.voltage =
-      required(cells.value(PartField::voltage), PartField::voltage, Key::capacitor_rated_voltage);
+  read_voltage(cells, columns, part);
+  part.is_biased_ceramic = is_biased_ceramic(row);
   const std::optional<double> esr_frequency = read_esr(cells, part);
   read_ripple(ripple_ratings(cells, columns), esr_frequency, part);
   const auto tolerance = cells.tolerance();
@@ -150,11 +184,6 @@ ListedPart read_part(const CsvRow& row, const std::vector<Column>& columns) {
     }
   });
   try_to([&] { part.volume = cells.volume(); });
-  if (part.ripple_temperature.value_or(HUGE_VAL) < part.temperature.value_or(85)) {
-    part.notes.push_back(
-        fmt::format("it is given its ripple rating for {}, which is less in hotter air",
-                    brief(*part.ripple_temperature, Unit::celsius)));
-  }
   return part;
 }
 

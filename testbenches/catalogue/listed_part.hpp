@@ -11,8 +11,8 @@
 
 namespace pwmstage {
 
-/// A ripple rating that names no frequency is taken to hold from here up.
-inline constexpr double unstated_ripple_frequency = 10e3;
+/// A ripple rating that names no frequency is taken to be for the highest that is usual.
+inline constexpr double unstated_ripple_frequency = 100e3;
 
 /// One capacitor of a list, in SI units and degrees Celsius.
 struct ListedPart {
@@ -25,7 +25,11 @@ struct ListedPart {
   double esr = 0;
   double ripple = 0;
   std::vector<CurvePoint> multipliers;
-  std::optional<double> ripple_temperature;  ///< The air that its ripple rating is for
+  std::optional<double> ripple_temperature;   ///< The air that its ripple rating is for
+  std::optional<double> voltage_temperature;  ///< The hottest air that a voltage is given for
+  bool is_biased_ceramic = false;             ///< Its capacitance falls with its voltage.
+  bool lacks_a_slow_esr =
+      false;  ///< Its rating is for a low frequency, and its ESR for a high one.
   std::optional<double> esl;
   std::optional<double> life;  ///< If given, so is the temperature.
   std::optional<double> temperature;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "catalogue/row_cells.hpp"
@@ -111,7 +112,10 @@ void study_the_numbers(const std::vector<CsvRow>& rows, char separator,
   for (Column& column : columns) {
     for_each_amount(rows, column, [&](const Amount& amount, bool /*is_the_value*/) {
       column.mark.learn_from(amount);
-      of_the_list.learn_from(amount);
+      // Prices often come from elsewhere than the data sheet's figures, with another mark.
+      if (column.field != PartField::price) {
+        of_the_list.learn_from(amount);
+      }
     });
   }
   of_the_list.has_point |= !of_the_list.has_comma && separator == ',';
@@ -165,18 +169,52 @@ void note_other_columns(const std::vector<std::string>& headings, PartsList& lis
   }
   for (const Column& column : list.columns) {
     if (!column.rivals.empty() && column.field != PartField::part) {
-      list.warnings.push_back(fmt::format("{} is taken as the {}, and {} is not used",
-                                          in_quotes(column.heading), name_of(column.field),
-                                          in_quotes(column.rivals.front())));
+      list.warnings.push_back(
+          {Topic::parts_list,
+           fmt::format("{} is taken as the {}, and {} is not used", in_quotes(column.heading),
+                       name_of(column.field), in_quotes(column.rivals.front()))});
     }
   }
   for (const std::string& heading : list.unused_headings) {
     if (const std::string lower = lower_case(heading);
         starts_with(lower, "price for") || starts_with(lower, "preiseinheit")) {
-      list.warnings.push_back(in_quotes(heading) +
-                              " is not used: each price is taken to be for one part");
+      list.warnings.push_back(
+          {Topic::parts_list,
+           in_quotes(heading) + " is not used: each price is taken to be for one part"});
     }
   }
+}
+
+/// A µ that an encoding has lost would otherwise make farads of microfarads.
+void require_readable_units(const std::vector<Column>& columns) {
+  for (const Column& column : columns) {
+    const std::string heading = in_ascii(column.heading);
+    const char symbol = column.field == PartField::capacitance ? 'F'
+                        : column.field == PartField::esl       ? 'H'
+                                                               : '\0';
+    for (std::size_t at = 1; at < heading.size(); ++at) {
+      const bool follows_a_lost_sign =
+          heading[at - 1] == '?' || static_cast<unsigned char>(heading[at - 1]) >= 0x80;
+      if (std::toupper(static_cast<unsigned char>(heading[at])) == symbol && follows_a_lost_sign &&
+          column.unit == lower_case(heading.substr(at, 1))) {
+        throw InputError(
+            fmt::format("the unit in the heading {} cannot be read: write u{} for micro, or save "
+                        "the list as UTF-8",
+                        in_quotes(column.heading), symbol));
+      }
+    }
+  }
+}
+
+std::string used_cells(const std::vector<std::string>& cells, const std::vector<Column>& columns) {
+  std::vector<std::string> used;
+  for (const Column& column : columns) {
+    const std::string cell = column.place < cells.size() ? cells[column.place] : "";
+    used.push_back(cell.find_first_of(",\"") == std::string::npos
+                       ? cell
+                       : '"' + replaced(cell, "\"", "\"\"") + '"');
+  }
+  return joined(used, ",") + '\n';
 }
 
 void add_row(const CsvRow& row, std::size_t width, PartsList& list) {
@@ -228,9 +266,12 @@ PartsList read_parts_list(std::string_view bytes) {
   PartsList list;
   list.columns = recognise_columns(header.headings);
   require_the_ratings(list, header.headings);
+  require_readable_units(list.columns);
   note_other_columns(header.headings, list);
   study_the_numbers(rows, header.separator, list.columns);
+  list.used_text = used_cells(header.headings, list.columns);
   for (const CsvRow& row : rows) {
+    list.used_text += used_cells(row.cells, list.columns);
     add_row(row, header.headings.size(), list);
   }
   if (rows.empty()) {
@@ -241,8 +282,9 @@ PartsList read_parts_list(std::string_view bytes) {
       !std::all_of(list.parts.begin(), list.parts.end(), [&](const ListedPart& part) {
         return std::all_of(part.name.begin(), part.name.end(), is_ascii);
       })) {
-    list.warnings.emplace_back(
-        "the list is not UTF-8 or UTF-16, so its parts' names are read as Windows-1252");
+    list.warnings.push_back(
+        {Topic::guessed_encoding,
+         "the list is not UTF-8 or UTF-16, so its parts' names are read as Windows-1252"});
   }
   return list;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "catalogue/listed_part.hpp"
+#include "support/findings.hpp"
 
 namespace pwmstage {
 
@@ -27,7 +28,8 @@ struct PartsList {
   std::vector<std::string> unused_headings;
   std::vector<ListedPart> parts;
   std::vector<SkippedPart> skipped;
-  std::vector<std::string> warnings;
+  Findings warnings;
+  std::string used_text;  ///< The list as CSV again, with only `columns`
 
   [[nodiscard]] bool has(PartField field) const;
 };

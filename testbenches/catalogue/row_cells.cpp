@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "pwmstage/units.hpp"
@@ -138,10 +139,29 @@ std::optional<double> RowCells::temperature() const {
 std::optional<std::pair<double, double>> RowCells::tolerance() const {
   const Column* column = column_of(PartField::tolerance);
   const std::string_view cell = text(column);
-  if (const std::size_t code = std::string_view("JKM").find(cell);
-      cell.size() == 1 && code != std::string_view::npos) {
-    const double share = std::ldexp(0.05, static_cast<int>(code));
-    return std::pair(share, share);
+  struct Code {
+    char letter;
+    double below;
+    double above;
+  };
+  constexpr std::array<Code, 10> codes{{{'f', 0.01, 0.01},
+                                        {'g', 0.02, 0.02},
+                                        {'j', 0.05, 0.05},
+                                        {'k', 0.1, 0.1},
+                                        {'m', 0.2, 0.2},
+                                        {'n', 0.3, 0.3},
+                                        {'q', 0.1, 0.3},
+                                        {'t', 0.1, 0.5},
+                                        {'s', 0.2, 0.5},
+                                        {'z', 0.2, 0.8}}};
+  if (const char letter = cell.size() == 1 ? lower_case(cell)[0] : ' ';
+      letter >= 'a' && letter <= 'z') {
+    const auto* code = std::find_if(codes.begin(), codes.end(),
+                                    [letter](const Code& each) { return each.letter == letter; });
+    if (code == codes.end()) {
+      refuse(*column, "is a code that is not known: give it in percent");
+    }
+    return std::pair(code->below, code->above);
   }
   std::vector<double> shares;
   const std::vector<Amount> all = amounts(column);

@@ -30,20 +30,20 @@ ExitStatus execute(const ChooseCommand& command) {
     std::vector<std::filesystem::path> inputs = study.input_files();
     inputs.emplace_back(command.parts);
     require_distinct({command.report}, inputs);
-    report.emplace(command.report);
+    report.emplace(report_output(command.report, command.force));
   }
 
   Progress progress("Choosing");
   const Choosing choosing = choose_parts(study, slot, list, command.choosing,
                                          [&](double share) { progress.update(share); });
   progress.clear();
-  tell_warnings(choosing.warnings);
+  const bool is_denied = tell_and_deny(choosing.warnings, study);
   print(command.json ? json_line(choosing, study, slot, list)
-                     : summary(choosing, study, slot, list));
+                     : example_line(study) + summary(choosing, study, slot, list));
   if (report) {
     report->draw_choice(choosing, study, slot, list, command.parts, decode_text(bytes)).commit();
   }
-  return choosing.choices.empty() ? exit_check_failed : exit_done;
+  return choosing.choices.empty() || is_denied ? exit_check_failed : exit_done;
 }
 
 }  // namespace pwmstage

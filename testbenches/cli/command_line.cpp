@@ -1,17 +1,20 @@
 #include "cli/command_line.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cctype>
 #include <functional>
 #include <sstream>
 
 #include "cli/commands.hpp"
 #include "output/report_inputs.hpp"
+#include "output/set_up_summary.hpp"
 #include "output/spice_deck.hpp"
 #include "scenario/resolve.hpp"
 #include "scenario/starter.hpp"
 #include "support/limits.hpp"
 #include "support/output_file.hpp"
+#include "support/resources.hpp"
 
 namespace pwmstage {
 namespace {
@@ -33,6 +36,27 @@ void add_repeatable(CLI::App& command, const char* name, std::vector<std::string
 
 void add_set(CLI::App& command, std::vector<std::string>& values) {
   add_repeatable(command, "--set", values, "KEY=VALUE", "Override a key of the scenario");
+}
+
+void add_loading(CLI::App& command, ScenarioOptions& loading) {
+  add_set(command, loading.set);
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--deny",
+          [&loading](const std::vector<std::string>& names) {
+            loading.denied = topics_named(names);
+          },
+          "Fail on the warning of this name, or on all")
+      ->type_name("NAME")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  command.add_flag("--trust-firmware", loading.trusts_firmware,
+                   "Run the native library that the scenario names");
+}
+
+void add_force(CLI::App& command, bool& force) {
+  command.add_flag("--force", force,
+                   "Replace a file that is not pwmstage's own, or an unfinished sweep");
 }
 
 CLI::Option* add_file(CLI::App& command, const char* name, std::string& path, const char* meaning) {
@@ -66,7 +90,7 @@ void add_count(CLI::App& command, const char* name, Number& value, std::uint64_t
 
 void add_study(CLI::App& command, StudyOptions& study) {
   add_file(command, "scenario", study.scenario, "The scenario")->required();
-  add_set(command, study.set);
+  add_loading(command, study.loading);
   add_repeatable(command, "--vary", study.vary, "KEY=VALUES",
                  "FROM:TO:COUNT[:log] or A,B,C; several make a grid");
   add_repeatable(command, "--spread", study.spread, "KEY=20%",
@@ -85,12 +109,13 @@ void add_run(CLI::App& app, Action& action) {
   command.add_option("scenarios", run.scenarios, "Scenario files, or folders of them")
       ->type_name("FILE")
       ->required();
-  add_set(command, run.set);
+  add_loading(command, run.loading);
   command.add_flag("--json", run.json, "Print one JSON object a scenario");
   command.add_flag("--explain", run.explain, "Account for the distance from the closed form");
   add_file(command, "--vcd", run.vcd, "Write waveforms, and a GTKWave save file beside them");
   add_file(command, "--csv", run.csv, "Write waveforms as a table");
   add_report(command, run.report);
+  add_force(command, run.force);
   add_file(command, "--junit", run.junit, "Write JUnit XML");
   command
       .add_option_function<std::string>(
@@ -115,6 +140,7 @@ void add_sweep(CLI::App& app, Action& action) {
   add_study(command, sweep.study);
   add_file(command, "--out", sweep.out, "The CSV file (standard output)");
   add_report(command, sweep.report);
+  add_force(command, sweep.force);
   command.add_option("--shard", sweep.shard, "Run only the K-th of N parts, from 1")
       ->type_name("K/N");
   command.add_flag("--resume", sweep.resume, "Carry on from the rows in the --out file");
@@ -132,6 +158,7 @@ void add_merge(CLI::App& app, Action& action) {
       ->type_name("FILE")
       ->required();
   add_file(command, "--out", merge.out, "The whole sweep's CSV file")->required();
+  add_force(command, merge.force);
   command.footer("Example:\n  pwmstage merge shard-*.csv --out grid.csv");
 }
 
@@ -145,6 +172,7 @@ void add_size(CLI::App& app, Action& action) {
   add_study(command, size.study);
   command.add_flag("--json", size.json, "Print the answer as JSON");
   add_report(command, size.report);
+  add_force(command, size.force);
   command.footer(
       "Example:\n  pwmstage size drive.toml --find capacitor.count=1:10 --vary drive.duty=0:1:21");
 }
@@ -174,6 +202,7 @@ void add_choose(CLI::App& app, Action& action) {
   add_study(command, choose.study);
   command.add_flag("--json", choose.json, "Print the answer as JSON");
   add_report(command, choose.report);
+  add_force(command, choose.force);
   command.footer(
       "Example:\n  pwmstage choose drive.toml --parts parts.csv --vary drive.duty=0:1:21 --report "
       "bank.html");
@@ -248,6 +277,23 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage, 3 could not finish.
 }
 
 }  // namespace
+
+bool tell_and_deny(const Findings& warnings, const Study& study) {
+  tell_warnings(warnings);
+  const bool is_denied = has_any(warnings, study.base().denied);
+  if (is_denied) {
+    tell("this fails, since --deny names one of those warnings");
+  }
+  return is_denied;
+}
+
+std::string example_line(const Study& study) {
+  const std::vector<std::filesystem::path> files = study.firmware_files();
+  const auto example = std::find_if(files.begin(), files.end(), [](const auto& file) {
+    return file.parent_path() == shipped_firmware_folder();
+  });
+  return example_line(example == files.end() ? "" : example->filename().string());
+}
 
 ExitStatus run_command_line(int argc, char** argv) {
   try {

@@ -7,12 +7,14 @@
 #include "study/choosing.hpp"
 #include "study/study.hpp"
 #include "support/errors.hpp"
+#include "support/replacing.hpp"
 
 namespace pwmstage {
 
 struct RunCommand {
   std::vector<std::string> scenarios;
-  std::vector<std::string> set;
+  ScenarioOptions loading;
+  bool force = false;
   bool json = false;
   bool explain = false;
   std::string vcd;
@@ -22,6 +24,8 @@ struct RunCommand {
   TimerMode timer = TimerMode::event;
   unsigned jobs = 0;
 
+  [[nodiscard]] Output vcd_output() const { return {vcd, OutputKind::vcd, force}; }
+  [[nodiscard]] Output csv_output() const { return {csv, OutputKind::waveform_table, force}; }
   [[nodiscard]] bool wants_waveforms() const {
     return !vcd.empty() || !csv.empty() || !report.empty();
   }
@@ -33,12 +37,14 @@ struct SweepCommand {
   std::string report;
   std::string shard = "1/1";
   bool resume = false;
+  bool force = false;
   bool dry_run = false;
 };
 
 struct MergeCommand {
   std::vector<std::string> shards;
   std::string out;
+  bool force = false;
 };
 
 struct SizeCommand {
@@ -46,6 +52,7 @@ struct SizeCommand {
   std::string find;
   bool json = false;
   std::string report;
+  bool force = false;
 };
 
 struct ChooseCommand {
@@ -54,7 +61,13 @@ struct ChooseCommand {
   ChoosingOptions choosing;
   bool json = false;
   std::string report;
+  bool force = false;
 };
+
+/// Tells a study's warnings, and says whether --deny makes one of them a failure.
+bool tell_and_deny(const Findings& warnings, const Study& study);
+/// The line that says so, if a study runs a shipped example's firmware.
+std::string example_line(const Study& study);
 
 ExitStatus execute(const RunCommand& command);
 ExitStatus execute(const SweepCommand& command);

@@ -11,7 +11,9 @@
 #include "output/gtkwave.hpp"
 #include "output/json.hpp"
 #include "output/junit.hpp"
+#include "output/report.hpp"
 #include "output/summary.hpp"
+#include "output/trace_files.hpp"
 #include "support/output_file.hpp"
 #include "support/packing.hpp"
 #include "support/progress.hpp"
@@ -27,13 +29,13 @@ namespace fs = std::filesystem;
 struct Outcome {
   TestCase test;
   std::string json;
-  std::vector<std::string> warnings;
+  Findings warnings;
 };
 
 std::string packed_outcome(const Outcome& outcome) {
   const auto& [file, name, status, verdict, reason, screen, seconds] = outcome.test;
   return packed({file, name, std::to_string(status), verdict, reason, screen,
-                 packed_number(seconds), outcome.json, packed(outcome.warnings)});
+                 packed_number(seconds), outcome.json, packed_findings(outcome.warnings)});
 }
 
 Outcome unpacked_outcome(const std::string& bytes) {
@@ -41,7 +43,7 @@ Outcome unpacked_outcome(const std::string& bytes) {
   return {{fields[0], fields[1], static_cast<ExitStatus>(std::stoi(fields[2])), fields[3],
            fields[4], fields[5], unpacked_number(fields[6])},
           fields[7],
-          unpacked(fields[8])};
+          unpacked_findings(fields[8])};
 }
 
 Outcome outcome_of(const std::string& file, const Result& result) {
@@ -117,9 +119,9 @@ std::vector<TestCase> run_one(const std::string& file, const RunCommand& command
 
 void announce(const Outcome& outcome, bool as_json) {
   const TestCase& test = outcome.test;
-  for (const std::string& warning : outcome.warnings) {
-    tell(fmt::format("warning: {}{}", starts_with(warning, test.file) ? "" : test.file + ": ",
-                     warning));
+  for (const Finding& warning : outcome.warnings) {
+    tell_warnings({{warning.topic, (starts_with(warning.text, test.file) ? "" : test.file + ": ") +
+                                       warning.text}});
   }
   if (test.status > exit_check_failed) {
     tell(fmt::format("{}{}",
@@ -176,9 +178,16 @@ ExitStatus execute(const RunCommand& command) {
   require_distinct(
       {command.vcd, save_file_for(command.vcd), command.csv, command.report, command.junit},
       {files.begin(), files.end()});
+  require_plain_waveforms(command.vcd, "VCD");
+  require_plain_waveforms(command.csv, "CSV");
+  // A refusal should not have to wait for the steady state.
+  for (const Output& output :
+       {command.vcd_output(), command.csv_output(), report_output(command.report, command.force)}) {
+    require_replaceable(output);
+  }
   std::optional<OutputFile> junit;
   if (!command.junit.empty()) {
-    junit.emplace(command.junit);
+    junit.emplace(Output{command.junit, OutputKind::junit, command.force});
   }
   const bool is_one = files == command.scenarios ? files.size() == 1 : needs_one;
   const std::vector<TestCase> cases =

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 
+#include "bench/judging/verdict.hpp"
 #include "bench/running/simulate.hpp"
 #include "bench/tracing/trace_columns.hpp"
 #include "bench/tracing/tracer.hpp"
@@ -28,10 +29,11 @@ std::vector<std::filesystem::path> firmware_of(const Scenario& scenario) {
 class WaveformOutputs : public WaveformSink {
  public:
   WaveformOutputs(const Start& start, const RunCommand& command)
-      : tracer_(start, *this), files_(command.vcd, command.csv, tracer_.columns()) {
+      : tracer_(start, *this),
+        files_(command.vcd_output(), command.csv_output(), tracer_.columns()) {
     files_.expect_span(tracer_.from(), tracer_.to());
     if (!command.report.empty()) {
-      report_.emplace(command.report);
+      report_.emplace(report_output(command.report, command.force));
       const Time period = static_cast<double>(start.timer().period()) / start.scenario.clock;
       digest_.emplace(tracer_.columns()).expect_span(tracer_.from(), tracer_.to(), period);
     }
@@ -124,7 +126,8 @@ void run_loaded(const Settings& settings, const Scenario& scenario, const RunCom
   Result result = simulate(start, options);
   if (command.explain) {
     if (const auto& resonance = result.explanation.emplace(explain(scenario, result)).resonance) {
-      result.warnings.push_back(*resonance);
+      result.warnings.push_back({Topic::resonance, *resonance});
+      settle_findings(scenario, result);
     }
   }
   progress.clear();
@@ -141,15 +144,13 @@ void run_loaded(const Settings& settings, const Scenario& scenario, const RunCom
 void run_scenario(const std::string& file, const RunCommand& command, bool shows_progress,
                   const std::function<void(const Result&)>& deliver) {
   Diagnostics diagnostics;
-  const Settings settings = load_settings(file, command.set, diagnostics);
+  const Settings settings = load_settings(file, command.loading, diagnostics);
   Scenario scenario = resolve(settings, std::move(diagnostics));
   scenario.wants_spectra = !command.report.empty();
   try {
     run_loaded(settings, scenario, command, shows_progress, deliver);
   } catch (const SolverError&) {  // There is no result to carry them, and one may be the cause.
-    for (const std::string& warning : scenario.warnings) {
-      tell("warning: " + warning);
-    }
+    tell_warnings(scenario.warnings);
     throw;
   }
 }

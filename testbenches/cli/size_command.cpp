@@ -15,18 +15,18 @@ ExitStatus execute(const SizeCommand& command) {
   std::optional<Report> report;
   if (!command.report.empty()) {
     require_distinct({command.report}, study.input_files());
-    report.emplace(command.report);
+    report.emplace(report_output(command.report, command.force));
   }
   Progress progress("Sizing");
   const Sizing sizing = find_size(study, target, range, report.has_value(),
                                   [&](double share) { progress.update(share); });
   progress.clear();
-  tell_warnings(sizing.warnings);
-  print(command.json ? json_line(sizing, study) : summary(sizing, study));
+  const bool is_denied = tell_and_deny(sizing.warnings, study);
+  print(command.json ? json_line(sizing, study) : example_line(study) + summary(sizing, study));
   if (report) {
     report->draw_sizing(sizing, study).commit();
   }
-  return sizing.chosen ? exit_done : exit_check_failed;
+  return sizing.chosen && !is_denied ? exit_done : exit_check_failed;
 }
 
 }  // namespace pwmstage

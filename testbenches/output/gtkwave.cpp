@@ -22,7 +22,9 @@ constexpr unsigned interpolated = 0x10000;
 constexpr unsigned stretches_analog = 0x20000;
 
 std::string entry(WaveformColumn column, int extra_rows) {
-  std::replace(column.name.begin(), column.name.end(), '-', '_');  // As the VCD spells it
+  for (std::string* name : {&column.scope, &column.name}) {
+    std::replace(name->begin(), name->end(), '-', '_');  // As the VCD spells it
+  }
   if (column.kind == WaveformColumn::Kind::bit) {
     return fmt::format("@{:x}\n{}.{}\n", right_justified | binary, column.scope, column.name);
   }
@@ -40,6 +42,22 @@ std::string entry(WaveformColumn column, int extra_rows) {
     text += "-\n";
   }
   return text;
+}
+
+/// The gates come from the dead-time logic, or from a driver that follows it.
+bool is_a_gate(const WaveformColumn& column) {
+  const std::string_view name = column.name;
+  const std::string_view stem = name.substr(0, name.rfind('_') - 1);
+  return column.kind == WaveformColumn::Kind::bit && column.scope != cpu_scope &&
+         ends_with(stem, "gate_");
+}
+
+/// A part's own flag, which stands among the circuit's traces.
+bool is_a_flag(const WaveformColumn& column) {
+  const std::string_view module =
+      std::string_view(column.scope).substr(column.scope.rfind('.') + 1);
+  return module == "load_and_link" || module == "motor" || column.scope == cpu_scope ||
+         ends_with(column.name, "limiting");
 }
 
 }  // namespace
@@ -63,12 +81,11 @@ std::string gtkwave_save_file(const std::filesystem::path& vcd,
       printable(vcd.filename().string()), printable(save_file_for(vcd).filename().string()),
       from.count(), zoom);
   for (const WaveformColumn& column : columns) {
-    text += starts_with(column.name, "gate_") ? entry(column, 0) : "";
+    text += is_a_gate(column) ? entry(column, 0) : "";
   }
   for (const WaveformColumn& column : columns) {
     const bool is_real = column.kind == WaveformColumn::Kind::real;
-    const bool is_shown = column.kind != WaveformColumn::Kind::bit ||
-                          column.scope == columns.back().scope || column.scope == cpu_scope;
+    const bool is_shown = column.kind != WaveformColumn::Kind::bit || is_a_flag(column);
     text += is_shown ? entry(column, is_real ? 3 : 1) : "";
   }
   return text;

@@ -86,6 +86,15 @@ Json check_json(const Check& check) {
 
 }  // namespace
 
+void add_warnings(const Findings& warnings, Json& json) {
+  json["warnings"] = Json::array();
+  json["warning_names"] = Json::array();
+  for (const Finding& warning : warnings) {
+    json["warnings"].push_back(warning.text);
+    json["warning_names"].push_back(name_of(warning.topic));
+  }
+}
+
 Json to_json(const Result& result) {
   Json json{
       {"format", result_format},
@@ -128,7 +137,7 @@ Json to_json(const Result& result) {
   for (const Check& check : result.checks) {
     json["checks"].push_back(check_json(check));
   }
-  json["warnings"] = result.warnings;
+  add_warnings(result.warnings, json);
   if (result.explanation) {
     json["explain"] = explanation_json(*result.explanation);
   }

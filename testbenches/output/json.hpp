@@ -12,6 +12,9 @@ using Json = nlohmann::ordered_json;
 
 inline constexpr int result_format = 1;
 
+/// As `warnings` and `warning_names`.
+void add_warnings(const Findings& warnings, Json& json);
+
 Json to_json(const Result& result);
 
 /// On one line, with its end. Bytes that are not UTF-8 are replaced.

@@ -121,12 +121,15 @@ Json lives(const Result& result) {
 
 }  // namespace
 
-Report::Report(const std::filesystem::path& path) : file_(path), python_(find_python()) {
+Output report_output(const std::filesystem::path& path, bool is_forced) {
   const std::string ending = lower_case(path.extension().string());
   if (ending == ".pdf" || ending == ".svg" || ending == ".jpg" || ending == ".jpeg") {
     throw InputError(fmt::format("--report writes .html or .png, not {}", ending));
   }
+  return {path, ending == ".png" ? OutputKind::picture : OutputKind::page, is_forced};
 }
+
+Report::Report(const Output& output) : file_(output), python_(find_python()) {}
 
 OutputFile& Report::draw_run(const Result& result, const TraceDigest& trace, Json inputs) {
   Json request{{"kind", "run"},
@@ -161,10 +164,14 @@ OutputFile& Report::draw_sizing(const Sizing& sizing, const Study& study) {
 OutputFile& Report::draw_choice(const Choosing& choosing, const Study& study, const BankSlot& slot,
                                 const PartsList& list, const std::filesystem::path& file,
                                 std::string_view text) {
-  return draw_study("choose",
-                    {{"choosing", to_json(choosing, study, slot, list)},
-                     {"parts_file", describe_file(file, text)}},
-                    study);
+  // A list's other columns may hold what its owner does not want to hand on with the page.
+  Json findings{{"choosing", to_json(choosing, study, slot, list)},
+                {"parts_file", describe_file(file, text)}};
+  findings["choosing"]["unused_columns"] = list.unused_headings.size();
+  if (!findings["parts_file"]["text"].is_null()) {
+    findings["parts_file"]["text"] = list.used_text;
+  }
+  return draw_study("choose", std::move(findings), study);
 }
 
 OutputFile& Report::draw_study(std::string_view kind, Json findings, const Study& study,
@@ -179,6 +186,12 @@ OutputFile& Report::draw_study(std::string_view kind, Json findings, const Study
 }
 
 OutputFile& Report::draw(Json& request, const std::vector<const Figure*>& figures) {
+  for (const char* part :
+       {"inputs", "parts_file", "choosing", "sizing", "warnings", "reason", "result", "worst"}) {
+    if (request.contains(part)) {
+      hide_folders(request[part]);
+    }
+  }
   request["as_picture"] = lower_case(file_.path().extension().string()) == ".png";
   for (const Figure* figure : figures) {
     request["units"][figure->path] = symbol_of(figure->unit);

@@ -10,11 +10,14 @@
 
 namespace pwmstage {
 
+/// What --report names. Throws InputError for a format that is not written.
+Output report_output(const std::filesystem::path& path, bool is_forced);
+
 /// A page, or a picture if its name ends in .png, that the report script draws.
 class Report {
  public:
   /// Throws at once if the file cannot be written or no Python has what the script needs.
-  explicit Report(const std::filesystem::path& path);
+  explicit Report(const Output& output);
 
   /// Each returns the file, ready to commit.
   OutputFile& draw_run(const Result& result, const TraceDigest& trace, Json inputs);

@@ -5,6 +5,7 @@
 #include <boost/crc.hpp>
 #include <fstream>
 #include <iterator>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "support/text.hpp"
@@ -103,12 +104,13 @@ void add_parts(const Settings& settings, Json& json) {
 
 void add_lists(const Settings& settings, Json& json) {
   constexpr std::size_t most = 200;
-  for (const auto& [figure, min, max, where] : settings.limits) {
-    json["limits"].push_back({{"figure", figure->path},
-                              {"unit", symbol_of(figure->unit)},
-                              {"min", min ? Json(*min) : Json()},
-                              {"max", max ? Json(*max) : Json()},
-                              {"from", where}});
+  for (const LimitSettings& typed : settings.limits) {
+    const LimitSettings limit = typed.as_a_band();
+    json["limits"].push_back({{"figure", limit.figure->path},
+                              {"unit", symbol_of(limit.figure->unit)},
+                              {"min", limit.min ? Json(*limit.min) : Json()},
+                              {"max", limit.max ? Json(*limit.max) : Json()},
+                              {"from", limit.where}});
   }
   for (std::size_t index = 0; index < std::min(settings.events.size(), most); ++index) {
     Json changes = Json::object();
@@ -120,6 +122,22 @@ void add_lists(const Settings& settings, Json& json) {
   json["event_count"] = settings.events.size();
   json["write_count"] = settings.writes.size();
   json["parameters"] = settings.values.parameters();
+}
+
+/// It leaves the scenario's own text, which has a checksum.
+void respell(Json& json, const std::map<std::string, std::string, std::greater<>>& spellings) {
+  if (json.is_string()) {
+    for (const auto& [whole, shown] : spellings) {
+      json = replaced(json.get_ref<const std::string&>(), whole, shown);
+    }
+  } else if (json.is_structured()) {
+    const bool is_a_file = json.contains("crc32");
+    for (const auto& [key, inner] : json.items()) {
+      if (!is_a_file || key != "text") {
+        respell(inner, spellings);
+      }
+    }
+  }
 }
 
 }  // namespace
@@ -158,6 +176,22 @@ Json describe_inputs(const Settings& settings, const std::vector<std::filesystem
         .erase("text");
   }
   return json;
+}
+
+void hide_folders(Json& json) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const fs::path here = fs::current_path(ignored);
+  std::map<std::string, std::string, std::greater<>> spellings;  // A folder comes after its files.
+  for (const std::string& argument : invocation().arguments) {
+    const fs::path path = argument.substr(starts_with(argument, "/") ? 0 : argument.rfind('=') + 1);
+    if (path.is_absolute() && path.has_filename()) {
+      const fs::path inside = path.lexically_normal().lexically_relative(here);
+      spellings[path.string()] =
+          (inside.empty() || *inside.begin() == ".." ? path.filename() : inside).string();
+    }
+  }
+  respell(json, spellings);
 }
 
 Json describe_keys(const Study& study) {

@@ -22,4 +22,8 @@ Json describe_inputs(const Settings& settings, const std::vector<std::filesystem
 /// What a study varies and spreads.
 Json describe_keys(const Study& study);
 
+/// Respells each whole path of the command line from the working folder, or if it lies outside
+/// that, as its name alone. A page is handed on, and need not show where its author keeps things.
+void hide_folders(Json& json);
+
 }  // namespace pwmstage

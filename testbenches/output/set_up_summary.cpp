@@ -99,12 +99,19 @@ std::string conditions(const Result& result) {
 
 }  // namespace
 
+std::string example_line(const std::string& firmware) {
+  return firmware.empty()
+             ? ""
+             : fmt::format("Code    {} is the example that ships with pwmstage\n", firmware);
+}
+
 std::string set_up_lines(const Result& result) {
   std::string text = result.axes.empty() ? registers(result) : axis_lines(result);
   for (std::size_t axis = 0; axis < result.axis_count(); ++axis) {
     text += driver_line(result.axis(axis));
   }
-  return text + cpu_lines(result) + conditions(result) + motor_line(result);
+  return text + example_line(result.example_firmware) + cpu_lines(result) + conditions(result) +
+         motor_line(result);
 }
 
 }  // namespace pwmstage

@@ -164,9 +164,9 @@ std::string spice_deck(const Scenario& scenario) {
   const auto [from, to] = window_for(result, needed);
   const double step = std::max(needed, std::min(to / most_steps, period / 100));
   if (step > 3 * needed) {
-    tell(
-        "warning: the link's time constant is too short for this deck's time step, so ngspice may "
-        "be some percent off");
+    tell_warnings({{Topic::spice_time_step,
+                    "the link's time constant is too short for this deck's time step, so ngspice "
+                    "may be some percent off"}});
   }
   // The default abstol, a picoampere, is lost in rounding at these currents and stalls ngspice.
   // The title line is never read as a command, so the name is safe there.

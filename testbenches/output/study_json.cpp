@@ -40,30 +40,32 @@ Json choice_json(const Choice& choice, const Study& study, const BankSlot& slot)
        slot.values_for(choice.part, choice.arrangement, choice.deciding_capacitance())) {
     overrides.push_back(fmt::format("{}={}", slot.target(key).name, text));
   }
-  std::vector<std::string> warnings = slot.notes_on(choice.part);
-  for (const auto& [kind, warning] : choice.tightest.warnings) {
-    warnings.push_back(warning);
+  Findings warnings;
+  for (std::string& note : slot.notes_on(choice.part)) {
+    warnings.push_back({Topic::parts_list, std::move(note)});
   }
+  warnings.insert(warnings.end(), choice.tightest.warnings.begin(), choice.tightest.warnings.end());
   const ListedPart& part = choice.part;
-  return {{"part", part.name},
-          {"line", part.line},
-          {"count", choice.arrangement.count()},
-          {"parallel", choice.arrangement.parallel},
-          {"series", choice.arrangement.series},
-          {"price", or_null(choice.price())},
-          {"volume", or_null(choice.volume())},
-          {"limit", choice.decider().limit},
-          {"tightest", trial_json(choice.tightest, study, "capacitance", Unit::farad)},
-          {"rejected", trial_json(choice.rejected, study, "capacitance", Unit::farad)},
-          {"listed",
-           {{"capacitance", part.capacitance},
-            {"tolerance", {-part.below, part.above}},
-            {"voltage", part.voltage},
-            {"esr", part.esr},
-            {"ripple", part.ripple},
-            {"currency", part.currency}}},
-          {"set", overrides},
-          {"warnings", warnings}};
+  Json json{{"part", part.name},
+            {"line", part.line},
+            {"count", choice.arrangement.count()},
+            {"parallel", choice.arrangement.parallel},
+            {"series", choice.arrangement.series},
+            {"price", or_null(choice.price())},
+            {"volume", or_null(choice.volume())},
+            {"limit", choice.decider().limit},
+            {"tightest", trial_json(choice.tightest, study, "capacitance", Unit::farad)},
+            {"rejected", trial_json(choice.rejected, study, "capacitance", Unit::farad)},
+            {"listed",
+             {{"capacitance", part.capacitance},
+              {"tolerance", {-part.below, part.above}},
+              {"voltage", part.voltage},
+              {"esr", part.esr},
+              {"ripple", part.ripple},
+              {"currency", part.currency}}},
+            {"set", overrides}};
+  add_warnings(warnings, json);
+  return json;
 }
 
 }  // namespace
@@ -75,8 +77,8 @@ Json to_json(const Sizing& sizing, const Study& study, bool has_all_tried) {
             {"value", sizing.chosen ? number_json(sizing.chosen->value, unit) : Json()},
             {"tightest", trial_json(sizing.chosen, study, "value", unit)},
             {"rejected", trial_json(sizing.rejected, study, "value", unit)},
-            {"larger_failure", trial_json(sizing.larger_failure, study, "value", unit)},
-            {"warnings", sizing.warnings}};
+            {"larger_failure", trial_json(sizing.larger_failure, study, "value", unit)}};
+  add_warnings(sizing.warnings, json);
   for (std::size_t index = 0; has_all_tried && index < sizing.tried.size(); ++index) {
     json["tried"].push_back(trial_json(sizing.tried[index], study, "value", unit));
   }
@@ -85,11 +87,11 @@ Json to_json(const Sizing& sizing, const Study& study, bool has_all_tried) {
 
 Json to_json(const Choosing& choosing, const Study& study, const BankSlot& slot,
              const PartsList& list) {
-  Json json{{"format", result_format},      {"minimise", name_of(choosing.aim)},
-            {"bank", slot.name()},          {"points", study.size()},
-            {"choices", Json::array()},     {"skipped", Json::array()},
-            {"columns", Json::array()},     {"unused_columns", list.unused_headings},
-            {"warnings", choosing.warnings}};
+  Json json{{"format", result_format},  {"minimise", name_of(choosing.aim)},
+            {"bank", slot.name()},      {"points", study.size()},
+            {"choices", Json::array()}, {"skipped", Json::array()},
+            {"columns", Json::array()}, {"unused_columns", list.unused_headings}};
+  add_warnings(choosing.warnings, json);
   for (const Choice& choice : choosing.choices) {
     json["choices"].push_back(choice_json(choice, study, slot));
   }
@@ -109,7 +111,11 @@ Json to_json(const Choosing& choosing, const Study& study, const BankSlot& slot,
 }
 
 Json to_json(const SweepSummary& summary, const std::filesystem::path& csv,
-             std::vector<std::string> warnings) {
+             const Findings& common) {
+  std::vector<std::string> warnings;
+  for (const Finding& warning : common) {
+    warnings.push_back(warning.text);
+  }
   if (!summary.warned_points().empty()) {
     warnings.push_back(summary.warned_points());
   }

@@ -12,8 +12,7 @@ Json to_json(const Sizing& sizing, const Study& study, bool has_all_tried);
 Json to_json(const Choosing& choosing, const Study& study, const BankSlot& slot,
              const PartsList& list);
 /// For a report, which reads the rows themselves from `csv`.
-Json to_json(const SweepSummary& summary, const std::filesystem::path& csv,
-             std::vector<std::string> warnings);
+Json to_json(const SweepSummary& summary, const std::filesystem::path& csv, const Findings& common);
 
 /// What --json prints.
 std::string json_line(const Sizing& sizing, const Study& study);

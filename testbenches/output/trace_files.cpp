@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "output/gtkwave.hpp"
 #include "support/errors.hpp"
 #include "support/limits.hpp"
+#include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
@@ -22,12 +22,26 @@ std::string in_bytes(double bytes) {
 
 }  // namespace
 
-TraceFiles::TraceFiles(const fs::path& vcd, const fs::path& csv,
+void require_plain_waveforms(const fs::path& path, std::string_view format) {
+  const std::string ending = lower_case(path.extension().string());
+  for (const std::string_view other :
+       split(".fst .lxt .lxt2 .lx2 .vzt .ghw .fsdb .wlf .gz .bz2 .xz .zst .zip .xls .xlsx .ods",
+             ' ')) {
+    if (ending == other) {
+      throw InputError(
+          fmt::format("{0}: this would be plain {1}, and not {2}: end its name in .{3}, and "
+                      "convert it afterwards",
+                      path.string(), format, ending, lower_case(format)));
+    }
+  }
+}
+
+TraceFiles::TraceFiles(const Output& vcd, const Output& csv,
                        const std::vector<WaveformColumn>& columns)
     : columns_(columns) {
-  const auto open = [this](std::optional<OutputFile>& file, const fs::path& path) {
-    if (!path.empty()) {
-      files_.push_back(&file.emplace(path));
+  const auto open = [this](std::optional<OutputFile>& file, const Output& output) {
+    if (!output.path.empty()) {
+      files_.push_back(&file.emplace(output));
     }
     return file.has_value();
   };
@@ -37,12 +51,16 @@ TraceFiles::TraceFiles(const fs::path& vcd, const fs::path& csv,
   if (open(csv_file_, csv)) {
     csv_.emplace(csv_file_->stream(), columns);
   }
-  open(save_file_, save_file_for(vcd));
+  if (const Output layout{save_file_for(vcd.path), OutputKind::save_file, vcd.is_forced};
+      may_replace(layout)) {
+    open(save_file_, layout);
+  }
 }
 
 void TraceFiles::expect_span(Picoseconds from, Picoseconds to) {
   from_ = from;
   to_ = to;
+  marks_.fill({from, 0});
 }
 
 void TraceFiles::write(Picoseconds time, const std::vector<double>& values) {
@@ -61,19 +79,22 @@ void TraceFiles::write(Picoseconds time, const std::vector<double>& values) {
 
 void TraceFiles::check_size(Picoseconds time) {
   constexpr double worth_telling = 100e6;
-  const double growth =
-      static_cast<double>((to_ - from_).count()) / static_cast<double>((time - from_).count());
-  double total = 0;
-  double to_come = 0;
+  double written = 0;
   double room = HUGE_VAL;
   for (OutputFile* file : files_) {
-    const double written = std::max(static_cast<double>(file->stream().tellp()), 0.0);
+    const double own = std::max(static_cast<double>(file->stream().tellp()), 0.0);
     std::error_code error;
     const fs::space_info space = fs::space(file->draft_path(), error);
-    room = error || written == 0 ? room : std::min(room, static_cast<double>(space.available));
-    total += written * growth;
-    to_come += written * (growth - 1);
+    room = error || own == 0 ? room : std::min(room, static_cast<double>(space.available));
+    written += own;
   }
+  if (written >= 2 * marks_[1].bytes) {
+    marks_ = {marks_[1], {time, written}};
+  }
+  // The rate is that of the later part, since a quiet start says nothing of the rest.
+  const double to_come = (written - marks_[0].bytes) * static_cast<double>((to_ - time).count()) /
+                         static_cast<double>((time - marks_[0].time).count());
+  const double total = written + to_come;
   constexpr const char* mend = "narrow it with trace.from and trace.to";
   if (total > limits::trace_bytes) {
     throw InputError(fmt::format("the trace would be about {}, and the limit is {}: {}",
@@ -84,7 +105,8 @@ void TraceFiles::check_size(Picoseconds time) {
         fmt::format("the trace would be about {}, and the disk has {} free: {}", in_bytes(total),
                     in_bytes(room), mend));
   }
-  if (total > worth_telling && !std::exchange(has_told_size_, true)) {
+  if (total > std::max(worth_telling, 2 * told_bytes_)) {
+    told_bytes_ = total;
     tell(fmt::format("the trace will be about {}; you can {}", in_bytes(total), mend));
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <vector>
@@ -9,13 +10,15 @@
 
 namespace pwmstage {
 
-/// Streams a trace to a VCD and a CSV file, either of which may be left out. From its first
-/// megabytes on it works out how large they will be: it says so if that is much, and refuses what
-/// will not fit.
+/// Throws InputError for a name that promises another format than the one that would be written.
+void require_plain_waveforms(const std::filesystem::path& path, std::string_view format);
+
+/// Streams a trace to a VCD and a CSV file, either of which may be left out. As they grow, it works
+/// out how large they will be: it says so if that is much, and refuses what will not fit.
 class TraceFiles : public WaveformSink {
  public:
-  TraceFiles(const std::filesystem::path& vcd, const std::filesystem::path& csv,
-             const std::vector<WaveformColumn>& columns);
+  /// A save file that the user has changed is kept.
+  TraceFiles(const Output& vcd, const Output& csv, const std::vector<WaveformColumn>& columns);
 
   void expect_span(Picoseconds from, Picoseconds to);
   void write(Picoseconds time, const std::vector<double>& values) override;
@@ -35,7 +38,13 @@ class TraceFiles : public WaveformSink {
   Picoseconds from_{};
   Picoseconds to_{};
   std::uint64_t rows_ = 0;
-  bool has_told_size_ = false;
+  double told_bytes_ = 0;
+  /// Two earlier moments, and the bytes by then. The later has at least twice as many.
+  struct Mark {
+    Picoseconds time;
+    double bytes;
+  };
+  std::array<Mark, 2> marks_{};
 };
 
 }  // namespace pwmstage

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -29,6 +30,13 @@ struct BridgeHeat {
   std::optional<double> junction;  ///< That one's
   Resistance on_resistance;        ///< The one that all would need, to lose as much between them
   Power switching_loss;            ///< Over the window
+
+  /// What likely values of a switching time and a tempco that are left out would make of it.
+  struct Likely {
+    double junction = -HUGE_VAL;  ///< The hottest, which is infinite if it runs away
+    Power more_switching_loss;
+    Power more_loss;
+  } likely;
 };
 
 /// Such as "a_high".

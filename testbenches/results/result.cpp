@@ -21,6 +21,10 @@ Check Check::outside_the_model(std::string_view name, Unit unit, std::string why
   return {Kind::model, name, unit, {}, {}, {}, std::move(why)};
 }
 
+void Check::withhold(std::string_view why) {
+  remark = fmt::format("{} cannot be judged: {}", name, why);
+}
+
 bool Check::passed() const {
   return remark.empty() && value && (!min || *value >= *min) && (!max || *value <= *max);
 }
@@ -37,7 +41,7 @@ double Check::excess() const {
                    max ? share(*value - *max, *max) : no_limit, remark.empty() ? no_limit : 1e-9});
 }
 
-std::string Check::finding() const {
+std::string Check::describe() const {
   if (!remark.empty()) {
     return remark;
   }
@@ -57,12 +61,6 @@ std::string Check::finding() const {
                                 : engineering(*value, unit);
   return fmt::format("{} is {}{}{}, and must be {}", name, shown, basis.empty() ? "" : " ", basis,
                      limits);
-}
-
-std::string Check::describe() const {
-  const bool may_be_the_start =
-      kind == Kind::expect && basis == "over the whole run" && remark.empty() && !passed();
-  return finding() + (may_be_the_start ? " (run.window can leave the start out)" : "");
 }
 
 std::string_view name_of(Verdict verdict) {

@@ -19,6 +19,7 @@
 #include "results/explanation.hpp"
 #include "results/heat.hpp"
 #include "results/link.hpp"
+#include "support/findings.hpp"
 #include "support/unit.hpp"
 
 namespace pwmstage {
@@ -130,14 +131,18 @@ struct Check {
   /// One that fails because the run lies outside what the model can judge.
   static Check outside_the_model(std::string_view name, Unit unit, std::string why);
 
+  /// Makes it fail for want of evidence. `why` should say what would settle it.
+  void withhold(std::string_view why);
+
   [[nodiscard]] bool passed() const;
   /// How far the value is past its nearer limit, as a share of that limit. Negative is inside.
   [[nodiscard]] double excess() const;
   /// Its value and its limits, or why it has none.
-  [[nodiscard]] std::string finding() const;
-  /// That, with any advice.
   [[nodiscard]] std::string describe() const;
 };
+
+/// Raised whenever a release fails what an earlier one passed, so that stored passes can be told.
+inline constexpr int checks_version = 2;
 
 enum class Verdict : std::uint8_t { unchecked, pass, fail };
 
@@ -180,8 +185,9 @@ struct Result {
   bool is_chopped = false;              ///< It acted in the window.
   std::optional<Time> longest_on_time;  ///< Of a bootstrap, if that is rated and has a bound
   std::optional<CpuUse> cpu;
+  std::string example_firmware;  ///< The shipped one that ran, if any
   std::vector<Check> checks;
-  std::vector<std::string> warnings;
+  Findings warnings;
   std::optional<Explanation> explanation;
 
   /// With no named axes, it is its own only one.

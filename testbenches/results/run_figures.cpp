@@ -44,6 +44,7 @@ void add_derived(std::vector<Figure>& table) {
       .add("window_start", Unit::second, &Result::window_start)
       .add("window_length", Unit::second, [](auto& r) { return r.measured.duration; })
       .add("first_break", Unit::second, &Result::first_break)
+      .add("checks_version", Unit::count, [](auto&) { return double{checks_version}; })
       .add("back_emf", Unit::volt, [](auto& r) {
         return alternates(r) ? r.stage.load.sine_emf.rms : r.stage.load.back_emf;
       });

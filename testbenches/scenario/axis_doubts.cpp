@@ -16,37 +16,36 @@ void warn_of_shared_keys(const Lookup& in) {
     const auto own = static_cast<std::size_t>(std::count_if(
         axes.begin(), axes.end(), [&](auto& axis) { return axis.values.has(key.key); }));
     if (own == axes.size()) {
-      in.ignore({key.key}, "where every axis has its own");
+      // In the file it is a default, but an option was meant to change something.
+      const Entry* shared = in.values().find(key.key);
+      in.ignore({key.key}, "where every axis has its own: name the axis",
+                shared != nullptr && starts_with(shared->where, "--") ? Topic::not_simulated
+                                                                      : Topic::unused_key);
     } else if (key.key == Key::pwm_phase && own == 0 && in.has(key.key) && axes.size() > 1) {
-      in.warn(key.key, fmt::format("this delays every axis alike: to interleave them, give {}",
-                                   axes.back().part.spell(key.name)));
+      in.warn(Topic::in_step, key.key,
+              fmt::format("this delays every axis alike: to interleave them, give {}",
+                          axes.back().part.spell(key.name)));
     }
   }
-}
-
-/// Letters swapped, dropped or doubled. Axes that are numbered or lettered differ in other ways.
-bool is_a_slip_for(const std::string& name, const std::string& other) {
-  const bool are_words = std::min(name.size(), other.size()) >= 4 &&
-                         (name + other).find_first_of("0123456789_-") == std::string::npos;
-  return are_words && !nearest(name, {other}).empty() &&
-         (name.size() != other.size() ||
-          std::is_permutation(name.begin(), name.end(), other.begin()));
 }
 
 void warn_of_names(const Settings& settings, Diagnostics& diagnostics) {
   const std::vector<PartSettings>& axes = settings.axes;
   for (auto axis = axes.begin(); axis != axes.end(); ++axis) {
-    const auto warn = [&](const std::string& doubt) {
-      diagnostics.warn(axis->where, "axis." + axis->part.name, doubt);
-    };
+    const std::string name = "axis." + axis->part.name;
     const bool is_like_an_earlier = std::any_of(axes.begin(), axis, [&](const PartSettings& other) {
-      return is_a_slip_for(folded(axis->part.name), folded(other.part.name));
+      return is_a_slip_for(axis->part.name, other.part.name);
     });
+    const bool is_added = starts_with(axis->where, "--") && !starts_with(axes[0].where, "--");
+    const std::string news = "this adds a new axis: " + settings.advice_on(axis->part);
     if (axes.size() == 1) {
-      warn("this is the only axis: the top-level tables are its defaults, not another axis");
-    } else if (is_like_an_earlier ||
-               (starts_with(axis->where, "--") && !starts_with(axes[0].where, "--"))) {
-      warn("this adds a new axis: " + settings.advice_on(axis->part));
+      diagnostics.warn(
+          Topic::new_part, axis->where, name,
+          "this is the only axis: the top-level tables are its defaults, not another axis");
+    } else if (is_like_an_earlier && is_added) {
+      diagnostics.error(axis->where, name, news + " To add it, write it in the scenario");
+    } else if (is_like_an_earlier || is_added) {
+      diagnostics.warn(Topic::new_part, axis->where, name, news);
     }
   }
 }
@@ -67,7 +66,7 @@ void warn_of_locked_carriers(const Settings& settings, const std::vector<Scenari
       if (std::abs(realised(axis) - realised(other)) < 1e-12 * realised(axis) &&
           (resolved[axis].clock != resolved[other].clock || asked(axis) != asked(other))) {
         diagnostics.warn(
-            settings.axes[axis].where, "axis." + resolved[axis].axis_name,
+            Topic::in_step, settings.axes[axis].where, "axis." + resolved[axis].axis_name,
             fmt::format(
                 "its PWM frequency comes out the same as that of {}, so the two keep their phase. "
                 "Timers on separate clocks drift: sweep pwm.phase for the worst case",

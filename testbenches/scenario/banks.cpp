@@ -46,10 +46,6 @@ CapacitorPart resolve_part(const Lookup& in, std::string_view name) {
          {Key::capacitor_rated_ripple, Key::capacitor_rated_temperature, Key::capacitor_ambient}) {
       in.require(key, "the life estimate needs it");
     }
-    if (constexpr double hundred_hours = 360e3; in[Key::capacitor_rated_life] < hundred_hours) {
-      in.warn(Key::capacitor_rated_life,
-              "this is very short: a bare number is in seconds, not hours");
-    }
   } else if (in.has(Key::capacitor_rated_temperature) && !in.mentions(Key::capacitor_ambient)) {
     in.ignore({Key::capacitor_rated_temperature}, "without " + in.name_of(Key::capacitor_ambient));
   } else if (in.has(Key::capacitor_ambient) && !in.mentions(Key::capacitor_rated_temperature) &&
@@ -66,8 +62,9 @@ CapacitorPart resolve_part(const Lookup& in, std::string_view name) {
                      kelvins(Key::capacitor_ambient),
                      !in.has(Key::capacitor_esr),
                      !in.has(Key::capacitor_esl)};
+  part.series = in[Key::capacitor_series];
   if (part.rated_voltage) {
-    *part.rated_voltage *= in[Key::capacitor_series];
+    *part.rated_voltage *= part.series;
   }
   resolve_heat(in, part);
   return part;
@@ -77,7 +74,7 @@ void warn_of_a_short_curve(const Lookup& in, Voltage link) {
   const Entry* bias = in.values().find(Key::capacitor_bias);
   if (bias != nullptr && bias->curve.size() > 1 &&
       in[Key::capacitor_series] * bias->curve.back().at < link.value()) {
-    in.warn(Key::capacitor_bias,
+    in.warn(Topic::left_out, Key::capacitor_bias,
             fmt::format("this ends at {}, and is taken as level from there to the link's {}, where "
                         "a real part may have less left",
                         brief(bias->curve.back().at, Unit::volt),
@@ -95,9 +92,23 @@ void check_new_bank(const Lookup& in, const PartName& bank) {
     in.error(Key::capacitor_capacitance,
              fmt::format("there is no bank {}, and a new one needs this: {}", bank.name,
                          settings.advice_on(bank)));
-  } else if (std::any_of(settings.banks.begin(), settings.banks.end(), is_from_the_file)) {
-    in.warn(Key::capacitor_capacitance,
-            fmt::format("this adds a new bank, {}: {}", bank.name, settings.advice_on(bank)));
+    return;
+  }
+  if (std::none_of(settings.banks.begin(), settings.banks.end(), is_from_the_file)) {
+    return;
+  }
+  const std::string news =
+      fmt::format("this adds a new bank, {}: {}", bank.name, settings.advice_on(bank));
+  const auto is_meant = [&](const PartSettings& other) {
+    return is_from_the_file(other) && is_a_slip_for(bank.name, other.part.name);
+  };
+  if (std::any_of(settings.banks.begin(), settings.banks.end(), is_meant)) {
+    in.error(Key::capacitor_capacitance, news + " To add it, write it in the scenario");
+  } else if (!in.mentions(Key::capacitor_esr)) {
+    in.error(Key::capacitor_capacitance,
+             fmt::format("{}. To add it, give {} too", news, in.name_of(Key::capacitor_esr)));
+  } else {
+    in.warn(Topic::new_part, Key::capacitor_capacitance, news);
   }
 }
 
@@ -134,7 +145,7 @@ void check_named_banks(const Lookup& in) {
     } else {
       check_new_bank(own, bank.part);
     }
-    warn_of_slips(own);
+    doubt_unlikely_values(own);
   }
 }
 
@@ -158,12 +169,6 @@ std::vector<CapacitorPart> resolve_parts(const Lookup& in, Voltage link) {
     warn_of_a_short_curve(own, link);
   });
   if (parts.empty()) {
-    if (in.has(Key::capacitor_rated_voltage)) {
-      in.warn(
-          Key::capacitor_rated_voltage,
-          "on an ideal link this is compared with the supply alone, with no ripple or overshoot: "
-          "give capacitor.capacitance");
-    }
     parts.push_back(resolve_part(in, {}));
   }
   return parts;

@@ -58,7 +58,7 @@ Demand one_leg_demand(const Lookup& in) {
   const double duty = in.has(Key::drive_duty) ? in[Key::drive_duty]
                                               : leg(Key::drive_duty_a) - leg(Key::drive_duty_b);
   if (leg(Key::drive_duty_a) > 0 && leg(Key::drive_duty_b) > 0) {
-    in.warn(Key::drive_duty_b,
+    in.warn(Topic::unused_key, Key::drive_duty_b,
             fmt::format("this scheme takes only the legs' difference, a duty of {:.6g}", duty));
   }
   return {std::max(duty, 0.0), std::max(-duty, 0.0)};
@@ -74,7 +74,7 @@ Demand resolve_demand(const Lookup& in, Scheme scheme) {
     }
     in.require(Key::drive_modulation);
     if (in[Key::drive_modulation] > linear_modulation_limit(scheme) + rounding) {
-      in.warn(Key::drive_modulation,
+      in.warn(Topic::overmodulation, Key::drive_modulation,
               fmt::format("overmodulation: above {:.4g} this scheme's duties clamp at 0 and 1",
                           linear_modulation_limit(scheme)));
     }

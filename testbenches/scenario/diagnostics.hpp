@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "support/findings.hpp"
+
 namespace pwmstage {
 
 /// Collects a scenario's mistakes and likely slips, so that all can be reported at once.
@@ -12,9 +14,10 @@ namespace pwmstage {
 class Diagnostics {
  public:
   void error(std::string_view where, std::string_view key, std::string_view message);
-  void warn(std::string_view where, std::string_view key, std::string_view message);
+  void warn(Topic topic, std::string_view where, std::string_view key, std::string_view message);
   /// For a key that axes inherit, and that another of them may well use.
-  void warn_if_all_axes_do(std::string_view where, std::string_view key, std::string_view message);
+  void warn_if_all_axes_do(Topic topic, std::string_view where, std::string_view key,
+                           std::string_view message);
   /// Takes in what was found in each axis, by its name. What all of them say is said once.
   void merge(const std::vector<std::pair<std::string, Diagnostics>>& axes);
   /// Takes back all that was said of a key at one place.
@@ -22,12 +25,12 @@ class Diagnostics {
 
   /// Throws an InputError with a line for each, if there are any.
   void throw_errors() const;
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] const Findings& warnings() const { return warnings_; }
 
  private:
-  std::vector<std::string> errors_;
-  std::vector<std::string> warnings_;
-  std::vector<std::string> warnings_of_all_;
+  Findings errors_;  // Their topics mean nothing.
+  Findings warnings_;
+  Findings warnings_of_all_;
 };
 
 }  // namespace pwmstage

@@ -74,13 +74,13 @@ void resolve_drive(const Lookup& in, Scenario& scenario) {
   if (constexpr std::uint32_t few_steps = 50;
       drive.base.auto_reload > 0 && drive.base.full_scale() < few_steps) {
     in.warn(
-        Key::pwm_frequency,
+        Topic::pwm_timing, Key::pwm_frequency,
         fmt::format("this clock makes {}, and duties in only {} steps",
                     brief(clock.value() / static_cast<double>(drive.base.period()), Unit::hertz),
                     drive.base.full_scale()));
   }
   if (in[Key::pwm_dead_time] * in[Key::pwm_frequency] >= 0.5) {
-    in.warn(Key::pwm_dead_time,
+    in.warn(Topic::pwm_timing, Key::pwm_dead_time,
             fmt::format("{} is {} the period of {}, so it swallows pulses",
                         brief(in[Key::pwm_dead_time], Unit::second),
                         in[Key::pwm_dead_time] * in[Key::pwm_frequency] > 1 ? "longer than"

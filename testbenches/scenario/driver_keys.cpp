@@ -28,6 +28,10 @@ void resolve_driver(const Lookup& in, Scenario& scenario) {
   driver.on_delay = in.get<Time>(Key::driver_on_delay);
   driver.off_delay = in.get<Time>(Key::driver_off_delay);
   driver.max_on_time = in.given<Time>(Key::driver_max_on_time);
+  scenario.min_low_time = in.get<Time>(Key::driver_min_low_time);
+  if (!in.mentions(Key::driver_max_on_time)) {
+    in.ignore({Key::driver_min_low_time}, "without driver.max_on_time");
+  }
   if (driver.has_one_input) {
     driver.dead_time = in.get<Time>(Key::driver_dead_time);
     in.ignore({Key::driver_low_input}, "with one input a leg, which is driver.high_input");
@@ -43,7 +47,7 @@ void resolve_driver(const Lookup& in, Scenario& scenario) {
   }
   if (in.has(Key::driver_on_delay) && !in.mentions(Key::driver_off_delay) &&
       driver.on_delay.value() > 0) {
-    in.warn(Key::driver_on_delay,
+    in.warn(Topic::left_out, Key::driver_on_delay,
             "driver.off_delay is left out, so all of this adds to the dead time; write 0 if the "
             "value really is zero");
   }
@@ -73,7 +77,7 @@ void resolve_protection(const Lookup& in, Scenario& scenario) {
   }
   if (scenario.drive && in[Key::protection_blanking] * in[Key::pwm_frequency] >= 0.25) {
     in.warn(
-        Key::protection_blanking,
+        Topic::pwm_timing, Key::protection_blanking,
         "this is a quarter of the period or more, so the comparator may be blanked all the time");
   }
 }

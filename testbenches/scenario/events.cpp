@@ -37,8 +37,9 @@ class ChangingValues {
       const Values& given = is_shared ? settings_.values : settings_.find(target.part)->values;
       if (const Entry* asked = given.find(target.key);
           event.at == 0 && asked != nullptr && starts_with(asked->where, "--")) {
-        diagnostics.warn(asked->where, target.name,
-                         "this has no effect, since an event at time zero sets it");
+        diagnostics.warn(
+            Topic::not_simulated, asked->where, target.name,
+            "this has no effect, since an event at time zero sets it: change that event");
       }
       if (!is_shared || !axis_ || !overrides(axis_->values, target.key)) {
         reaching.add(change);
@@ -81,7 +82,7 @@ void resolve_events(const Settings& settings, const PartSettings* axis, Diagnost
   for (const EventSettings* typed : in_order) {
     const Values own = values.apply(*typed, diagnostics);
     check_spellings(values.lookup_of(own, diagnostics));
-    warn_of_slips(values.lookup_of(own, diagnostics));
+    doubt_unlikely_values(values.lookup_of(own, diagnostics));
     Event event{typed->at * si::seconds, resolve_conditions(values.lookup(diagnostics), scheme)};
     event.sets_target = own.has(Key::load_current) || own.has(Key::load_power_factor);
     event.sets_demand =
@@ -98,15 +99,16 @@ void resolve_events(const Settings& settings, const PartSettings* axis, Diagnost
     const auto& [supply, capacitor, bridge, load] = event.after.stage;
     if (own.has(Key::supply_voltage) && capacitor &&
         (supply.resistance + capacitor->esr).value() + supply.inductance.value() == 0) {
-      diagnostics.warn(typed->where, "event.set",
+      diagnostics.warn(Topic::no_impedance, typed->where, "event.set",
                        "with no ESR and no leads, a supply step charges the capacitor in no time, "
                        "and the figures leave that current out");
     }
     if (typed->at == 0) {
       scenario.initial = event.after;
     } else if (scenario.duration && event.at >= *scenario.duration) {
-      diagnostics.warn(typed->where, "event.at",
-                       "this is not before the run's end, so it has no effect");
+      diagnostics.warn(Topic::not_simulated, typed->where, "event.at",
+                       "this is not before the run's end, so it never happens: check its unit, or "
+                       "lengthen run.duration");
     } else {
       scenario.events.push_back(std::move(event));
     }
@@ -124,8 +126,8 @@ void check_the_events_axes(const Settings& settings, Diagnostics& diagnostics) {
                           "there is no such axis: " + settings.advice_on(target.part));
       } else if (target.part.kind == nullptr && !settings.axes.empty() &&
                  std::all_of(settings.axes.begin(), settings.axes.end(), has_its_own)) {
-        diagnostics.warn(entry.where, target.name,
-                         "this has no effect, since every axis has its own");
+        diagnostics.warn(Topic::not_simulated, entry.where, target.name,
+                         "this has no effect, since every axis has its own: name the axis");
       }
     }
   }

@@ -65,6 +65,25 @@ std::string find_its_part(LimitSettings& limit, const Settings& settings,
   return lack_for(figure, scenario);
 }
 
+/// What is wrong among a limit's own fields, or nothing.
+std::string_view fault_in(const LimitSettings& limit) {
+  if (limit.about && (limit.min || limit.max)) {
+    return "give about, or min and max, but not both";
+  }
+  if (!limit.about && (limit.within || !(limit.min || limit.max))) {
+    return limit.within ? "within needs about" : "this needs a min, a max or about";
+  }
+  if (limit.about == 0 && limit.is_within_a_share && limit.figure->unit != Unit::count) {
+    return R"(a share of zero is zero: give within with its unit, such as "1 mA")";
+  }
+  const std::string& path = limit.figure->kind().path;
+  if (limit.over == Span::window &&
+      (starts_with(path, "stress.") || starts_with(path, "whole_run."))) {
+    return "this figure is always of the whole run: leave over out";
+  }
+  return limit.min && limit.max && *limit.min > *limit.max ? "its min is above its max" : "";
+}
+
 }  // namespace
 
 void resolve_expectations(const Lookup& in, Diagnostics& diagnostics, Scenario& scenario) {
@@ -79,9 +98,10 @@ void resolve_expectations(const Lookup& in, Diagnostics& diagnostics, Scenario& 
     if ((limit.figure->needs & Figure::image) != 0 && !in.mentions(Key::firmware_image)) {
       diagnostics.error(limit.where, "expect." + limit.figure->path, "this needs firmware.image");
     }
-    if (limit.min && limit.max && *limit.min > *limit.max) {
-      diagnostics.error(limit.where, "expect." + limit.figure->path, "its min is above its max");
+    if (const std::string_view fault = fault_in(limit); !fault.empty()) {
+      diagnostics.error(limit.where, "expect." + limit.figure->path, fault);
     }
+    limit = limit.as_a_band();
   }
 }
 

@@ -4,6 +4,10 @@
 
 #include <algorithm>
 
+#include "scenario/quantity.hpp"
+#include "scenario/slips.hpp"
+#include "support/text.hpp"
+
 namespace pwmstage {
 namespace {
 
@@ -33,12 +37,18 @@ void resolve_heat(const Lookup& in, CapacitorPart& part) {
                                         [](auto& a, auto& b) { return a.share < b.share; });
     if (constexpr double lowest_listed = 5;
         !part.multipliers.empty() && part.multipliers.front().at < lowest_listed) {
-      in.warn(Key::capacitor_ripple_multipliers,
-              fmt::format("this begins at {}, far below any data sheet's: is a k missing?",
-                          brief(part.multipliers.front().at, Unit::hertz)));
+      const double first = part.multipliers.front().at;
+      const std::string doubt = "this begins far below any data sheet's: " +
+                                both_spellings(first, Unit::hertz, fmt::format("{} kHz", first));
+      const bool is_bare = lower_case(multipliers->text).find("hz") == std::string::npos;
+      is_bare
+          ? in.error(Key::capacitor_ripple_multipliers, doubt)
+          : in.warn(Topic::likely_slip, Key::capacitor_ripple_multipliers,
+                    fmt::format("this begins at {}, far below any data sheet's: is a k missing?",
+                                brief(first, Unit::hertz)));
     }
     if (least != part.multipliers.end() && least->share > 1) {
-      in.warn(Key::capacitor_ripple_multipliers,
+      in.warn(Topic::left_out, Key::capacitor_ripple_multipliers,
               fmt::format("every factor is above 1, so ripple at the rating's own frequency gets "
                           "a credit of {:.3g}: add that frequency, with a factor of 1",
                           least->share));
@@ -74,9 +84,8 @@ std::optional<SwitchPart> resolve_switches(const Lookup& in) {
                          brief(part.ambient, Unit::celsius)));
   }
   if (in[Key::bridge_switching_time] * in[Key::pwm_frequency] > 0.25) {
-    in.warn(Key::bridge_switching_time,
-            "the edges take over a quarter of the period, but the circuit's take no time: is a "
-            "prefix such as n missing?");
+    in.doubt(Key::bridge_switching_time, "the edges take over a quarter of the period",
+             with_a_likely_prefix(Key::bridge_switching_time, in[Key::bridge_switching_time]));
   }
   return part;
 }

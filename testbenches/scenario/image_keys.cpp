@@ -8,8 +8,8 @@
 
 #include "cpu/mailbox.hpp"
 #include "pwmstage/chip/gate_pins.hpp"
+#include "scenario/firmware_file.hpp"
 #include "scenario/image_setup.hpp"
-#include "scenario/resolve.hpp"
 #include "support/errors.hpp"
 #include "support/resources.hpp"
 #include "support/text.hpp"
@@ -147,7 +147,8 @@ class Variables {
       attempt(where, key, [&, &found = place->second] { found = Variable::named(path, program_); });
     }
     if (is_new && place->second && place->second->is_guessed) {
-      diagnostics_.warn(where, key,
+      // A wrong guess spoils a run only if the variable is set.
+      diagnostics_.warn(key == "firmware.watch" ? Topic::chip : Topic::firmware_input, where, key,
                         fmt::format("the type of {0} is a guess, since the image was built without "
                                     "-g. Give it, as in \"{0}:float\" or \"{0}:int32\"",
                                     path));
@@ -213,7 +214,7 @@ void resolve_variables(const Lookup& in, Diagnostics& diagnostics, ImageSetup& s
     }
     if (variable->address < cpu::ccm_base) {
       diagnostics.warn(
-          value.where, key,
+          Topic::firmware_input, value.where, key,
           "this is a constant in flash, whose old value the compiler may have built into the code");
     }
     const double number = value.number;
@@ -244,7 +245,7 @@ void refuse_what_needs_an_image(const Lookup& in, Diagnostics& diagnostics) {
              Key::firmware_encoder_timers},
             "without firmware.image");
   for (const PartSettings& input : in.settings().inputs) {
-    diagnostics.warn(input.where, "adc." + input.part.name,
+    diagnostics.warn(Topic::unused_key, input.where, "adc." + input.part.name,
                      "this has no effect without firmware.image");
   }
   for (const TypedChange& change : changes_in(in.settings())) {
@@ -300,14 +301,16 @@ std::shared_ptr<const ImageSetup> resolve_image(const Lookup& in, Diagnostics& d
     return nullptr;
   }
   const fs::path typed = in.values().find(Key::firmware_image)->text;
-  const fs::path file = locate_firmware(in.settings().file, typed);
+  const auto [file, is_example] = locate_firmware(in.settings(), typed);
   if (!fs::is_regular_file(file, ignored)) {
-    const bool is_example = typed == "pi-current.elf" || typed == "field-oriented.elf";
+    const bool lacks_the_example = (typed == "pi-current.elf" || typed == "field-oriented.elf") &&
+                                   !fs::exists(shipped_firmware_folder() / typed, ignored);
     in.error(Key::firmware_image,
              fmt::format("there is no file {}{}", file.string(),
-                         is_example ? ". To get this example, install gcc-arm-none-eabi, and build "
-                                      "pwmstage again"
-                                    : ""));
+                         lacks_the_example
+                             ? ". To get this example, install gcc-arm-none-eabi, and build "
+                               "pwmstage again"
+                             : ""));
     return nullptr;
   }
   std::shared_ptr<ImageSetup> setup;
@@ -317,6 +320,7 @@ std::shared_ptr<const ImageSetup> resolve_image(const Lookup& in, Diagnostics& d
     in.error(Key::firmware_image, fmt::format("{}: {}", printable(typed.string()), error.what()));
     return nullptr;
   }
+  setup->is_example = is_example;
   setup->crystal = in.get<Frequency>(Key::firmware_crystal);
   setup->clocks_per_instruction = in[Key::firmware_clocks_per_instruction];
   resolve_pins(in, *setup);

@@ -47,6 +47,7 @@ struct ImageSetup {
 
   std::filesystem::path file;
   ElfImage program;
+  bool is_example = false;
   Frequency crystal;
   double clocks_per_instruction = 1;
   std::array<std::optional<AnalogInput>, 16> inputs;

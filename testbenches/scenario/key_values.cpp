@@ -59,7 +59,7 @@ std::string likely_meaning(const Domain& domain, double value, std::string_view 
   }
   if (domain.unit == Unit::celsius && spelling_of(typed, domain.unit).is_bare &&
       fits(value + zero_celsius)) {
-    return fmt::format(R"(; a bare number above 200 is in kelvins, so write "{} C")",
+    return fmt::format(R"(; a bare number above 200 is taken as "{0} K", so write "{0} C")",
                        trimmed(typed));
   }
   if (domain.unit == Unit::per_kelvin && !has('%') && fits(value / 100)) {

@@ -96,6 +96,8 @@ constexpr std::array<KeyInfo, key_count> key_table{{
    "From a pin to its switch's opening"},
   {Key::driver_max_on_time, "driver.max_on_time", span, such_as, "2 ms",
    "How long the bootstrap holds a high switch; longer with no low pulse fails the run"},
+  {Key::driver_min_low_time, "driver.min_low_time", number(Unit::second, 0, 1, 1e-3), such_as, "500 ns",
+   "The shortest low pulse that recharges the bootstrap"},
 
   {Key::supply_voltage, "supply.voltage", link_volts, typically, "48 V",
    "The source; of mains, the RMS value between lines", timed},
@@ -117,7 +119,7 @@ constexpr std::array<KeyInfo, key_count> key_table{{
   {Key::capacitor_esr, "capacitor.esr", parasitic, typically, "15 mOhm",
    "Of one part"},
   {Key::capacitor_esl, "capacitor.esl", number(Unit::henry, 0, 1e2, 4e-6), such_as, "15 nH",
-   "Of one part, with its mounting"},
+   "Of one part, with its own pins or pads"},
   {Key::capacitor_bias, "capacitor.bias", against_voltage, such_as, R"([["0 V", "100 %"], ["50 V", "40 %"]])",
    "The share of its capacitance that is left at each voltage"},
   {Key::capacitor_count, "capacitor.count", number(Unit::count, 1, 1e4), by_default, "1",
@@ -233,7 +235,7 @@ constexpr std::array<KeyInfo, key_count> key_table{{
   {Key::registers_dmar, "registers.dmar", half_word, such_as, "0", "DMAR of a running timer"},
 
   {Key::firmware_library, "firmware.library", free_text, such_as, "control.so",
-   "A shared library, relative to this file; it runs as native code"},
+   "A shared library, relative to this file; it runs only under --trust-firmware"},
   {Key::firmware_latency, "firmware.latency", number(Unit::second, 0, 1), by_default, "1 us",
    "From the interrupt line's rise to the handler's reads and writes"},
   {Key::firmware_adc_bits, "firmware.adc_bits", number(Unit::count, 2, 30), by_default, "12",

@@ -36,6 +36,7 @@ enum class Key : std::uint8_t {
   driver_on_delay,
   driver_off_delay,
   driver_max_on_time,
+  driver_min_low_time,
   supply_voltage,
   supply_resistance,
   supply_inductance,
@@ -145,7 +146,7 @@ struct Domain {
   Unit unit = Unit::ratio;
   double min = 0;
   double max = 0;
-  double usual_max = 0;    ///< More than this is allowed, with a warning.
+  double usual_max = 0;    ///< More than this needs its unit, and gets a warning.
   std::string_view words;  ///< Apart by spaces. A word's value is its place.
 };
 

@@ -154,10 +154,11 @@ void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial) {
   const auto warn_if_low = [&](Key key, std::string_view outcome) {
     const bool is_low = in.has(key) && in.get<Voltage>(key) < supply.voltage;
     if (is_low) {
-      in.warn(key, fmt::format("{} is below the {} that the supply charges the link to, so {} burn "
-                               "the supply's power all the time",
-                               in_volts(in.get<Voltage>(key)),
-                               engineering(supply.voltage.value(), Unit::volt), outcome));
+      in.warn(Topic::low_threshold, key,
+              fmt::format("{} is below the {} that the supply charges the link to, so {} burn "
+                          "the supply's power all the time",
+                          in_volts(in.get<Voltage>(key)),
+                          engineering(supply.voltage.value(), Unit::volt), outcome));
     }
     return is_low;
   };
@@ -169,11 +170,11 @@ void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial) {
     return;
   }
   if (link.initial_voltage && *link.initial_voltage != supply.voltage && !link.mains) {
-    in.warn(Key::run_initial_link_voltage,
+    in.warn(Topic::no_impedance, Key::run_initial_link_voltage,
             "with no supply.resistance or supply.inductance, only the capacitors themselves limit "
             "the inrush, and the figures leave out a charge that takes no time");
   } else if (link.mains) {
-    in.warn(Key::supply_frequency,
+    in.warn(Topic::no_impedance, Key::supply_frequency,
             "with no supply.resistance or supply.inductance, only the capacitors themselves limit "
             "the charging pulses: give the line's or the transformer's impedance");
   }

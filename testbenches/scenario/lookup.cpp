@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "scenario/quantity.hpp"
 #include "support/text.hpp"
 
 namespace pwmstage {
@@ -49,8 +50,17 @@ void Lookup::error(Key key, std::string_view message) const {
   diagnostics_.error(where(key), name_of(key), message);
 }
 
-void Lookup::warn(Key key, std::string_view message) const {
-  diagnostics_.warn(where(key), name_of(key), message);
+void Lookup::warn(Topic topic, Key key, std::string_view message) const {
+  diagnostics_.warn(topic, where(key), name_of(key), message);
+}
+
+void Lookup::doubt(Key key, std::string_view why, std::string_view likely) const {
+  if (const Entry& entry = *values_.find(key); entry.is_bare) {
+    error(key,
+          fmt::format("{}: {}", why, both_spellings(entry.number, info(key).domain.unit, likely)));
+  } else {
+    warn(Topic::likely_slip, key, fmt::format(R"({}: did you mean "{}"?)", why, likely));
+  }
 }
 
 bool Lookup::require(Key key, std::string_view reason) const {
@@ -61,13 +71,13 @@ bool Lookup::require(Key key, std::string_view reason) const {
   return has(key);
 }
 
-void Lookup::ignore(std::initializer_list<Key> keys, std::string_view reason) const {
+void Lookup::ignore(std::initializer_list<Key> keys, std::string_view reason, Topic topic) const {
   for (const Key key : keys) {
     if (const Entry* entry = values_.find(key); entry != nullptr && !entry->is_implied) {
       const std::string message = fmt::format("this has no effect {}", reason);
       const bool is_inherited = axis_ != nullptr && owner_of(key) == nullptr;
-      is_inherited ? diagnostics_.warn_if_all_axes_do(where(key), name_of(key), message)
-                   : warn(key, message);
+      is_inherited ? diagnostics_.warn_if_all_axes_do(topic, where(key), name_of(key), message)
+                   : warn(topic, key, message);
     }
   }
 }

@@ -47,11 +47,15 @@ class Lookup {
   /// With the name of the part, if it is of one.
   [[nodiscard]] std::string name_of(Key key) const;
   void error(Key key, std::string_view message) const;
-  void warn(Key key, std::string_view message) const;
+  void warn(Topic topic, Key key, std::string_view message) const;
+  /// For a value that no real part has. A bare number is refused, with its own spelling and the
+  /// `likely` one. One that has its unit is taken as it stands, with a warning.
+  void doubt(Key key, std::string_view why, std::string_view likely) const;
   /// Says whether the key has a sound value. `reason` is why it is needed, if that is not plain.
   bool require(Key key, std::string_view reason = {}) const;  // NOLINT(modernize-use-nodiscard)
   /// Warns of each of these that was given.
-  void ignore(std::initializer_list<Key> keys, std::string_view reason) const;
+  void ignore(std::initializer_list<Key> keys, std::string_view reason,
+              Topic topic = Topic::unused_key) const;
 
  private:
   [[nodiscard]] std::string where(Key key) const;

@@ -21,8 +21,10 @@ Rotor resolve_rotor(const Lookup& in) {
               "on a brushed motor: a three-phase one needs bridge.legs = 3");
   }
   if (!is_free(in)) {
-    in.ignore({Key::motor_friction, Key::motor_load_torque},
-              "while the speed is held: give motor.inertia");
+    constexpr const char* reason = "while the speed is held: give motor.inertia";
+    in.ignore({Key::motor_friction}, reason);
+    in.ignore({Key::motor_load_torque}, reason,
+              in[Key::motor_load_torque] != 0 ? Topic::not_simulated : Topic::unused_key);
   }
   return {EmfConstant::from_value(in.has(Key::motor_kv) ? 1 / in[Key::motor_kv]
                                                         : in[Key::motor_emf_constant]),
@@ -116,42 +118,43 @@ void warn_of_a_doubtful_motor(const Lookup& in, const Conditions& initial) {
   }
   const Rotor& rotor = *initial.rotor;
   if (!is_free(in) && !in.mentions(Key::motor_speed)) {
-    in.warn(Key::motor_speed,
+    in.warn(Topic::motor_stalls, Key::motor_speed,
             "with neither this nor motor.inertia, the rotor is held at standstill");
   }
   if (is_free(in) && !in.mentions(Key::run_duration) && in[Key::motor_speed] != 0) {
-    in.warn(Key::motor_speed,
+    in.warn(Topic::not_simulated, Key::motor_speed,
             "in a steady state a free rotor's speed is solved for: to start or brake from this "
-            "one, give run.duration");
+            "one, give run.duration, or else leave it out");
   }
   const Voltage emf = std::abs(rotor.speed.value()) * rotor.emf_constant.value() * si::volts;
   if (in.has(Key::supply_voltage) && emf > 3.0 * initial.stage.supply.voltage) {
-    in.warn(Key::motor_speed,
-            fmt::format("{} makes an EMF of {}, far above the supply: check its unit, and the Kv's",
-                        engineering(rotor.speed.value(), Unit::speed),
-                        engineering(emf.value(), Unit::volt)));
+    in.doubt(Key::motor_speed,
+             fmt::format("{} makes an EMF of {} with this Kv, far above the supply",
+                         engineering(rotor.speed.value(), Unit::speed),
+                         engineering(emf.value(), Unit::volt)),
+             fmt::format("{:.6g} rpm", rotor.speed.value()));
   }
   const Entry* typed = in.values().find(Key::motor_emf_constant);
   const auto spells = [typed](const char* part) {
     return typed != nullptr && lower_case(typed->text).find(part) != std::string::npos;
   };
   if (spells("rms") && (!has_three_legs(in) || rotor.shape != EmfShape::sine)) {
-    in.warn(Key::motor_emf_constant,
+    in.warn(Topic::motor_constant, Key::motor_emf_constant,
             "an RMS value is converted as for a sine EMF, which this motor does not have: give the "
             "peak value");
-  } else if (has_three_legs(in) && spells("/a") && !spells("rms")) {
-    in.warn(Key::motor_emf_constant,
+  } else if (has_three_legs(in) && rotor.shape == EmfShape::sine && spells("/a") &&
+             !spells("rms")) {
+    in.warn(Topic::motor_constant, Key::motor_emf_constant,
             "this is taken as the peak volts between two lines for each rad/s, which is a torque "
             "constant only for a trapezoid EMF: for a sine, give Kv or the EMF's constant");
   }
   const double constant = rotor.emf_constant.value();
   const double seconds = in[Key::motor_inertia] * in[Key::load_resistance] / (constant * constant);
   if (constexpr double slow = 1000; constant > 0 && seconds > slow) {
-    in.warn(
-        Key::motor_inertia,
-        fmt::format(
-            "the rotor would take {} to come up to speed: a bare number is in kg m^2, not g cm^2",
-            engineering(seconds, Unit::second)));
+    in.doubt(Key::motor_inertia,
+             fmt::format("the rotor would take {} to come up to speed",
+                         engineering(seconds, Unit::second)),
+             fmt::format("{:.6g} g cm^2", in[Key::motor_inertia]));
   }
 }
 

@@ -44,12 +44,15 @@ void apply_overrides(Settings& settings, const std::vector<std::string>& overrid
       const Target& found = target.emplace(settings.meant_by(typed));
       for (const Target& other : earlier) {
         if (exclude_each_other(other.key, found.key) && other.part.is(found.part)) {
-          diagnostics.warn("--set", found.name, fmt::format("this replaces {}", other.name));
+          diagnostics.warn(Topic::unused_key, "--set", found.name,
+                           fmt::format("this replaces {}", other.name));
         }
       }
       earlier.push_back(found);
       excuse(found, settings, diagnostics);
-      settings.override_with(parse_typed(found, found.name, text, "--set", argument, diagnostics));
+      Assignment assignment = parse_typed(found, found.name, text, "--set", argument, diagnostics);
+      assignment.entry.is_from_an_option = true;
+      settings.override_with(assignment);
     } catch (const InputError& error) {
       if (target) {
         diagnostics.error("--set", target->name, error.what());

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "support/errors.hpp"
@@ -21,6 +22,15 @@ std::optional<std::pair<PartName, std::string_view>> PartName::split(std::string
     }
   }
   return std::nullopt;
+}
+
+bool is_a_slip_for(std::string_view name, std::string_view other) {
+  const std::string one = folded(name);
+  const std::string two = folded(other);
+  const bool are_words = std::max(one.size(), two.size()) >= 4 &&
+                         (one + two).find_first_of("0123456789_") == std::string::npos;
+  return are_words && !nearest(one, {two}).empty() &&
+         (one.size() != two.size() || std::is_permutation(one.begin(), one.end(), two.begin()));
 }
 
 void PartName::check() const {

@@ -26,6 +26,10 @@ inline constexpr PartKind bank_kind{"capacitor", "capacitor.",  "bank",
 inline constexpr PartKind axis_kind{"axis", "", "axis", "axes", limits::axes, ""};
 inline constexpr PartKind input_kind{"adc", "adc.", "ADC input", "ADC inputs", 16, ""};
 
+/// Whether one part's name is another's with letters swapped, dropped or doubled. Parts that are
+/// numbered or lettered differ in other ways.
+bool is_a_slip_for(std::string_view name, std::string_view other);
+
 /// Which part a key is of. It has no kind where the key is the scenario's own.
 struct PartName {
   const PartKind* kind = nullptr;

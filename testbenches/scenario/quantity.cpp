@@ -157,9 +157,15 @@ double parse_quantity(std::string_view text, Unit unit) {
   if (outcome.ec != std::errc() || !std::isfinite(value)) {
     throw InputError(shown + " is too large or too small to be a number");
   }
-  // No capacitor works at 200 °C or at 200 K, so a bare number's scale is plain.
+  // Hardly a part works above 200 °C. Users' numbers near that are refused: see slips.cpp.
   const bool is_bare_kelvin = unit == Unit::celsius && number.suffix.empty() && value > 200;
   return is_bare_kelvin ? value - zero_celsius : value;
+}
+
+std::string both_spellings(double value, Unit unit, std::string_view likely) {
+  const std::string same = unit == Unit::ratio ? fmt::format("{} %", 100 * value)
+                                               : fmt::format("{} {}", value, symbol_of(unit));
+  return fmt::format(R"(write "{}", or "{}" if that is meant)", likely, same);
 }
 
 Spelling spelling_of(std::string_view text, Unit unit) {
@@ -167,7 +173,7 @@ Spelling spelling_of(std::string_view text, Unit unit) {
     return {true, 1, {}};
   }
   const Number number = split_number(in_ascii(text), {});
-  const UnitName name = parse_suffix(number.suffix, unit).value();
+  const UnitName name = parse_suffix(number.suffix, unit).value_or(UnitName{});
   Spelling spelling{number.suffix.empty(), name.factor * std::pow(10.0, name.exponent), {}};
   // Three decimals that end in a zero are seldom typed, except as a group of thousands.
   if (unit > Unit::count && unit < Unit::radian && number.may_be_thousands() &&

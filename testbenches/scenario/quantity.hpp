@@ -16,6 +16,9 @@ std::string in_ascii(std::string_view text);
 /// Throws InputError, with the mend, for one that is wrong or could be read in two ways.
 double parse_quantity(std::string_view text, Unit unit);
 
+/// Asks for a bare number's unit: either the one that keeps its value, or the `likely` one.
+std::string both_spellings(double value, Unit unit, std::string_view likely);
+
 /// How a quantity that parse_quantity() takes was written.
 struct Spelling {
   bool is_bare;  ///< With neither a prefix nor a unit

@@ -216,7 +216,7 @@ class Reader {
   double time_of(const TomlNode& node) {
     const double time = parse_value(info(Key::trace_from).domain, single_value(node));
     if (const std::string doubt = spelling_of(node.text, Unit::second).doubt; !doubt.empty()) {
-      diagnostics_.warn(where(node), "at", doubt);
+      diagnostics_.warn(Topic::likely_slip, where(node), "at", doubt);
     }
     return time;
   }
@@ -284,12 +284,16 @@ class Reader {
 Assignment parse_typed(const Target& target, std::string_view name, std::string_view text,
                        const std::string& where, std::string_view bytes, Diagnostics& diagnostics) {
   Assignment assignment = Assignment::parse(target, text, where);
-  if (const std::string doubt = doubt_about(target, assignment.entry.text); !doubt.empty()) {
-    diagnostics.warn(where, name, doubt);
+  if (const std::string doubt = check_spelling(assignment.target, assignment.entry.text);
+      !doubt.empty()) {
+    diagnostics.warn(Topic::likely_slip, where, name, doubt);
   }
+  const Domain& domain = assignment.target.domain;
+  assignment.entry.is_bare = domain.kind == Domain::Kind::number &&
+                             spelling_of(assignment.entry.text, domain.unit).is_bare;
   if (target.domain.kind == Domain::Kind::text && bytes.find(text) == std::string_view::npos &&
       needs_a_guess(bytes)) {
-    diagnostics.warn(where, name,
+    diagnostics.warn(Topic::guessed_encoding, where, name,
                      fmt::format("this is not UTF-8, and is read as Windows-1252: {}. If that is "
                                  "garbled, save it as UTF-8",
                                  in_quotes(text)));

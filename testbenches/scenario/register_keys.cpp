@@ -34,11 +34,12 @@ RegisterValues resolve_registers(const Lookup& in) {
     values[index_of(each.id)] = value;
     const bool is_loaded = each.id != Register::sr && each.id != Register::dmar;
     if (const unsigned stray = value & ~unsigned{each.implemented}; stray != 0 && is_loaded) {
-      in.warn(key, each.id == Register::egr
-                       ? "this has no effect, since EGR holds nothing: give an event as a [[write]]"
-                       : fmt::format("of 0x{:04X}, bits 0x{:04X} are dropped: they are reserved on "
-                                     "this timer",
-                                     value, stray));
+      in.warn(Topic::dropped_bits, key,
+              each.id == Register::egr
+                  ? "this has no effect, since EGR holds nothing: give an event as a [[write]]"
+                  : fmt::format("of 0x{:04X}, bits 0x{:04X} are dropped: they are reserved on "
+                                "this timer",
+                                value, stray));
     }
   }
   return values;

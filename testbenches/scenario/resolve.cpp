@@ -13,6 +13,7 @@
 #include "scenario/driver_keys.hpp"
 #include "scenario/events.hpp"
 #include "scenario/expectations.hpp"
+#include "scenario/firmware_file.hpp"
 #include "scenario/heat_keys.hpp"
 #include "scenario/image_keys.hpp"
 #include "scenario/link_keys.hpp"
@@ -23,7 +24,6 @@
 #include "scenario/slips.hpp"
 #include "scenario/source_text.hpp"
 #include "support/limits.hpp"
-#include "support/resources.hpp"
 #include "support/text.hpp"
 
 namespace pwmstage {
@@ -50,8 +50,9 @@ void resolve_run(const Lookup& in, const Settings& settings, Scenario& scenario)
     in.require(Key::run_duration, "firmware needs it");
   }
   if (!scenario.duration) {
-    in.ignore({Key::run_window, Key::run_initial_link_voltage},
-              "in a steady state: give run.duration");
+    constexpr const char* reason = "in a steady state: give run.duration";
+    in.ignore({Key::run_window}, reason);
+    in.ignore({Key::run_initial_link_voltage}, reason, Topic::not_simulated);
     return;
   }
   if (scenario.window && *scenario.window > *scenario.duration) {
@@ -61,7 +62,8 @@ void resolve_run(const Lookup& in, const Settings& settings, Scenario& scenario)
     in.error(Key::trace_from, "this is not before the end of run.duration");
   }
   if (scenario.trace_to > scenario.duration) {
-    in.warn(Key::trace_to, "this is after the end of run.duration, where the trace stops");
+    in.warn(Topic::unused_key, Key::trace_to,
+            "this is after the end of run.duration, where the trace stops");
   }
   if (const double periods = in[Key::run_duration] * in[Key::pwm_frequency];
       periods > limits::periods) {
@@ -76,8 +78,9 @@ void resolve_writes(const Settings& settings, Diagnostics& diagnostics, Scenario
         typed.is_at_clock ? static_cast<Clocks>(typed.at) : clock_at(typed.at, scenario.clock);
     const Time time = static_cast<double>(at) / scenario.clock;
     if (scenario.duration && time >= *scenario.duration) {
-      diagnostics.warn(typed.where, "write.at",
-                       "this is not before the run's end, so it has no effect");
+      diagnostics.warn(Topic::not_simulated, typed.where, "write.at",
+                       "this is not before the run's end, so it never happens: check its unit, or "
+                       "lengthen run.duration");
     } else if (!scenario.duration && time.value() > 10) {
       diagnostics.error(typed.where, "write.at", "writes later than 10 s need a run.duration");
     } else {
@@ -88,21 +91,18 @@ void resolve_writes(const Settings& settings, Diagnostics& diagnostics, Scenario
                    [](const TimedWrite& a, const TimedWrite& b) { return a.at < b.at; });
 }
 
-FirmwareSetup resolve_firmware(const Lookup& in, const fs::path& scenario_file, Frequency clock) {
-  const fs::path library =
-      locate_firmware(scenario_file, in.values().find(Key::firmware_library)->text);
-  std::error_code ignored;
-  if (!fs::is_regular_file(library, ignored)) {
-    in.error(Key::firmware_library, fmt::format("there is no file {}", library.string()));
-  }
-  return {library, clock_at(in[Key::firmware_latency], clock),
+FirmwareSetup resolve_firmware(const Lookup& in, Frequency clock) {
+  const FirmwareFile library = resolve_library(in);
+  return {library.path,
+          library.is_example,
+          clock_at(in[Key::firmware_latency], clock),
           static_cast<int>(in[Key::firmware_adc_bits]),
           in.get<Current>(Key::firmware_current_range),
           in.given<Voltage>(Key::firmware_voltage_range)
               .value_or(2.0 * in.get<Voltage>(Key::supply_voltage))};
 }
 
-std::vector<Key> parasitics_left_out(const Lookup& in, const Scenario& scenario) {
+std::vector<Key> keys_left_out(const Lookup& in, const Scenario& scenario) {
   const LinkParts& link = scenario.initial.link;
   const bool is_real = !link.banks.empty();
   const bool lacks_an_esr = std::any_of(scenario.parts.begin(), scenario.parts.end(),
@@ -122,9 +122,17 @@ std::vector<Key> parasitics_left_out(const Lookup& in, const Scenario& scenario)
   for (const Key key : {Key::bridge_on_resistance, Key::bridge_diode_drop, Key::load_resistance}) {
     note(key, true);
   }
-  for (const Key key : {Key::bridge_switching_time, Key::bridge_switching_charge}) {
-    note(key, scenario.switches.has_value());
-  }
+  note(Key::bridge_switching_time, true);
+  note(Key::bridge_switching_charge, scenario.switches.has_value());
+  note(Key::bridge_resistance_tempco, scenario.switches && scenario.switches->thermal_resistance);
+  const bool has_one_input = scenario.driver && scenario.driver->has_one_input;
+  note(Key::pwm_dead_time, scenario.drive && !has_one_input);
+  note(Key::driver_dead_time, has_one_input);
+  note(Key::driver_off_delay, in[Key::driver_on_delay] > 0);
+  note(Key::driver_min_low_time, scenario.rates_a_bootstrap());
+  note(Key::firmware_current_range, scenario.firmware.has_value());
+  note(Key::firmware_voltage_range, scenario.firmware.has_value());
+  note(Key::firmware_clocks_per_instruction, scenario.image != nullptr);
   return keys;
 }
 
@@ -153,7 +161,7 @@ void resolve_programming(const Lookup& in, const Settings& settings, bool is_fir
   const bool has_firmware = is_first && in.has_section("firmware") &&
                             in.require(Key::firmware_library, "so is firmware.image");
   if (has_firmware) {
-    scenario.firmware = resolve_firmware(in, settings.file, scenario.clock);
+    scenario.firmware = resolve_firmware(in, scenario.clock);
   }
   const bool has_registers = is_first && in.has_section("registers");
   if (has_registers && in.has_section("drive")) {
@@ -195,7 +203,7 @@ Scenario resolve_axis(const Settings& settings, const PartSettings* axis,
     check_spellings(in.within(*axis));
   }
   check_spellings(in);
-  warn_of_slips(in);
+  doubt_unlikely_values(in);
   const bool is_second = !is_first && axis == &settings.axes[1];
   if (in.mentions(Key::firmware_image) && (is_first || (is_second && !in.has_section("drive")))) {
     scenario.image = image;
@@ -208,7 +216,7 @@ Scenario resolve_axis(const Settings& settings, const PartSettings* axis,
       resolve_conditions(in, scenario.drive ? std::optional(scenario.drive->scheme) : std::nullopt);
   scenario.parts = resolve_parts(in, scenario.initial.stage.supply.voltage);
   scenario.switches = resolve_switches(in);
-  scenario.left_out = parasitics_left_out(in, scenario);
+  scenario.left_out = keys_left_out(in, scenario);
   warn_of_a_doubtful_link(in, scenario.initial);
   warn_of_a_doubtful_motor(in, scenario.initial);
   resolve_run(in, settings, scenario);
@@ -243,16 +251,6 @@ Scenario resolve_axes(const Lookup& in, const std::shared_ptr<const ImageSetup>&
 
 }  // namespace
 
-fs::path locate_firmware(const fs::path& scenario_file, const fs::path& typed) {
-  std::error_code ignored;
-  fs::path library = fs::absolute(scenario_file.parent_path() / typed, ignored);
-  if (!fs::exists(library, ignored) && !typed.has_parent_path() &&
-      fs::is_regular_file(shipped_firmware_folder() / typed, ignored)) {
-    library = shipped_firmware_folder() / typed;
-  }
-  return library;
-}
-
 Scenario resolve(const Settings& settings, Diagnostics diagnostics) {
   const Lookup in(settings, settings.values, diagnostics);
   const auto image = resolve_image(in, diagnostics);
@@ -262,21 +260,24 @@ Scenario resolve(const Settings& settings, Diagnostics diagnostics) {
   resolve_expectations(in, diagnostics, scenario);
   diagnostics.throw_errors();
   scenario.warnings = diagnostics.warnings();
+  scenario.denied = settings.denied;
   return scenario;
 }
 
-Settings load_settings(const fs::path& file, const std::vector<std::string>& overrides,
+Settings load_settings(const fs::path& file, const ScenarioOptions& options,
                        Diagnostics& diagnostics) {
   const std::string bytes = read_bytes(file);
   Settings settings = read_settings(bytes, file, diagnostics);
   settings.text = std::make_shared<const std::string>(decode_text(bytes));
-  apply_overrides(settings, overrides, diagnostics);
+  settings.denied = options.denied;
+  settings.trusts_firmware = options.trusts_firmware;
+  apply_overrides(settings, options.set, diagnostics);
   return settings;
 }
 
 Scenario load_scenario(const fs::path& file, const std::vector<std::string>& overrides) {
   Diagnostics diagnostics;
-  const Settings settings = load_settings(file, overrides, diagnostics);
+  const Settings settings = load_settings(file, {overrides}, diagnostics);
   return resolve(settings, std::move(diagnostics));
 }
 

@@ -10,20 +10,22 @@
 
 namespace pwmstage {
 
-/// The file that `firmware.library` or `firmware.image` means: beside the scenario, or else a
-/// shipped one.
-std::filesystem::path locate_firmware(const std::filesystem::path& scenario_file,
-                                      const std::filesystem::path& typed);
+/// What the command line says of any scenario that it names.
+struct ScenarioOptions {
+  std::vector<std::string> set;  ///< Each is KEY=VALUE.
+  std::vector<Topic> denied{};
+  bool trusts_firmware = false;
+};
 
 /// Puts settings together. Throws InputError with every mistake, those already in `diagnostics`
 /// first.
 Scenario resolve(const Settings& settings, Diagnostics diagnostics = {});
 
-/// Reads a file, and applies each KEY=VALUE.
-Settings load_settings(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+/// Reads a file, and applies the options.
+Settings load_settings(const std::filesystem::path& file, const ScenarioOptions& options,
                        Diagnostics& diagnostics);
 
-/// The same, resolved.
+/// The same with only overrides, resolved.
 Scenario load_scenario(const std::filesystem::path& file,
                        const std::vector<std::string>& overrides = {});
 

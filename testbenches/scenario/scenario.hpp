@@ -98,6 +98,7 @@ using RegisterValues = std::array<std::uint16_t, register_map.size()>;
 
 struct FirmwareSetup {
   std::filesystem::path library;
+  bool is_example = false;
   Clocks latency = 0;
   int adc_bits = 0;
   Current current_range;
@@ -120,6 +121,7 @@ struct CapacitorPart {
   bool leaves_out_esl = false;
   std::vector<CurvePoint> multipliers{};       ///< On the rated ripple, against frequency
   std::optional<double> thermal_resistance{};  ///< In K/W. If given, so is the ambient.
+  double series = 1;
 
   /// Such as capacitor.bulk.esr.
   [[nodiscard]] std::string name_of(Key key) const {
@@ -155,6 +157,7 @@ struct Scenario {
   std::optional<Drive> drive;
   std::optional<RegisterValues> registers;  ///< Never with a drive
   std::optional<GateDriverParameters> driver;
+  Time min_low_time;  ///< A shorter low pulse does not recharge a bootstrap.
   Clocks carrier_delay = 0;
   /// A steady state found its free rotor at a standstill, and holds it there.
   bool has_stalled = false;
@@ -176,8 +179,9 @@ struct Scenario {
   bool wants_spectra = false;
   std::optional<double> tolerance;
   std::vector<LimitSettings> limits;
-  std::vector<Key> left_out;  ///< The parasitics that are zero only because they were not given
-  std::vector<std::string> warnings;
+  std::vector<Key> left_out;  ///< Those that were not given, and whose defaults may flatter it
+  Findings warnings;
+  std::vector<Topic> denied;  ///< The warnings that fail a run
 
   /// With no named axes, it is its own only one.
   [[nodiscard]] std::size_t axis_count() const { return std::max<std::size_t>(axes.size(), 1); }
@@ -203,13 +207,6 @@ struct Scenario {
 
   [[nodiscard]] bool leaves_out(Key key) const {
     return std::find(left_out.begin(), left_out.end(), key) != left_out.end();
-  }
-  /// Of one of those. For an ESR, it is under the first bank that lacks one.
-  [[nodiscard]] std::string name_left_out(Key key) const {
-    const auto bank =
-        std::find_if(parts.begin(), parts.end(), [](auto& part) { return part.leaves_out_esr; });
-    return key == Key::capacitor_esr && bank != parts.end() ? bank->name_of(key)
-                                                            : std::string(info(key).name);
   }
   [[nodiscard]] bool rates_ripple() const {
     return std::any_of(parts.begin(), parts.end(),

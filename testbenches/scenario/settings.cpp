@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "scenario/quantity.hpp"
 #include "scenario/unknown_names.hpp"
 #include "support/errors.hpp"
 #include "support/text.hpp"
@@ -41,15 +43,29 @@ Target limit_named(std::string_view typed) {
   const std::string_view rest = std::string_view(name).substr(limit_start.size());
   const std::string_view path = rest.substr(0, rest.rfind('.'));
   const Figure* figure = find_figure(path);
-  if ((end != "min" && end != "max") || (figure == nullptr && find_figure(rest) != nullptr)) {
-    throw InputError(R"(a limit has a min, a max or both, as in { max = "3 A" })");
+  using Kind = Target::Kind;
+  constexpr std::array<std::pair<std::string_view, Kind>, 5> fields{
+      {{"min", Kind::lower_limit},
+       {"max", Kind::upper_limit},
+       {"about", Kind::expected_value},
+       {"within", Kind::tolerance},
+       {"over", Kind::span}}};
+  const auto* field =
+      std::find_if(fields.begin(), fields.end(), [end](auto& each) { return each.first == end; });
+  if (field == fields.end() || (figure == nullptr && find_figure(rest) != nullptr)) {
+    throw InputError(
+        R"(a limit is written as { max = "3 A" }, with min or over too, or as { about = "3 A", within = "1 %" })");
   }
   if (figure == nullptr) {
     throw InputError(advice_on_figure(path));
   }
-  return {end == "min" ? Target::Kind::lower_limit : Target::Kind::upper_limit,
-          figure->general == nullptr ? name : std::string(typed), any_number(figure->unit), Key{},
-          figure};
+  const Kind kind = field->second;
+  const Domain domain =
+      kind == Kind::span
+          ? Domain{Domain::Kind::word, Unit::count, 0, 0, HUGE_VAL, "window whole_run"}
+      : kind == Kind::tolerance ? Domain{Domain::Kind::number, Unit::ratio, 0, 1e30, HUGE_VAL, {}}
+                                : any_number(figure->unit);
+  return {kind, figure->general == nullptr ? name : std::string(typed), domain, Key{}, figure};
 }
 
 Target key_of_a_part(const PartName& part, std::string_view rest) {
@@ -98,6 +114,12 @@ std::string Target::identity() const {
 }
 
 Assignment Assignment::parse(Target target, std::string_view text, std::string where) {
+  // A tolerance that has its figure's unit is an amount, and not a share.
+  if (target.kind == Target::Kind::tolerance && target.figure->unit > Unit::count &&
+      target.figure->unit != Unit::celsius && text.find('%') == std::string_view::npos &&
+      !spelling_of(text, target.figure->unit).is_bare) {
+    target.domain.unit = target.figure->unit;
+  }
   std::string plain = target.kind == Target::Kind::variable ? as_decimal(text) : std::string(text);
   Entry entry{parse_value(target.domain, plain), std::move(plain), std::move(where)};
   entry.is_real =
@@ -203,6 +225,17 @@ double Values::operator[](Key key) const {
   return entry != nullptr ? entry->number : defaults[static_cast<std::size_t>(key)];
 }
 
+LimitSettings LimitSettings::as_a_band() const {
+  LimitSettings band = *this;
+  if (about) {
+    constexpr double usual_share = 1e-3;
+    const double slack = within.value_or(usual_share) * (is_within_a_share ? std::abs(*about) : 1);
+    band.min = *about - slack;
+    band.max = *about + slack;
+  }
+  return band;
+}
+
 void Settings::add(const Assignment& assignment) {
   const Figure* figure = assignment.target.figure;
   if (figure == nullptr) {
@@ -213,10 +246,26 @@ void Settings::add(const Assignment& assignment) {
   auto limit = std::find_if(limits.begin(), limits.end(),
                             [figure](const LimitSettings& each) { return each.figure == figure; });
   if (limit == limits.end()) {
-    limit = limits.insert(limit, {figure, {}, {}, {}});
+    limit = limits.insert(limit, {figure});
   }
-  (assignment.target.kind == Target::Kind::lower_limit ? limit->min : limit->max) =
-      assignment.entry.number;
+  const double number = assignment.entry.number;
+  switch (assignment.target.kind) {
+    case Target::Kind::lower_limit:
+      limit->min = number;
+      break;
+    case Target::Kind::upper_limit:
+      limit->max = number;
+      break;
+    case Target::Kind::expected_value:
+      limit->about = number;
+      break;
+    case Target::Kind::tolerance:
+      limit->within = number;
+      limit->is_within_a_share = assignment.target.domain.unit == Unit::ratio;
+      break;
+    default:
+      limit->over = static_cast<Span>(number);
+  }
   limit->where = assignment.entry.where;
 }
 

@@ -14,13 +14,23 @@
 #include "scenario/curve.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/part_name.hpp"
+#include "support/findings.hpp"
 
 namespace pwmstage {
 
-/// Whatever can be given a value: a key, a library's parameter, an image's variable, or one end of
-/// an [expect] limit.
+/// Whatever can be given a value: a key, a library's parameter, an image's variable, or one field
+/// of an [expect] limit.
 struct Target {
-  enum class Kind : std::uint8_t { key, parameter, variable, lower_limit, upper_limit };
+  enum class Kind : std::uint8_t {
+    key,
+    parameter,
+    variable,
+    lower_limit,
+    upper_limit,
+    expected_value,
+    tolerance,
+    span
+  };
 
   Kind kind = Kind::key;
   std::string name;  ///< In full, and in lower case but for a part's or a variable's name
@@ -45,6 +55,8 @@ struct Entry {
   /// Written as a float, or a variable's that replaces such a one. Where an image does not say,
   /// this gives a variable its type.
   bool is_real = false;
+  bool is_from_an_option = false;  ///< `where` cannot tell, since a file may have any name.
+  bool is_bare = false;            ///< The user typed it with neither a prefix nor a unit.
 };
 
 struct Assignment {
@@ -85,11 +97,21 @@ class Values {
   std::map<std::string, Entry> variables_;
 };
 
+/// In the order of the words of a limit's `over`.
+enum class Span : std::uint8_t { window, whole_run };
+
 struct LimitSettings {
   const Figure* figure;
-  std::optional<double> min;
-  std::optional<double> max;
-  std::string where;
+  std::optional<double> min{};
+  std::optional<double> max{};
+  std::string where{};
+  std::optional<double> about{};  ///< It is then a regression's value, and keeps no part safe.
+  std::optional<double> within{};
+  bool is_within_a_share = true;
+  std::optional<Span> over{};
+
+  /// With the min and max that `about` and `within` stand for.
+  [[nodiscard]] LimitSettings as_a_band() const;
 };
 
 struct EventSettings {
@@ -126,6 +148,8 @@ struct Settings {
   std::vector<EventSettings> events;
   std::vector<WriteSettings> writes;
   std::map<std::string, std::string, std::less<>> section_places;
+  std::vector<Topic> denied;  ///< By --deny
+  bool trusts_firmware = false;
   std::set<Key> rejected;  ///< Given, with a mistake that has been reported
   /// Where the file gives each target a value, by its identity, and how it spells the name
   std::map<std::string, std::pair<std::string, std::string>> given_at;

@@ -2,47 +2,88 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
+#include "pwmstage/units.hpp"
 #include "scenario/quantity.hpp"
+#include "support/errors.hpp"
 
 namespace pwmstage {
+namespace {
 
-std::string doubt_about(const Target& target, std::string_view typed) {
+/// The spelling that a bare limit most likely lacks, or nothing.
+std::string likely_limit(const Target& target, double value) {
   const Unit unit = target.domain.unit;
+  const std::string& path = target.figure->kind().path;
+  if (unit == Unit::speed) {
+    return fmt::format("{} rpm", value);
+  }
+  if (constexpr double least_likely_life = 3.6e6;
+      path == "stress.estimated_life" && unit == Unit::second && value < least_likely_life) {
+    return fmt::format("{} h", value);
+  }
+  const bool is_a_percentage =
+      target.kind == Target::Kind::tolerance
+          ? value >= 1
+          : value >= 2 && (target.kind == Target::Kind::upper_limit || path == "power.efficiency");
+  return unit == Unit::ratio && is_a_percentage ? fmt::format("{} %", value) : "";
+}
+
+/// Likewise for a key, where its own value shows the slip.
+std::string likely_value(Key key, double value) {
+  constexpr double hundred_hours = 360e3;
+  if (key == Key::capacitor_rated_life && value < hundred_hours) {
+    return fmt::format("{} h", value);
+  }
+  if (key == Key::check_tolerance && value == 1) {
+    return "1 %";
+  }
+  return value > info(key).domain.usual_max ? with_a_likely_prefix(key, value) : "";
+}
+
+void refuse_a_bare_slip(const Target& target, double value) {
+  const Unit unit = target.domain.unit;
+  if (unit == Unit::celsius && value > 200 && value <= 230) {
+    throw InputError(fmt::format(
+        R"(this could be in Celsius or in kelvins: write "{0} C", or "{0} K" if that is meant)",
+        value));
+  }
+  const std::string likely = value <= 0 && unit != Unit::speed  ? ""
+                             : unit == Unit::kv                 ? fmt::format("{} rpm/V", value)
+                             : target.figure != nullptr         ? likely_limit(target, value)
+                             : target.kind == Target::Kind::key ? likely_value(target.key, value)
+                                                                : "";
+  if (!likely.empty() && value != 0) {
+    throw InputError("a bare number is in SI units, which is unlikely here: " +
+                     both_spellings(value, unit, likely));
+  }
+}
+
+}  // namespace
+
+std::string with_a_likely_prefix(Key key, double value) {
+  const double usual = parse_value(info(key).domain, info(key).sample);
+  const double steps = std::max(std::round(std::log10(value / usual) / 3), 1.0);
+  return brief(value / std::pow(1e3, steps), info(key).domain.unit);
+}
+
+std::string check_spelling(const Target& target, std::string_view typed) {
   if (target.domain.kind != Domain::Kind::number) {
     return {};
   }
-  const Spelling spelling = spelling_of(typed, unit);
-  if (spelling.is_bare && (unit == Unit::kv || (unit == Unit::speed && target.figure != nullptr))) {
-    const double value = parse_quantity(typed, unit);
-    const char* usual = unit == Unit::kv ? "rpm/V" : "rpm";
-    return value == 0
-               ? ""
-               : fmt::format(R"(a bare number is in {}, so this is {}; for {} write "{} {}")",
-                             symbol_of(unit), engineering(value, unit), usual, value, usual);
-  }
-  if (target.figure == nullptr || !spelling.is_bare) {
-    return spelling.doubt;
-  }
-  const double value = parse_quantity(typed, unit);
-  if (constexpr double least_likely_life = 3.6e6;
-      target.figure->kind().path == "stress.estimated_life" && value < least_likely_life) {
-    return fmt::format(R"(a bare number is in seconds, so this is {}; for hours write "{} h")",
-                       brief(value, unit), value);
-  }
-  if (unit == Unit::ratio &&
-      (target.kind == Target::Kind::upper_limit || target.figure->path == "power.efficiency") &&
-      value >= 2) {
-    return fmt::format(R"(this is {} %; for a percentage write "{} %")", 100 * value, value);
+  const Spelling spelling = spelling_of(typed, target.domain.unit);
+  if (spelling.is_bare && target.domain.unit != Unit::count) {
+    refuse_a_bare_slip(target, parse_quantity(typed, Unit::ratio));
   }
   return spelling.doubt;
 }
 
-void warn_of_slips(const Lookup& in) {
+void doubt_unlikely_values(const Lookup& in) {
   for (const KeyInfo& key : all_keys()) {
-    if (in[key.key] > key.domain.usual_max) {
-      in.warn(key.key, fmt::format("{} is unusually large: is a prefix such as {} missing?",
-                                   brief(in[key.key], key.domain.unit),
-                                   key.key == Key::capacitor_esl ? "n" : "m or u"));
+    if (const std::string likely = in.has(key.key) ? likely_value(key.key, in[key.key]) : "";
+        !likely.empty()) {
+      in.doubt(key.key, brief(in[key.key], key.domain.unit) + " is unusual", likely);
     }
   }
   // Even the largest cans are rated for less.
@@ -52,13 +93,10 @@ void warn_of_slips(const Lookup& in) {
   const double watts =
       rating * rating * (in.has(Key::capacitor_esr) ? in[Key::capacitor_esr] : least_esr);
   if (watts > most_watts && rating <= info(Key::capacitor_rated_ripple).domain.usual_max) {
-    in.warn(Key::capacitor_rated_ripple,
-            fmt::format("{} would lose about {} in one part's ESR: is a prefix such as m missing?",
-                        brief(rating, Unit::ampere), engineering(watts, Unit::watt)));
-  }
-  if (in[Key::check_tolerance] == 1) {
-    in.warn(Key::check_tolerance,
-            R"(this is 100 %, which hardly anything fails; for one percent write "1 %")");
+    in.doubt(Key::capacitor_rated_ripple,
+             fmt::format("{} would lose about {} in one part's ESR", brief(rating, Unit::ampere),
+                         engineering(watts, Unit::watt)),
+             with_a_likely_prefix(Key::capacitor_rated_ripple, rating));
   }
 }
 

@@ -22,13 +22,15 @@ struct Absent {
   std::string_view instead{};
 };
 
-constexpr std::array<Absent, 14> absent{{
+constexpr std::array<Absent, 15> absent{{
     {"capacitor.tolerance", "a part's tolerance", "use --spread capacitor.capacitance=20%"},
     {"leakage balancing", "a bank's leakage or balancing resistors"},
     {"heatsink thermal_capacity zth", "a heat sink's capacity", "give bridge.thermal_resistance"},
     {"bridge.rated_voltage bridge.rated_current", "a switch's rating", "put a limit in [expect]"},
     {"snubber", "a snubber", "give its capacitor as a bank, with the resistor as its ESR"},
     {"qg", "a gate's charge"},
+    {"bridge.inductance bridge.loop_inductance busbar", "a loop that all the parts share",
+     "multiply its inductance by the bank's count, and add that to capacitor.esl"},
     {"uvlo interlock shutdown", "a gate driver's lock-out, interlock or shutdown pin"},
     {"cogging motor.gear_ratio motor.static_friction motor.coulomb_friction stiction",
      "cogging, a gear or dry friction",
@@ -51,7 +53,7 @@ struct Synonym {
   std::string_view key;
 };
 
-constexpr std::array<Synonym, 27> synonyms{{
+constexpr std::array<Synonym, 26> synonyms{{
     {"elf binary", "a linked program", "firmware.image"},
     {"hse xtal", "the oscillator's frequency", "firmware.crystal"},
     {"bootstrap", "how long a bootstrap holds", "driver.max_on_time"},
@@ -77,7 +79,7 @@ constexpr std::array<Synonym, 27> synonyms{{
     {"junction bridge.tj bridge.max_temperature", "the hottest that a junction may be",
      "bridge.rated_temperature"},
     {"bridge.temperature", "the air round the switches", "bridge.ambient"},
-    {"bridge.inductance", "the inductance that an edge meets", "capacitor.esl"},
+
     {"chopper", "a chopper's resistor", "brake.resistance"},
     {"tvs zener", "a TVS's voltage", "clamp.voltage"},
     {"mains rectifier", "what makes the supply mains", "supply.frequency"},

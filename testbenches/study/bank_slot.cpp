@@ -76,6 +76,10 @@ BankSlot::BankSlot(const Study& study, const std::string& name)
     if (index < study.variations().size() && is_it(Key::capacitor_ambient)) {
       hottest_air_ = greatest_of(study.variations()[index]);
     }
+    if (index >= study.variations().size() && is_it(Key::capacitor_ambient) && hottest_air_) {
+      *hottest_air_ +=
+          std::abs(*hottest_air_) * study.spreads()[index - study.variations().size()].share;
+    }
     if (index < study.variations().size() &&
         std::any_of(decided_by_the_part.begin(), decided_by_the_part.end(), is_it)) {
       throw InputError(
@@ -114,10 +118,36 @@ std::string BankSlot::lack_of(const ListedPart& part) const {
   if (has_a_core && !part.temperature && !given_.has(Key::capacitor_rated_temperature)) {
     return "it has no rated temperature to hold its core to";
   }
-  if (part.ripple_temperature && hottest_air_ > part.ripple_temperature) {
-    return fmt::format("its ripple rating is for {}, and the air is at {}",
-                       brief(*part.ripple_temperature, Unit::celsius),
-                       brief(*hottest_air_, Unit::celsius));
+  if (has_a_core && part.lacks_a_slow_esr) {
+    return "its ripple rating is for a low frequency and its ESR for a high one, so its core's "
+           "heat is not known";
+  }
+  if (part.is_biased_ceramic && !given_.has(Key::capacitor_bias)) {
+    return fmt::format(
+        "it is a ceramic, which keeps only a part of its capacitance under voltage: give its curve "
+        "as {}",
+        target(Key::capacitor_bias).name);
+  }
+  return lack_in_the_air(part);
+}
+
+std::string BankSlot::lack_in_the_air(const ListedPart& part) const {
+  // Where the air is not given it may be this hot, and any part that does not say stands the other.
+  constexpr double likely_air = 70;
+  constexpr double least_rating = 85;
+  const double air = hottest_air_.value_or(likely_air);
+  const std::string in_words = hottest_air_ ? "the air is at " + brief(air, Unit::celsius)
+                                            : target(Key::capacitor_ambient).name + " is left out";
+  for (const auto& [rating, celsius] : {std::pair("ripple", part.ripple_temperature),
+                                        std::pair("voltage", part.voltage_temperature)}) {
+    if (celsius && air > *celsius) {
+      return fmt::format("its {} rating is for {}, and {}", rating, brief(*celsius, Unit::celsius),
+                         in_words);
+    }
+  }
+  if (air > least_rating && !part.temperature && !part.ripple_temperature &&
+      !given_.has(Key::capacitor_rated_temperature)) {
+    return "it has no rated temperature, and " + in_words;
   }
   return {};
 }

@@ -52,6 +52,7 @@ class BankSlot {
   [[nodiscard]] bool is_its_voltage(const std::string& path) const;
 
  private:
+  [[nodiscard]] std::string lack_in_the_air(const ListedPart& part) const;
   [[nodiscard]] bool is_limited(std::string_view general) const;
 
   PartName part_;

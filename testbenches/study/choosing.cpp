@@ -192,24 +192,25 @@ class Chooser {
 
 void add_warnings(const Study& study, const BankSlot& slot, Choosing& choosing) {
   const Choice& best = choosing.choices.front();
-  std::vector<std::string>& warnings = choosing.warnings;
-  const std::vector<std::string> common = study.common_warnings();
+  Findings& warnings = choosing.warnings;
+  const Findings common = study.common_warnings();
   warnings.insert(warnings.end(), common.begin(), common.end());
-  for (const auto& entry : best.tightest.warnings) {
-    const auto is_it = [&](const std::string& each) { return starts_with(each, entry.first); };
+  for (const Finding& warning : best.tightest.warnings) {
+    const auto is_it = [&](const Finding& each) { return ends_with(warning.text, each.text); };
     if (std::none_of(common.begin(), common.end(), is_it)) {
-      warnings.push_back(entry.second);
+      warnings.push_back(warning);
     }
   }
   for (const std::string& note : slot.notes_on(best.part)) {
-    warnings.push_back(fmt::format("{}: {}", printable(best.part.name), note));
+    warnings.push_back({Topic::parts_list, fmt::format("{}: {}", printable(best.part.name), note)});
   }
   if (best.arrangement.series > 1) {
-    warnings.emplace_back(
-        "parts in series need a balancing resistor across each, which is not counted");
+    warnings.push_back(
+        {Topic::parts_list,
+         "parts in series need a balancing resistor across each, which is not counted"});
   }
-  const std::vector<std::string> doubts = doubts_of_an_answer(study);
-  warnings.insert(warnings.end(), doubts.begin(), doubts.end());
+  const Findings ideals = warnings_of_ideal_parts(study);
+  warnings.insert(warnings.end(), ideals.begin(), ideals.end());
 }
 
 }  // namespace

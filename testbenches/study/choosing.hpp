@@ -39,9 +39,9 @@ struct Choice {
 
 struct Choosing {
   Aim aim = Aim::price;
-  std::vector<Choice> choices;        ///< The best first
-  std::vector<SkippedPart> skipped;   ///< All the others, in the list's order
-  std::vector<std::string> warnings;  ///< What to know before relying on the best
+  std::vector<Choice> choices;       ///< The best first
+  std::vector<SkippedPart> skipped;  ///< All the others, in the list's order
+  Findings warnings;                 ///< What to know before relying on the best
 };
 
 /// Ranks the parts' banks. A part is given up only once it cannot be among the best, so the ranking

@@ -1,18 +1,20 @@
 #include "study/merge.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <fstream>
+#include <functional>
 #include <map>
+#include <ostream>
 #include <tuple>
 
 #include "scenario/diagnostics.hpp"
+#include "study/stored_sweep.hpp"
 #include "study/sweep_row.hpp"
 #include "support/errors.hpp"
-#include "support/output_file.hpp"
 #include "support/text.hpp"
 
 namespace pwmstage {
@@ -31,32 +33,32 @@ struct ShardFile {
   }
 };
 
-/// Reads a whole line, with either kind of end.
-bool read_line(std::istream& in, std::string& line) {
-  const bool is_whole = std::getline(in, line) && !in.eof();
-  if (!line.empty() && line.back() == '\r') {
-    line.pop_back();
+/// Gives a file to `read`, and notes why if it cannot be read.
+void attempt(const fs::path& path, Diagnostics& problems,
+             const std::function<void(StoredSweep&)>& read) {
+  Descriptor file;
+  if (!file.open(path, O_RDONLY)) {
+    problems.error(path.string(), "", std::strerror(errno));
+    return;
   }
-  return is_whole;
+  try {
+    StoredSweep stored(file.get(), path);
+    read(stored);
+  } catch (const InputError& error) {
+    problems.error("", "", error.what());
+  }
 }
 
 std::vector<ShardFile> identify(const std::vector<fs::path>& files, Diagnostics& problems) {
   std::vector<ShardFile> shards;
   for (const fs::path& path : files) {
-    std::ifstream in(path, std::ios::binary);
-    std::string header;
-    std::string row;
-    if (!in) {
-      problems.error(path.string(), "", std::strerror(errno));
-    } else if (!read_line(in, header) || !ends_with(header, SweepFormat::closing_columns)) {
-      problems.error(path.string(), "", "this is foreign: it is not a sweep's CSV");
-    } else if (read_line(in, row)) {  // A shard with no rows is missed below if it should have any.
-      if (const auto tag = StudyTag::parse(row.substr(row.rfind(',') + 1))) {
-        shards.push_back({path, header, *tag});
-      } else {
-        problems.error(path.string(), "", "its first row is damaged");
+    attempt(path, problems, [&](StoredSweep& stored) {
+      if (stored.header().empty()) {
+        problems.error(path.string(), "", "this is foreign: it is not a sweep's CSV");
+      } else if (stored.next()) {  // A shard with no rows is missed below if it should have any.
+        shards.push_back({path, stored.header(), *stored.tag()});
       }
-    }
+    });
   }
   return shards;
 }
@@ -91,33 +93,31 @@ void copy_rows(const ShardFile& shard, const std::string& header, std::ostream& 
     problems.error(shard.path.string(), "", "this is foreign: it has other columns");
     return;
   }
-  if (places.size() < width) {
-    tell(fmt::format("warning: {} {}", shard.path.string(), earlier_release_warning));
-  }
   const StudyTag& tag = shard.tag;
   const std::string whole = StudyTag{tag.fingerprint, tag.points, {}}.text();
-  std::ifstream in(shard.path, std::ios::binary);
-  std::string line;
-  read_line(in, line);
-  std::uint64_t point = tag.first_point();
-  for (; read_line(in, line); ++point) {
-    if (point == tag.end_point() || !is_row_of(line, point, tag) ||
-        csv_cells(line).size() != places.size()) {
-      problems.error(fmt::format("{}:{}", shard.path.string(), point - tag.first_point() + 2), "",
-                     "this row is damaged or out of place");
-      return;
+  attempt(shard.path, problems, [&](StoredSweep& stored) {
+    bool has_an_earlier_pass = false;
+    while (stored.next()) {
+      has_an_earlier_pass |= stored.is_an_earlier_pass();
+      const std::string row =
+          places.size() < width ? widened(stored.row(), places, width) : stored.row();
+      out << std::string_view(row).substr(0, row.rfind(',') + 1) << whole << '\n';
     }
-    if (places.size() < width) {
-      line = widened(line, places, width);
+    if (has_an_earlier_pass) {
+      tell_warnings({{Topic::earlier_release,
+                      shard.path.string() +
+                          " was judged by an earlier release. To judge its passes again, give the "
+                          "merged file to the sweep's own command, with --resume"}});
     }
-    out << std::string_view(line).substr(0, line.rfind(',') + 1) << whole << '\n';
-  }
-  if (point != tag.end_point()) {
-    problems.error(
-        shard.path.string(), "",
-        fmt::format("shard {}/{} is unfinished, with {} points missing: run it again with --resume",
-                    tag.shard.number, tag.shard.count, tag.end_point() - point));
-  }
+    if (const std::uint64_t missing = tag.end_point() - tag.first_point() - stored.rows();
+        missing > 0) {
+      problems.error(
+          shard.path.string(), "",
+          fmt::format(
+              "shard {}/{} is unfinished, with {} points missing: run it again with --resume",
+              tag.shard.number, tag.shard.count, missing));
+    }
+  });
 }
 
 }  // namespace

@@ -14,22 +14,14 @@ namespace pwmstage {
 namespace {
 
 std::string packed_trial(const Trial& trial) {
-  std::vector<std::string> fields{packed_number(trial.value), packed_number(trial.excess),
-                                  trial.limit, trial.message, packed(trial.point)};
-  for (const auto& [kind, warning] : trial.warnings) {
-    fields.insert(fields.end(), {kind, warning});
-  }
-  return packed(fields);
+  return packed({packed_number(trial.value), packed_number(trial.excess), trial.limit,
+                 trial.message, packed(trial.point), packed_findings(trial.warnings)});
 }
 
 Trial unpacked_trial(const std::string& bytes) {
   const std::vector<std::string> fields = unpacked(bytes);
-  Trial trial{unpacked_number(fields[0]), unpacked_number(fields[1]), fields[2], fields[3],
-              unpacked(fields[4])};
-  for (std::size_t index = 5; index < fields.size(); index += 2) {
-    trial.warnings[fields[index]] = fields[index + 1];
-  }
-  return trial;
+  return {unpacked_number(fields[0]), unpacked_number(fields[1]),  fields[2], fields[3],
+          unpacked(fields[4]),        unpacked_findings(fields[5])};
 }
 
 /// Tries the arrangements of one part.
@@ -92,14 +84,15 @@ PartOutcome PartOutcome::unpack(const std::string& bytes) {
 
 PartSearch::PartSearch(const Study& study, const BankSlot& slot, const ListedPart& sample)
     : study_(study), slot_(slot) {
-  if (study.size() > limits::points_a_part) {
+  if (study.size_with_corners() > limits::points_a_part) {
     throw InputError(fmt::format("this is {} points for each part, and the limit is {}",
-                                 study.size(), limits::points_a_part));
+                                 study.size_with_corners(), limits::points_a_part));
   }
   Study fitted = study;
   slot.fit(sample, {}, fitted);
   supply_voltage_ = fitted.typical_scenario().initial.stage.supply.voltage.value();
-  points_.resize(study.size());
+  fitted.require_an_effect();
+  points_.resize(study.size_with_corners());
   std::iota(points_.begin(), points_.end(), 0);
   for (std::uint64_t point = 0; point < std::min<std::uint64_t>(study.size(), 1000); ++point) {
     // A point that makes no scenario would fail every part.
@@ -111,7 +104,8 @@ PartSearch::PartSearch(const Study& study, const BankSlot& slot, const ListedPar
     std::vector<double> excesses;
     slot.fit(sample, {1, std::min(least_series(sample), most_in_series)}, fitted);
     judge_points(
-        fitted, study.size(), [&](std::uint64_t point) { return fitted.values_at(point); },
+        fitted, study.size_with_corners(),
+        [&](std::uint64_t point) { return fitted.values_at(point); },
         [&](std::uint64_t, const Judgement& judgement) {
           excesses.push_back(judgement.excess);
           return true;

@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t values_a_decade = 12;
 
 /// None where the candidate makes no scenario: each of its points then says why.
-std::vector<std::string> common_warnings(const Study& study) {
+Findings common_warnings(const Study& study) {
   try {
     return study.common_warnings();
   } catch (const InputError&) {
@@ -34,20 +34,21 @@ class Search {
   /// Stops at the first failure unless `finds_worst`.
   Trial attempt(double value, bool finds_worst) {
     select(value);
-    const std::vector<std::string> told_once = common_warnings(study_);
+    const Findings told_once = common_warnings(study_);
     // The point that failed last time is likely to fail again, so it goes first.
     const auto point_of = [this, first = finds_worst ? 0 : suspect_](std::uint64_t task) {
-      return (first + task) % study_.size();
+      return (first + task) % study_.size_with_corners();
     };
     const ValuesOf values_of = [&](std::uint64_t task) { return study_.values_at(point_of(task)); };
     Trial trial;
     trial.value = value;
-    judge_points(
-        study_, study_.size(), values_of, [&](std::uint64_t task, const Judgement& judgement) {
-          suspect_ =
-              trial.add(judgement, study_, values_of(task), told_once) ? point_of(task) : suspect_;
-          return trial.holds() || finds_worst;
-        });
+    judge_points(study_, study_.size_with_corners(), values_of,
+                 [&](std::uint64_t task, const Judgement& judgement) {
+                   suspect_ = trial.add(judgement, study_, values_of(task), told_once)
+                                  ? point_of(task)
+                                  : suspect_;
+                   return trial.holds() || finds_worst;
+                 });
     return trial;
   }
 
@@ -58,18 +59,16 @@ class Search {
 };
 
 void add_warnings(const Study& study, Search& search, Sizing& sizing) {
-  std::vector<std::string>& warnings = sizing.warnings;
+  Findings& warnings = sizing.warnings;
   const Trial& trial = sizing.chosen ? *sizing.chosen : *sizing.rejected;
   search.select(trial.value);
-  const auto add = [&](const std::vector<std::string>& more) {
+  const auto add = [&](const Findings& more) {
     warnings.insert(warnings.end(), more.begin(), more.end());
   };
   add(common_warnings(study));
-  for (const auto& [kind, warning] : trial.warnings) {
-    warnings.push_back(warning);
-  }
+  add(trial.warnings);
   if (sizing.chosen) {
-    add(doubts_of_an_answer(study));
+    add(warnings_of_ideal_parts(study));
   }
 }
 
@@ -108,7 +107,7 @@ std::vector<double> candidates_between(Unit unit, double from, double to) {
 }
 
 std::vector<double> parse_candidates(const Target& target, std::string_view range,
-                                     std::vector<std::string>& warnings) {
+                                     Findings& warnings) {
   const Unit unit = target.domain.unit;
   const auto ends = split(range, ':');
   if (target.kind != Target::Kind::key || target.domain.kind != Domain::Kind::number ||
@@ -124,7 +123,7 @@ std::vector<double> parse_candidates(const Target& target, std::string_view rang
   }
   std::vector<double> values = candidates_between(unit, from, parse_value(target.domain, ends[1]));
   if (const std::string doubt = check_ends(ends[0], ends[1], target); !doubt.empty()) {
-    warnings.push_back(fmt::format("--find: {}: {}", target.name, doubt));
+    warnings.push_back({Topic::likely_slip, fmt::format("--find: {}: {}", target.name, doubt)});
   }
   if (values.empty()) {
     throw InputError("there is no value to try from FROM up to TO");
@@ -155,6 +154,8 @@ Sizing find_size(Study& study, const Target& target, std::string_view range, boo
         "there is nothing to size by: give capacitor.rated_ripple, capacitor.rated_voltage or an "
         "[expect]");
   }
+
+  study.require_an_effect();
 
   std::size_t place = 0;
   for (; place < values.size() && !sizing.chosen; place += sizing.chosen ? 0 : 1) {

@@ -16,8 +16,8 @@ struct Sizing {
   std::optional<Trial> rejected;  ///< The one below it, or if none will do, the largest
   /// The first value within a decade above the chosen one that fails again, as resonance can make.
   std::optional<Trial> larger_failure;
-  std::vector<Trial> tried;           ///< By rising value
-  std::vector<std::string> warnings;  ///< What to know before relying on the answer
+  std::vector<Trial> tried;  ///< By rising value
+  Findings warnings;         ///< What to know before relying on the answer
 };
 
 /// Tries every candidate of FROM:TO in rising order, since a larger one need not be better.

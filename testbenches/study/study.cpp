@@ -8,6 +8,7 @@
 #include <fstream>
 #include <iterator>
 
+#include "scenario/firmware_file.hpp"
 #include "scenario/quantity.hpp"
 #include "scenario/reader.hpp"
 #include "scenario/resolve.hpp"
@@ -79,6 +80,13 @@ void add_settings(const Settings& settings, Digest& digest) {
   }
   for (const LimitSettings& limit : settings.limits) {
     digest.add(limit.figure->path, limit.min.value_or(-HUGE_VAL), limit.max.value_or(HUGE_VAL));
+    if (limit.about || limit.within || limit.over) {
+      digest.add(limit.about.value_or(HUGE_VAL), limit.within.value_or(HUGE_VAL),
+                 limit.is_within_a_share, limit.over ? static_cast<int>(*limit.over) : -1);
+    }
+  }
+  for (const Topic topic : settings.denied) {
+    digest.add(name_of(topic));
   }
   for (const EventSettings& event : settings.events) {
     for (const Assignment& change : event.changes) {
@@ -122,7 +130,7 @@ void add_contents(const std::filesystem::path& file, Digest& digest) {
 Study::Study(const StudyOptions& options, const Target* searched)
     : seed_(options.seed), jobs_(options.jobs) {
   Diagnostics diagnostics;
-  base_ = load_settings(options.scenario, options.set, diagnostics);
+  base_ = load_settings(options.scenario, options.loading, diagnostics);
   if (searched != nullptr) {
     excuse(meant_by("--find", *searched), base_, diagnostics);
   }
@@ -199,29 +207,26 @@ std::vector<std::string> Study::grid_values(std::uint64_t place) const {
 }
 
 std::vector<std::string> Study::values_at(std::uint64_t point) const {
-  std::vector<std::string> values = grid_values(point / samples_);
+  const bool is_a_corner = point >= size_;
+  const std::uint64_t corner = point - size_;
+  std::vector<std::string> values =
+      grid_values(is_a_corner ? corner >> spreads_.size() : point / samples_);
   for (const auto& [target, share] : spreads_) {
-    const double factor =
-        1 + share * draw(seed_, point % samples_, values.size() - variations_.size());
-    values.push_back(fmt::format("{}", base_.value_of(target) * factor));
+    const std::size_t place = values.size() - variations_.size();
+    const double side = !is_a_corner                 ? draw(seed_, point % samples_, place)
+                        : (corner >> place) % 2 == 0 ? -1
+                                                     : 1;
+    values.push_back(fmt::format("{}", base_.value_of(target) * (1 + share * side)));
   }
   return values;
 }
 
-std::uint64_t Study::corners() const {
-  constexpr std::size_t most_spreads = 12;
-  return spreads_.empty() || spreads_.size() > most_spreads ? 0
-                                                            : size_ / samples_ << spreads_.size();
-}
-
-std::vector<std::string> Study::values_at_corner(std::uint64_t corner) const {
-  std::vector<std::string> values = grid_values(corner >> spreads_.size());
-  for (const auto& [target, share] : spreads_) {
-    values.push_back(
-        fmt::format("{}", base_.value_of(target) * (corner % 2 == 0 ? 1 - share : 1 + share)));
-    corner /= 2;
+std::uint64_t Study::size_with_corners() const {
+  if (spreads_.size() > limits::spreads_with_corners) {
+    throw InputError(fmt::format("every corner of the spreads is tried, so the limit is {} of them",
+                                 limits::spreads_with_corners));
   }
-  return values;
+  return size_ + (spreads_.empty() ? 0 : size_ / samples_ << spreads_.size());
 }
 
 std::string Study::describe(const std::vector<std::string>& values) const {
@@ -230,7 +235,7 @@ std::string Study::describe(const std::vector<std::string>& values) const {
     const Domain& domain = keys_[index].domain;
     parts.push_back(fmt::format("{} = {}", keys_[index].name,
                                 domain.kind == Domain::Kind::number
-                                    ? brief(parse_quantity(values[index], domain.unit), domain.unit)
+                                    ? brief(parse_quantity(values[index], Unit::ratio), domain.unit)
                                     : values[index]));
   }
   return parts.empty() ? "the scenario's own point" : joined(parts, ", ");
@@ -241,7 +246,13 @@ Scenario Study::scenario_with(const std::vector<std::string>& values) const {
   for (std::size_t index = 0; index < keys_.size(); ++index) {
     const char* option = index < variations_.size() ? "--vary" : "--spread";
     try {
-      settings.override_with(Assignment::parse(keys_[index], values[index], option));
+      // A bare temperature above 200 would be taken as kelvins.
+      const bool is_celsius = keys_[index].domain.unit == Unit::celsius;
+      Assignment assignment =
+          Assignment::parse(keys_[index], values[index] + (is_celsius ? " C" : ""), option);
+      assignment.entry.is_from_an_option = true;
+      assignment.entry.is_bare = index < variations_.size() && variations_[index].is_bare();
+      settings.override_with(assignment);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}: {}", option, keys_[index].name, error.what()));
     }
@@ -269,17 +280,35 @@ Scenario Study::typical_scenario() const {
   return scenario_with(values_at(0));
 }
 
-std::vector<std::string> Study::common_warnings() const {
-  std::vector<std::string> all = warnings_;
+Findings Study::common_warnings() const {
+  Findings all = warnings_;
   const Scenario typical = typical_scenario();
   all.insert(all.end(), typical.warnings.begin(), typical.warnings.end());
   return all;
 }
 
+void Study::require_an_effect() const {
+  // A word or a count may switch another key's effect on at other points.
+  if (std::any_of(keys_.begin(), keys_.end(), [](const Target& key) {
+        return key.domain.kind != Domain::Kind::number || key.key == Key::bridge_legs ||
+               key.key == Key::driver_inputs;
+      })) {
+    return;
+  }
+  const Scenario typical = typical_scenario();
+  for (const Finding& warning : typical.warnings) {
+    const auto is_it = [&](const Target& key) { return key.identity() == folded(warning.key); };
+    if (warning.topic == Topic::unused_key && typical.has_a_rating_or_limit() &&
+        std::any_of(keys_.begin(), keys_.end(), is_it)) {
+      throw InputError(warning.text + ", so its points would be all alike");
+    }
+  }
+}
+
 std::vector<std::filesystem::path> Study::firmware_files() const {
   std::vector<std::filesystem::path> files;
   for (const std::string& typed : firmware_named(base_, variations_)) {
-    files.push_back(locate_firmware(base_.file, typed));
+    files.push_back(locate_firmware(base_, typed).path);
   }
   return files;
 }

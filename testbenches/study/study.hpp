@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "scenario/resolve.hpp"
 #include "scenario/scenario.hpp"
 #include "study/variation.hpp"
 
@@ -13,7 +14,7 @@ namespace pwmstage {
 /// The options that sweep and size share.
 struct StudyOptions {
   std::string scenario;
-  std::vector<std::string> set;
+  ScenarioOptions loading;
   std::vector<std::string> vary;
   std::vector<std::string> spread;
   std::optional<std::uint64_t> samples;
@@ -43,11 +44,11 @@ class Study {
   [[nodiscard]] const std::vector<Spread>& spreads() const { return spreads_; }
   /// What is varied, then what is spread.
   [[nodiscard]] const std::vector<Target>& keys() const { return keys_; }
-  /// The values of keys() at a point, in SI units or as words.
+  /// The values of keys() at a point or a corner, in SI units or as words.
   [[nodiscard]] std::vector<std::string> values_at(std::uint64_t point) const;
-  /// The same grid, with each spread at one end or the other in every way.
-  [[nodiscard]] std::uint64_t corners() const;
-  [[nodiscard]] std::vector<std::string> values_at_corner(std::uint64_t corner) const;
+  /// How many points an answer must hold at: the study's own, and then the same grid with each
+  /// spread at one end or the other in every way. Throws InputError if those are too many.
+  [[nodiscard]] std::uint64_t size_with_corners() const;
   /// Such as "drive.duty = 0.5, pwm.frequency = 20 kHz".
   [[nodiscard]] std::string describe(const std::vector<std::string>& values) const;
 
@@ -56,7 +57,9 @@ class Study {
   /// That of some sound point. Throws InputError if the mistake is everywhere.
   [[nodiscard]] Scenario typical_scenario() const;
   /// Of the file, the options and that point, to be told once.
-  [[nodiscard]] std::vector<std::string> common_warnings() const;
+  [[nodiscard]] Findings common_warnings() const;
+  /// Throws InputError if a key that is varied has no effect, so that a pass would be of one point.
+  void require_an_effect() const;
   /// Each that some point loads. Firmware's state outlives it, so such a point needs a new process.
   [[nodiscard]] std::vector<std::filesystem::path> firmware_files() const;
 
@@ -70,7 +73,7 @@ class Study {
   [[nodiscard]] std::vector<std::string> grid_values(std::uint64_t place) const;
 
   Settings base_;
-  std::vector<std::string> warnings_;
+  Findings warnings_;
   std::vector<Variation> variations_;
   std::vector<Spread> spreads_;
   std::vector<Target> keys_;

@@ -24,21 +24,11 @@ std::optional<Shard> read_shard(std::string_view text) {
   return is_sound ? std::optional(shard) : std::nullopt;
 }
 
-/// Text that stays text: quoted if need be, and never a spreadsheet's formula.
-std::string text_cell(std::string_view text) {
-  std::string cell = printable(text);
-  if (cell.find_first_of("=+-@") == 0) {
-    cell.insert(0, "'");
-  }
-  return cell.find_first_of(",\"") == std::string::npos ? cell
-                                                        : '"' + replaced(cell, "\"", "\"\"") + '"';
-}
-
-std::string own_warnings(const Result& result, const std::vector<std::string>& told_once) {
+std::string own_warnings(const Result& result, const Findings& told_once) {
   std::string text;
-  for (const std::string& warning : result.warnings) {
+  for (const Finding& warning : result.warnings) {
     if (std::find(told_once.begin(), told_once.end(), warning) == told_once.end()) {
-      text += (text.empty() ? "" : "; ") + warning;
+      text += (text.empty() ? "" : "; ") + with_its_name(warning);
     }
   }
   return text;
@@ -119,7 +109,7 @@ std::string StudyTag::text() const {
                      shard.count == 1 ? "" : fmt::format(":{}/{}", shard.number, shard.count));
 }
 
-std::vector<std::string_view> csv_cells(std::string_view line) {
+std::vector<std::string_view> csv_cells(std::string_view line, char separator) {
   std::vector<std::string_view> cells;
   cells.reserve(line.size() / 8);
   for (std::size_t start = 0; start <= line.size();) {
@@ -127,11 +117,20 @@ std::vector<std::string_view> csv_cells(std::string_view line) {
     while (end < line.size() && line[end] == '"') {
       end = std::min(line.find('"', end + 1), line.size() - 1) + 1;
     }
-    end = std::min(line.find(',', end), line.size());
+    end = std::min(line.find(separator, end), line.size());
     cells.push_back(line.substr(start, end - start));
     start = end + 1;
   }
   return cells;
+}
+
+std::string text_cell(std::string_view text) {
+  std::string cell = printable(text);
+  if (cell.find_first_of("=+-@") == 0) {
+    cell.insert(0, "'");
+  }
+  return cell.find_first_of(",\"") == std::string::npos ? cell
+                                                        : '"' + replaced(cell, "\"", "\"\"") + '"';
 }
 
 std::string unquoted(std::string_view cell) {
@@ -145,7 +144,9 @@ std::vector<std::size_t> places_among(std::string_view earlier_header, std::stri
   std::vector<std::size_t> places;
   auto next = names.begin();
   for (const std::string_view name : csv_cells(earlier_header)) {
-    next = std::find(next, names.end(), name);
+    next = std::find_if(next, names.end(), [lower = lower_case(name)](std::string_view each) {
+      return lower_case(each) == lower;
+    });
     if (next == names.end()) {
       return {};
     }
@@ -168,14 +169,15 @@ SweepFormat::SweepFormat(const Study& study, const Shard& shard)
       figures_.push_back(figure);
     }
   }
-  for (std::string& warning : study.common_warnings()) {
-    if (!starts_with(warning, "--vary:") && !starts_with(warning, "--spread:")) {
+  for (Finding& warning : study.common_warnings()) {
+    const auto is_about = [&](const Target& key) { return key.identity() == folded(warning.key); };
+    if (std::none_of(study.keys().begin(), study.keys().end(), is_about)) {
       told_once_.push_back(std::move(warning));
     }
   }
 }
 
-bool SweepFormat::adopt(std::string_view stored_header) {
+void SweepFormat::adopt(std::string_view stored_header) {
   const std::size_t first = study_.keys().size();
   std::vector<const Figure*> kept;
   const std::vector<std::size_t> places = places_among(stored_header, header());
@@ -189,7 +191,6 @@ bool SweepFormat::adopt(std::string_view stored_header) {
   if (is_earlier) {
     figures_ = std::move(kept);
   }
-  return is_earlier;
 }
 
 std::string SweepFormat::header() const {
@@ -237,8 +238,23 @@ std::string SweepFormat::row(std::uint64_t point, const std::vector<std::string>
   return fmt::to_string(line);
 }
 
-bool is_row_of(std::string_view line, std::uint64_t point, const StudyTag& tag) {
-  return ends_with(line, fmt::format(",{},{}", point + 1, tag.text()));
+std::string SweepFormat::judged_again(std::string_view stored, std::string_view fresh) const {
+  std::vector<std::string_view> cells = csv_cells(stored);
+  const std::vector<std::string_view> now = csv_cells(fresh);
+  const std::size_t verdict = cells.size() - closing_count;
+  if (cells[verdict] == "error") {
+    return std::string(fresh);
+  }
+  if (cells[verdict] != now[verdict]) {
+    std::copy(now.end() - closing_count, now.end(), cells.end() - closing_count);
+  }
+  for (std::size_t index = 0; index < figures_.size(); ++index) {
+    if (const std::size_t column = study_.keys().size() + index;
+        figures_[index]->path == checks_column) {
+      cells[column] = now[column];
+    }
+  }
+  return joined(cells, ",");
 }
 
 }  // namespace pwmstage

@@ -35,18 +35,15 @@ struct StudyTag {
 };
 
 /// The cells of a CSV line, with any quotes still on them.
-std::vector<std::string_view> csv_cells(std::string_view line);
+std::vector<std::string_view> csv_cells(std::string_view line, char separator = ',');
 
+/// Text that stays text: quoted if need be, and never a spreadsheet's formula.
+std::string text_cell(std::string_view text);
 std::string unquoted(std::string_view cell);
 
 /// Where each of an earlier release's columns stands among a later one's, which only adds some.
 /// Empty if the two headers are not so related.
 std::vector<std::size_t> places_among(std::string_view earlier_header, std::string_view header);
-
-/// What to say of rows that an earlier release made.
-inline constexpr std::string_view earlier_release_warning =
-    "has rows from an earlier release, which lack the newer figures and may pass where this one "
-    "fails: sweep anew to be sure of them";
 
 /// A sweep's table: the study's keys, the figures, then verdict, reason, warnings, point and study.
 class SweepFormat {
@@ -56,8 +53,8 @@ class SweepFormat {
 
   SweepFormat(const Study& study, const Shard& shard);
 
-  /// Keeps to the columns of a file that an earlier release began, and says whether it is one.
-  bool adopt(std::string_view stored_header);
+  /// Keeps to the columns of a file that an earlier release began, if it is one.
+  void adopt(std::string_view stored_header);
 
   [[nodiscard]] const StudyTag& tag() const { return tag_; }
   [[nodiscard]] const std::vector<const Figure*>& figures() const { return figures_; }
@@ -68,6 +65,9 @@ class SweepFormat {
   [[nodiscard]] std::string evaluate_row(std::uint64_t point) const;
   [[nodiscard]] std::string error_row(std::uint64_t point, std::string_view reason) const;
 
+  /// A stored row with the verdict of the `fresh` one. It keeps any figures that it has.
+  [[nodiscard]] std::string judged_again(std::string_view stored, std::string_view fresh) const;
+
  private:
   [[nodiscard]] std::string row(std::uint64_t point, const std::vector<std::string>& values,
                                 const Result* result, std::string_view reason) const;
@@ -75,11 +75,11 @@ class SweepFormat {
   const Study& study_;
   StudyTag tag_;
   std::string tag_text_;
-  std::vector<std::string> told_once_;
+  Findings told_once_;
   std::vector<const Figure*> figures_;
 };
 
-/// Whether a line ends as the row of `point` in that study and shard does.
-bool is_row_of(std::string_view line, std::uint64_t point, const StudyTag& tag);
+/// The column that says which release's checks a row was judged by.
+inline constexpr std::string_view checks_column = "run.checks_version";
 
 }  // namespace pwmstage

@@ -48,13 +48,13 @@ Judgement judge_here(const Study& study, const std::vector<std::string>& values)
 
 std::string packed_judgement(const Judgement& judgement) {
   return packed({packed_number(judgement.excess), judgement.limit, judgement.message,
-                 packed(judgement.failed), packed(judgement.warnings)});
+                 packed(judgement.failed), packed_findings(judgement.warnings)});
 }
 
 Judgement unpacked_judgement(const std::string& bytes) {
   const std::vector<std::string> fields = unpacked(bytes);
   return {unpacked_number(fields[0]), fields[1], fields[2], unpacked(fields[3]),
-          unpacked(fields[4])};
+          unpacked_findings(fields[4])};
 }
 
 }  // namespace
@@ -92,12 +92,15 @@ Judgement judge_point(const Study& study, const std::vector<std::string>& values
 }
 
 bool Trial::add(const Judgement& judgement, const Study& study,
-                const std::vector<std::string>& values, const std::vector<std::string>& told_once) {
-  for (const std::string& warning : judgement.warnings) {
-    const std::string kind = warning.substr(0, warning.find_first_of("0123456789"));
-    if (warnings.count(kind) == 0 &&
+                const std::vector<std::string>& values, const Findings& told_once) {
+  const Findings earlier = warnings;
+  for (const Finding& warning : judgement.warnings) {
+    if (!has_any(earlier, {warning.topic}) &&
         std::find(told_once.begin(), told_once.end(), warning) == told_once.end()) {
-      warnings[kind] = fmt::format("at {}: {}", study.describe(values), warning);
+      warnings.push_back(
+          {warning.topic, values.empty()
+                              ? warning.text
+                              : fmt::format("at {}: {}", study.describe(values), warning.text)});
     }
   }
   if (judgement.excess <= excess) {
@@ -110,29 +113,18 @@ bool Trial::add(const Judgement& judgement, const Study& study,
   return true;
 }
 
-std::vector<std::string> doubts_of_an_answer(const Study& study) {
-  std::vector<std::string> doubts;
+Findings warnings_of_ideal_parts(const Study& study) {
   const Scenario typical = study.typical_scenario();
-  std::vector<std::string> left_out;
-  for (const Key key : typical.left_out) {
-    left_out.push_back(typical.name_left_out(key));
+  std::vector<std::string> keys;
+  for (const Key key : {Key::supply_diode_drop, Key::bridge_on_resistance, Key::bridge_diode_drop,
+                        Key::bridge_switching_charge, Key::load_resistance}) {
+    if (typical.leaves_out(key)) {
+      keys.emplace_back(info(key).name);
+    }
   }
-  if (!left_out.empty()) {
-    doubts.push_back(
-        fmt::format("left out, and so taken as zero: {}. With real values the answer may be larger",
-                    joined(left_out, ", ")));
-  }
-  Trial worst;
-  const ValuesOf corner = [&](std::uint64_t each) { return study.values_at_corner(each); };
-  judge_points(study, study.corners(), corner, [&](std::uint64_t each, const Judgement& judgement) {
-    worst.add(judgement, study, corner(each), {});
-    return true;
-  });
-  if (!worst.holds()) {
-    doubts.push_back(fmt::format("it holds at every sample, but not at the spread's corner {}: {}",
-                                 study.describe(worst.point), worst.message));
-  }
-  return doubts;
+  return keys.empty() ? Findings()
+                      : Findings{{Topic::left_out,
+                                  "left out, and so taken as ideal: " + joined(keys, ", ")}};
 }
 
 }  // namespace pwmstage

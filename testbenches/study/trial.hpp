@@ -3,7 +3,6 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -18,7 +17,7 @@ struct Judgement {
   std::string limit;         ///< That one's figure, or empty where the point could not be run
   std::string message;
   std::vector<std::string> failed{};  ///< The figures of all that fail
-  std::vector<std::string> warnings{};
+  Findings warnings{};
 };
 
 /// Firmware is given a process of its own.
@@ -31,13 +30,12 @@ struct Trial {
   std::string limit;
   std::string message;
   std::vector<std::string> point;  ///< The values of the study's keys
-  /// One of each kind, with its point, by its text up to its first number
-  std::map<std::string, std::string> warnings{};
+  Findings warnings{};             ///< Those of the first point that has each topic
 
   [[nodiscard]] bool holds() const { return excess <= 0; }
   /// Says whether it is the worst so far. Warnings among `told_once` are left out.
   bool add(const Judgement& judgement, const Study& study, const std::vector<std::string>& values,
-           const std::vector<std::string>& told_once);
+           const Findings& told_once);
 };
 
 using ValuesOf = std::function<std::vector<std::string>(std::uint64_t)>;
@@ -46,8 +44,7 @@ using ValuesOf = std::function<std::vector<std::string>(std::uint64_t)>;
 void judge_points(const Study& study, std::uint64_t count, const ValuesOf& values_of,
                   const std::function<bool(std::uint64_t, const Judgement&)>& take);
 
-/// What to know before relying on values that hold at every point: the parasitics that are left
-/// out, and a corner of the spread that fails.
-std::vector<std::string> doubts_of_an_answer(const Study& study);
+/// Names the losses that an answer was found without.
+Findings warnings_of_ideal_parts(const Study& study);
 
 }  // namespace pwmstage

@@ -44,8 +44,8 @@ std::optional<std::pair<double, double>> with_shared_prefix(std::string_view fir
 }
 
 std::string as_taken(std::string_view first, std::string_view second, Unit unit) {
-  return fmt::format("{} and {} are taken as {} and {}: give each value its unit", in_quotes(first),
-                     in_quotes(second), brief(parse_quantity(first, unit), unit),
+  return fmt::format("{} and {} would be taken as {} and {}: give each value its unit",
+                     in_quotes(first), in_quotes(second), brief(parse_quantity(first, unit), unit),
                      brief(parse_quantity(second, unit), unit));
 }
 
@@ -90,13 +90,17 @@ std::string check_ends(std::string_view from, std::string_view to, const Target&
                                  from, to, brief(shared->first, unit),
                                  brief(shared->second, unit)));
   }
-  const std::string doubt = doubt_about(target, from);
-  return shared ? as_taken(from, to, unit) : doubt.empty() ? doubt_about(target, to) : doubt;
+  if (shared) {
+    throw InputError(as_taken(from, to, unit));
+  }
+  const std::string first = check_spelling(target, from);
+  const std::string second = check_spelling(target, to);
+  return first.empty() ? second : first;
 }
 
-void Variation::warn(const std::string& message) {
+void Variation::warn(Topic topic, const std::string& message) {
   if (!message.empty()) {
-    warnings_.push_back(fmt::format("--vary: {}: {}", target_.name, message));
+    warnings_.push_back({topic, fmt::format("--vary: {}: {}", target_.name, message)});
   }
 }
 
@@ -127,13 +131,17 @@ void Variation::parse_range(const std::vector<std::string_view>& parts) {
   from_ = parse_quantity(parts[0], target_.domain.unit);
   to_ = parse_quantity(parts[1], target_.domain.unit);
   count_ = parse_count(parts, from_ != to_, target_.domain.unit);
-  warn(check_ends(parts[0], parts[1], target_));
   if (from_ == to_ && count_ > 1) {
-    warn("a range is FROM:TO:COUNT, so these points are all alike" +
-         advice_on_order(parts, target_.domain.unit));
-  } else if (target_.domain.unit == Unit::count &&
-             static_cast<double>(count_ - 1) > std::abs(to_ - from_)) {
-    warn("this range has fewer whole numbers than points, so some come twice");
+    throw InputError("a range is FROM:TO:COUNT, so these points would be all alike" +
+                     advice_on_order(parts, target_.domain.unit));
+  }
+  warn(Topic::likely_slip, check_ends(parts[0], parts[1], target_));
+  is_bare_ = spelling_of(parts[0], target_.domain.unit).is_bare &&
+             spelling_of(parts[1], target_.domain.unit).is_bare;
+  if (target_.domain.unit == Unit::count &&
+      static_cast<double>(count_ - 1) > std::abs(to_ - from_)) {
+    warn(Topic::repeated_points,
+         "this range has fewer whole numbers than points, so some come twice");
   }
   if (is_logarithmic_ && !(from_ * to_ > 0)) {
     throw InputError("a log range cannot reach or cross zero");
@@ -152,9 +160,10 @@ void Variation::parse_list(std::string_view text) {
     const Domain& domain = target_.domain;
     if (domain.kind == Domain::Kind::number) {
       list_.push_back(fmt::format("{}", parse_quantity(item, domain.unit)));
-      warn(doubt_about(target_, item));
+      warn(Topic::likely_slip, check_spelling(target_, item));
+      is_bare_ &= spelling_of(item, domain.unit).is_bare;
       if (!earlier.empty() && with_shared_prefix(earlier, item, domain.unit)) {
-        warn(as_taken(earlier, item, domain.unit));
+        throw InputError(as_taken(earlier, item, domain.unit));
       }
     } else if (domain.kind == Domain::Kind::text || domain.kind == Domain::Kind::list) {
       list_.emplace_back(trimmed(item));

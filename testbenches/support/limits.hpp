@@ -19,6 +19,7 @@ inline constexpr double seconds = 3600;
 inline constexpr double periods = 1e9;
 inline constexpr double periods_per_output_period = 1e6;
 inline constexpr std::uint64_t sweep_points = 100'000'000;
+inline constexpr std::size_t spreads_with_corners = 12;  // In size and choose
 inline constexpr unsigned jobs = 512;
 inline constexpr double trace_bytes = 20e9;
 

@@ -98,6 +98,10 @@ OutputFile::OutputFile(const fs::path& path)
   }
 }
 
+OutputFile::OutputFile(const Output& output) : OutputFile(output.path) {
+  require_replaceable(guarded_.emplace(output));
+}
+
 OutputFile::~OutputFile() { ::close(draft_); }
 
 fs::path OutputFile::draft_path() const {
@@ -121,6 +125,9 @@ void OutputFile::commit() {
   close();
   if (draft_ < 0) {
     return;
+  }
+  if (guarded_) {  // A file may have come there meanwhile.
+    require_replaceable(*guarded_);
   }
   // A link cannot replace a file, but a rename can.
   const RemovedOnInterruption named(passing_name(target_.parent_path()));
@@ -166,12 +173,6 @@ void print(std::string_view text) {
 void tell(std::string_view message) {
   for (const std::string_view line : split(message, '\n')) {
     (void)std::fputs(("pwmstage: " + printable(line) + "\n").c_str(), stderr);
-  }
-}
-
-void tell_warnings(const std::vector<std::string>& warnings) {
-  for (const std::string& warning : warnings) {
-    tell("warning: " + warning);
   }
 }
 

@@ -2,8 +2,11 @@
 
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <string_view>
 #include <vector>
+
+#include "support/replacing.hpp"
 
 namespace pwmstage {
 
@@ -16,7 +19,9 @@ void share_standard_streams_with(const std::filesystem::path& path);
 /// leave a part of it behind.
 class OutputFile {
  public:
-  /// Throws InputError if the path cannot be written.
+  /// Throws InputError if the path cannot be written, or holds a file that must be kept.
+  explicit OutputFile(const Output& output);
+  /// For a path that is the program's own to write.
   explicit OutputFile(const std::filesystem::path& path);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -35,6 +40,7 @@ class OutputFile {
 
  private:
   std::filesystem::path path_;
+  std::optional<Output> guarded_;
   std::filesystem::path target_;  // With links followed
   int draft_ = -1;                // None for a stream
   std::vector<char> buffer_;
@@ -50,6 +56,5 @@ void require_distinct(const std::vector<std::filesystem::path>& outputs,
 void print(std::string_view text);
 /// Writes a line to standard error, after the program's name.
 void tell(std::string_view message);
-void tell_warnings(const std::vector<std::string>& warnings);
 
 }  // namespace pwmstage

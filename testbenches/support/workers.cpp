@@ -23,12 +23,15 @@
 #include "support/errors.hpp"
 #include "support/interruption.hpp"
 #include "support/limits.hpp"
+#include "support/text.hpp"
 
 namespace pwmstage {
 namespace {
 
 constexpr std::size_t max_waiting_answers = 256;
 constexpr std::uint64_t no_task = UINT64_MAX;
+constexpr std::string_view died = "its process died: ";
+constexpr std::string_view exited = "its process exited early";
 
 [[noreturn]] void fail(const char* what) {
   throw std::system_error(errno, std::generic_category(), what);
@@ -218,8 +221,8 @@ class Pool {
     close(worker.pipe);
     waitpid(worker.process, &status, 0);
     worker.process = 0;
-    return WIFSIGNALED(status) ? std::string("its process died: ") + strsignal(WTERMSIG(status))
-                               : "its process exited early";
+    return WIFSIGNALED(status) ? std::string(died) + strsignal(WTERMSIG(status))
+                               : std::string(exited);
   }
 
   const Work& work_;
@@ -233,6 +236,15 @@ class Pool {
 }  // namespace
 
 void run_in_workers(const Work& work) { Pool(work).run(); }
+
+bool tells_of_a_crash(std::string_view text) { return starts_with(text, died) || text == exited; }
+
+bool tells_of_a_kill(std::string_view text) {
+  constexpr std::array faults{SIGSEGV, SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGTRAP};
+  return starts_with(text, died) && std::none_of(faults.begin(), faults.end(), [text](int fault) {
+           return text.substr(died.size()) == strsignal(fault);
+         });
+}
 
 std::string quietly_in_own_process(const std::function<std::string()>& task) {
   std::string answer;

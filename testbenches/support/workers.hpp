@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <string_view>
 
 namespace pwmstage {
 
@@ -26,6 +27,11 @@ struct Work {
 
 /// Memory does not grow with the number of tasks.
 void run_in_workers(const Work& work);
+
+/// Whether a text is one that `on_crash` is given. Sweeps store these, so they must stay readable.
+bool tells_of_a_crash(std::string_view text);
+/// Likewise, where the process was stopped from outside, and not by a fault of its task.
+bool tells_of_a_kill(std::string_view text);
 
 /// For a trial that loads firmware. What it prints is dropped, and if it fails the answer is empty.
 std::string quietly_in_own_process(const std::function<std::string()>& task);

@@ -131,7 +131,8 @@ void Converter::start(Group group) {
     return;
   }
   if (constexpr double rated = 36e6; clock->read().value() > rated * team->prescaler()) {
-    remarks_.add("the ADCs' clock is above its rated 36 MHz: raise ADCPRE in their CCR");
+    remarks_.add("the ADCs' clock is above its rated 36 MHz: raise ADCPRE in their CCR",
+                 Remark::Kind::past_a_rating);
   }
   arm(group);
   // An injected conversion takes over, and the regular one begins again after it.
@@ -169,7 +170,8 @@ std::uint32_t Converter::sample(unsigned channel) {
     remarked_channels_ |= Field{channel}();
     remarks_.add(
         volts ? fmt::format("ADC input IN{} went beyond 0 to 3.3 V, and was clipped", channel)
-              : fmt::format("ADC input IN{0} reads zero, since there is no [adc.IN{0}]", channel));
+              : fmt::format("ADC input IN{0} reads zero, since there is no [adc.IN{0}]", channel),
+        volts ? Remark::Kind::as_on_the_chip : Remark::Kind::unwired);
   }
   return static_cast<std::uint32_t>(std::clamp(code, 0.0, steps - 1));
 }

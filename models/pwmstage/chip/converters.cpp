@@ -38,7 +38,8 @@ Converters::Converters(const sc_core::sc_module_name& name, Remarks& remarks)
 void Converters::write_control(std::uint32_t earlier) {
   const std::uint32_t mode = control_[multi_mode];
   if (mode != 0 && mode != both_in_step && mode != injected_in_step && mode != regular_in_step) {
-    remarks_.add("the ADCs' interleaved and alternate-trigger modes are not modelled");
+    remarks_.add("the ADCs' interleaved and alternate-trigger modes are not modelled",
+                 Remark::Kind::not_modelled);
   }
   if (((control_.value ^ earlier) & (multi_mode() | is_triple() | dma_mode())) != 0) {
     on_reset();

@@ -84,7 +84,8 @@ void GeneralTimer::write(Register target, std::uint32_t value) {
   follow_encoder();
   has_used_its_inputs_ |= is_encoder() || hears_halls();
   if (is_encoder() && stored(Register::dier) != 0) {
-    remarks_.add(fmt::format("TIM{} gives no interrupts in encoder mode", number_));
+    remarks_.add(fmt::format("TIM{} gives no interrupts in encoder mode", number_),
+                 Remark::Kind::not_modelled);
   }
 }
 
@@ -94,7 +95,8 @@ void GeneralTimer::follow_encoder() {
   }
   const std::optional<std::int64_t> all_edges = board->encoder_edges(number_);
   if (!all_edges) {
-    remarks_.add(fmt::format("TIM{} is in encoder mode, but no [motor] has its encoder", number_));
+    remarks_.add(fmt::format("TIM{} is in encoder mode, but no [motor] has its encoder", number_),
+                 Remark::Kind::unwired);
     return;
   }
   const std::uint32_t polarities = stored(Register::ccer);
@@ -133,7 +135,8 @@ void GeneralTimer::remark_on_features() {
                               feature.find("encoder") != std::string_view::npos ||
                               feature.find("TI1") != std::string_view::npos;
     if (!is_of_inputs || !has_used_its_inputs_) {
-      remarks_.add(fmt::format("TIM{} does not model {}", number_, feature));
+      remarks_.add(fmt::format("TIM{} does not model {}", number_, feature),
+                   Remark::Kind::not_modelled);
     }
   }
 }

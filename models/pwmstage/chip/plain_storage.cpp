@@ -107,6 +107,10 @@ void PlainStorage::Block::b_transport(tlm::tlm_generic_payload& payload, sc_core
     remarks_.add(
         fmt::format("{} is not modelled: its registers only store what is written", plan_.name));
   }
+  if (payload.is_read() && plan_.needs_a_model && !std::exchange(was_read_, true)) {
+    remarks_.add(fmt::format("the firmware read {}, which is not modelled", plan_.name),
+                 Remark::Kind::not_modelled);
+  }
   Memory::b_transport(payload, delay);
 }
 

@@ -32,6 +32,7 @@ class PlainStorage : public sc_core::sc_module {
     const Plan& plan_;
     Remarks& remarks_;
     bool must_remark_;
+    bool was_read_ = false;
   };
 
   std::deque<std::vector<std::uint8_t>> contents_;

@@ -32,7 +32,8 @@ double megahertz(Frequency frequency) { return frequency.value() / 1e6; }
 
 void remark_on_bus(const char* bus, double own, double rated, Remarks& remarks) {
   if (own > rated + 0.001) {
-    remarks.add(fmt::format("{} runs at {:g} MHz, and is rated for {:g} MHz", bus, own, rated));
+    remarks.add(fmt::format("{} runs at {:g} MHz, and is rated for {:g} MHz", bus, own, rated),
+                Remark::Kind::past_a_rating);
   }
 }
 
@@ -108,10 +109,12 @@ void Rcc::remark_on_limits(Frequency system) {
   const double input = megahertz(pll_input());
   if (configuration_[used_source] == pll && megahertz(system) > 168.001) {
     remarks_.add(fmt::format("the PLL gives {:g} MHz, and the chip is rated for 168 MHz{}",
-                             megahertz(system), advice));
+                             megahertz(system), advice),
+                 Remark::Kind::past_a_rating);
   } else if (configuration_[used_source] == pll && (input < 0.95 || input > 2.1)) {
     remarks_.add(
-        fmt::format("the PLL's input is {:g} MHz, and should be 1 to 2 MHz{}", input, advice));
+        fmt::format("the PLL's input is {:g} MHz, and should be 1 to 2 MHz{}", input, advice),
+        Remark::Kind::unwired);
   }
 }
 

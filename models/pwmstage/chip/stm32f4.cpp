@@ -266,7 +266,7 @@ void Stm32f4::bind_halls(sc_core::sc_vector<sc_core::sc_signal<bool>>& halls) {
   }
 }
 
-std::vector<std::string> Stm32f4::remarks() {
+std::vector<Remark> Stm32f4::remarks() {
   rcc_.remark_on_the_buses();
   for (auto& [number, general] : general_timers_) {
     general.remark_on_features();
@@ -274,7 +274,10 @@ std::vector<std::string> Stm32f4::remarks() {
   for (const auto& [number, pins] : gate_pins_) {
     pins.remark_on_the_break_pin();
   }
-  std::vector<std::string> all = unconnected_outputs();
+  std::vector<Remark> all;
+  for (std::string& text : unconnected_outputs()) {
+    all.push_back({Remark::Kind::unwired, std::move(text)});
+  }
   all.insert(all.end(), remarks_.all().begin(), remarks_.all().end());
   return all;
 }

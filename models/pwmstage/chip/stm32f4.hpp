@@ -58,7 +58,7 @@ class Stm32f4 : public sc_core::sc_module {
   void bind_halls(sc_core::sc_vector<sc_core::sc_signal<bool>>& halls);
 
   /// On the run so far.
-  std::vector<std::string> remarks();
+  std::vector<Remark> remarks();
   /// Those among them that tell of an enabled output that reaches no gate.
   [[nodiscard]] std::vector<std::string> unconnected_outputs() const;
 

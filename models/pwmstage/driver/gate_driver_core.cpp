@@ -103,10 +103,14 @@ void BootstrapWatch::dwell(const LegStates& legs, Time span) {
   elapsed_ += span;
   for (std::size_t index = 0; index < max_legs; ++index) {
     Leg& leg = legs_[index];
-    if (legs[index] == LegState::low) {
+    leg.state = legs[index];
+    const bool is_low = leg.state == LegState::low;
+    leg.first_low = is_low ? leg.first_low : leg.first_low.value_or(leg.low_for);
+    leg.low_for = is_low ? leg.low_for + span : Time();
+    if (is_low && leg.low_for >= min_low_time_) {
       leg.held.reset();
       leg.has_had_low = true;
-    } else if (legs[index] != LegState::open) {
+    } else if (!is_low && leg.state != LegState::open) {
       leg.held = leg.held.value_or(Time()) + span;
       leg.longest = std::max(leg.longest, *leg.held);
       leg.high_until = leg.has_had_low ? leg.high_until : elapsed_;
@@ -122,11 +126,24 @@ BootstrapWatch::Hold BootstrapWatch::longest() const {
   return {worst->longest, static_cast<std::size_t>(worst - legs_.begin())};
 }
 
+BootstrapWatch::Hold BootstrapWatch::longest_unfinished() const {
+  Hold worst{};
+  for (std::size_t index = 0; index < max_legs; ++index) {
+    const Leg& leg = legs_[index];
+    if (leg.state == LegState::high && leg.held >= leg.longest && leg.longest > worst.length) {
+      worst = {leg.longest, index};
+    }
+  }
+  return worst;
+}
+
 BootstrapWatch::Hold BootstrapWatch::longest_if_repeated() const {
   Hold worst = longest();
   for (std::size_t index = 0; index < max_legs; ++index) {
     const Leg& leg = legs_[index];
-    if (leg.held && leg.high_until) {
+    // The cycle's end may cut a low pulse in two.
+    const Time across = leg.low_for + leg.first_low.value_or(Time());
+    if (leg.held && leg.high_until && !(across.value() > 0 && across >= min_low_time_)) {
       const Time joined = leg.has_had_low ? *leg.held + *leg.high_until : HUGE_VAL * si::seconds;
       worst = joined > worst.length ? Hold{joined, index} : worst;
     }

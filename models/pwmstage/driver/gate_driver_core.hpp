@@ -94,12 +94,17 @@ class BootstrapWatch {
     std::size_t leg;
   };
 
+  /// A low pulse that is shorter than `min_low_time` recharges nothing.
+  explicit BootstrapWatch(Time min_low_time = {}) : min_low_time_(min_low_time) {}
+
   /// Takes the next stretch of time.
   void dwell(const LegStates& legs, Time span);
 
   [[nodiscard]] Hold longest() const;
   /// If all that it has seen is one cycle, which repeats for good.
   [[nodiscard]] Hold longest_if_repeated() const;
+  /// The longest hold of a leg whose high switch is still closed, and has never held for longer.
+  [[nodiscard]] Hold longest_unfinished() const;
 
  private:
   struct Leg {
@@ -107,10 +112,14 @@ class BootstrapWatch {
     Time longest;
     bool has_had_low = false;
     std::optional<Time> high_until;  // The last moment that it is closed before the first low pulse
+    LegState state = LegState::open;
+    Time low_for;                   // In the low pulse that is under way
+    std::optional<Time> first_low;  // Of the one that the watch began in, once that is over
   };
 
   std::array<Leg, max_legs> legs_{};
   Time elapsed_;
+  Time min_low_time_;
 };
 
 }  // namespace pwmstage

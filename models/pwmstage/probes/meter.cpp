@@ -33,6 +33,11 @@ class Meter::Sums {
     }
   }
 
+  void align_periods_to(Time period_start) {
+    if (output_) {
+      output_->align_periods_to(period_start);
+    }
+  }
   void add(const Segment& segment);
   /// Adds a step without its segments, if it has been measured before.
   bool add_again(const Leap& leap);
@@ -261,6 +266,8 @@ Meter::Meter(Frequency pwm, Frequency output) : sums_(std::make_unique<Sums>(pwm
 Meter::Meter(Meter&& other) noexcept = default;
 Meter& Meter::operator=(Meter&& other) noexcept = default;
 Meter::~Meter() = default;
+
+void Meter::align_periods_to(Time period_start) { sums_->align_periods_to(period_start); }
 
 void Meter::observe(const Segment& segment) { sums_->add(segment); }
 

@@ -21,6 +21,10 @@ class Meter : public Probe {
   Meter& operator=(Meter&& other) noexcept;
   ~Meter() override;
 
+  /// Gives a time at which a PWM period begins, so that `low_frequency_rms` is taken over the
+  /// carrier's own periods. Without it, they begin where the meter does. Call it before that.
+  void align_periods_to(Time period_start);
+
   void observe(const Segment& segment) override;
 
   /// Throws std::logic_error if it has seen nothing.

@@ -34,6 +34,8 @@ class NetworkMeter::Sums {
     }
   }
 
+  void align_periods_to(Time period_start) { period_start_ = period_start; }
+
   void add(const NetworkStep& step);
   [[nodiscard]] Measurement result(std::size_t axis) const;
   [[nodiscard]] Figures<Current> current(std::string_view name) const;
@@ -74,6 +76,7 @@ class NetworkMeter::Sums {
 
   Frequency pwm_;
   Frequency output_;
+  std::optional<Time> period_start_;
   std::optional<std::size_t> only_axis_;
   bool has_an_ideal_link_ = false;
   double duration_ = 0;
@@ -115,6 +118,7 @@ void NetworkMeter::Sums::lay_out(const Description& layout) {
     }
     if (output_.value() > 0) {
       axes_.back().output = std::make_unique<sums::OutputAnalysis>(pwm_, output_);
+      axes_.back().output->align_periods_to(period_start_);
     }
     if (axis.shaft && !only_axis_) {
       axes_.back().shaft.emplace(layout.shafts[*axis.shaft]);
@@ -307,6 +311,8 @@ NetworkMeter::NetworkMeter(Frequency pwm, Frequency output, std::size_t only_axi
 NetworkMeter::NetworkMeter(NetworkMeter&& other) noexcept = default;
 NetworkMeter& NetworkMeter::operator=(NetworkMeter&& other) noexcept = default;
 NetworkMeter::~NetworkMeter() = default;
+
+void NetworkMeter::align_periods_to(Time period_start) { sums_->align_periods_to(period_start); }
 
 void NetworkMeter::observe(const NetworkStep& step) { sums_->add(step); }
 

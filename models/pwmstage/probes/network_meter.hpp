@@ -40,6 +40,10 @@ class NetworkMeter : public NetworkProbe {
   NetworkMeter& operator=(NetworkMeter&& other) noexcept;
   ~NetworkMeter() override;
 
+  /// Gives a time at which a PWM period begins, so that `low_frequency_rms` is taken over the
+  /// carrier's own periods. Without it, they begin where the meter does. Call it before that.
+  void align_periods_to(Time period_start);
+
   void observe(const NetworkStep& step) override;
 
   /// The link's totals, with the bridge and the load of one axis. The powers are the whole board's.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <cmath>
 #include <ostream>
 #include <sstream>
 #include <stdexcept>
@@ -24,6 +25,9 @@ void require_width(const std::vector<double>& values, std::size_t columns) {
     throw std::invalid_argument("a waveform row needs one value for each column");
   }
 }
+
+/// Another number that no plot can tell from it. Some readers take a subnormal one for zero.
+double next_to(double value) { return value == 0 ? 1e-30 : std::nextafter(value, 0.0); }
 
 std::string identifier(std::string name) {
   std::replace_if(
@@ -71,7 +75,7 @@ VcdWriter::VcdWriter(std::ostream& out, const std::vector<WaveformColumn>& colum
   std::vector<std::string> open;
   for (const auto& [scope, name, kind] : columns) {
     change_scope(out, open, scope_path(scope));
-    variables_.push_back({code_for(variables_.size()), kind, 0});
+    variables_.push_back({code_for(variables_.size()), kind, 0, 0});
     const char* type = kind == Kind::bit ? "wire 1" : kind == Kind::count ? "reg 16" : "real 64";
     out << "$var " << type << ' ' << variables_.back().code << ' ' << identifier(name) << " $end\n";
   }
@@ -104,11 +108,21 @@ void VcdWriter::write_held(const std::vector<double>* next) {
   append(is_first_ ? "\n$dumpvars\n" : "\n");
   for (std::size_t index = 0; index < variables_.size(); ++index) {
     Variable& variable = variables_[index];
-    const double value = held_[index];
-    const bool moves_on =
-        variable.kind != Kind::bit && (next == nullptr || (*next)[index] != value);
-    if (!is_first_ && value == variable.written && !moves_on) {
+    double value = held_[index];
+    const bool has_stayed = !is_first_ && value == variable.held;
+    const bool moves_on = variable.kind != Kind::bit && next != nullptr && (*next)[index] != value;
+    const bool is_last = variable.kind != Kind::bit && next == nullptr;
+    variable.held = value;
+    if (has_stayed && !moves_on && !is_last) {
       continue;
+    }
+    // GTKWave drops a value that repeats the one before, and would then draw a slope from there.
+    if (variable.kind == Kind::real) {
+      value = !is_first_ && value == variable.written && moves_on ? next_to(value) : value;
+    } else if (has_stayed && moves_on) {
+      append("bx ");
+      append(variable.code);
+      append("\n");
     }
     variable.written = value;
     if (variable.kind == Kind::bit) {

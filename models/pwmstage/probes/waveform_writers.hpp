@@ -26,7 +26,8 @@ class WaveformSink {
 };
 
 /// Streams a value change dump. Counts and reals are repeated before they move, so that a viewer
-/// that joins points with lines shows what the rows do.
+/// that joins points with lines shows what the rows do. A real that is repeated differs in its last
+/// digit, or else GTKWave would drop it.
 class VcdWriter : public WaveformSink {
  public:
   /// Characters that a VCD name cannot hold become underscores.
@@ -40,6 +41,7 @@ class VcdWriter : public WaveformSink {
   struct Variable {
     std::string code;
     WaveformColumn::Kind kind;
+    double held;  // In the row before
     double written;
   };
 

@@ -20,7 +20,7 @@ Controller::Controller(const Start& start, std::size_t axis)
 void Controller::add_warnings(const TimerCore& timer, Result& result) {
   audit_.add_warnings(scenario_, timer, result);
   if (firmware_) {
-    firmware_->add_warnings(result.warnings);
+    firmware_->add_warnings(scenario_, result.warnings);
   }
 }
 

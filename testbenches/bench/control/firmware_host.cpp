@@ -90,28 +90,36 @@ Clocks FirmwareHost::step(Instant now, Clocks upcoming, const FirmwareParameters
   return handler_due_;
 }
 
-void FirmwareHost::add_warnings(std::vector<std::string>& warnings) const {
+void FirmwareHost::add_warnings(const Scenario& scenario, Findings& warnings) const {
   // With MMS at its reset value, the UG of a set-up makes one pulse. A loop may also sample only
   // now and then, but hardly less than once in the second half of a run.
   constexpr int many = 8;
   const Instant sampled = last_sample_.value_or(0);
   if (last_read_ && (!last_sample_ || (sampled == 0 && *last_read_ > 0 && stale_hooks_ > 2) ||
                      (stale_hooks_ > many && sampled < *last_read_ / 2))) {
-    warnings.push_back(fmt::format(
-        "the firmware read the ADC, but the trigger output never rose{}: select it with MMS in CR2",
-        !last_sample_  ? ""
-        : sampled == 0 ? " after the set-up"
-                       : " after " + engineering(time_of(sampled).value(), Unit::second)));
+    warnings.push_back(
+        {Topic::firmware_input,
+         fmt::format("the firmware read the ADC, but the trigger output never rose{}: select it "
+                     "with MMS in CR2",
+                     !last_sample_ ? ""
+                     : sampled == 0
+                         ? " after the set-up"
+                         : " after " + engineering(time_of(sampled).value(), Unit::second))});
   }
-  for (const auto& [has_clipped, key] : {std::pair(has_read_clipped_current_, "current"),
-                                         std::pair(has_read_clipped_voltage_, "voltage")}) {
-    if (has_clipped) {
-      warnings.push_back(fmt::format(
-          "the firmware read a {0} beyond firmware.{0}_range, which the ADC clipped", key));
+  for (const auto& [has_clipped, key] :
+       {std::pair(has_read_clipped_current_, Key::firmware_current_range),
+        std::pair(has_read_clipped_voltage_, Key::firmware_voltage_range)}) {
+    if (has_clipped) {  // A range that was given clips on the board too.
+      warnings.push_back({scenario.leaves_out(key) ? Topic::firmware_input : Topic::adc_clipped,
+                          fmt::format("the firmware read a value beyond {}, which the ADC clipped",
+                                      info(key).name)});
     }
   }
   for (const auto& [name, value] : unasked_) {
-    warnings.push_back(fmt::format("the firmware never asked for firmware.parameters.{}", name));
+    warnings.push_back(
+        {Topic::firmware_input, fmt::format("the firmware never asked for firmware.parameters.{}: "
+                                            "check its spelling, or leave it out",
+                                            name)});
   }
 }
 

@@ -24,7 +24,7 @@ class FirmwareHost {
   Clocks step(Instant now, Clocks upcoming, const FirmwareParameters& parameters, Plant& plant);
 
   /// Of what the run so far suggests is a slip.
-  void add_warnings(std::vector<std::string>& warnings) const;
+  void add_warnings(const Scenario& scenario, Findings& warnings) const;
 
  private:
   void write(Register target, std::uint32_t value);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <stdexcept>
 
@@ -19,8 +20,8 @@ const Time a_millisecond = 1e-3 * si::seconds;
 std::string seconds(Time time) { return engineering(time.value(), Unit::second); }
 
 std::string with_remarks(std::string message, const ImageEnding& ending) {
-  for (const std::string& remark : ending.remarks) {
-    message += "\nnote: " + remark;
+  for (const chip::Remark& remark : ending.remarks) {
+    message += "\nnote: " + remark.text;
   }
   return message;
 }
@@ -107,10 +108,12 @@ void judge_the_main_loop(const ImageEnding& ending, Result& result) {
   }
   if (!ending.has_switched) {
     result.warnings.push_back(
-        fmt::format("the firmware never closed a switch, and the run ends with it {}{}",
-                    ending.activity.is_asleep() ? "asleep " : "", where));
+        {Topic::idle_bridge,
+         fmt::format("the firmware never closed a switch, and the run ends with it {}{}",
+                     ending.activity.is_asleep() ? "asleep " : "", where)});
   } else if (polls || is_dead || has_exited(thread, ending)) {
-    result.warnings.push_back("the firmware's main loop may be stuck " + where);
+    result.warnings.push_back(
+        {Topic::firmware_stalls, "the firmware's main loop may be stuck " + where});
   }
 }
 
@@ -119,19 +122,21 @@ bool has_carried_current(const Result& axis) {
   return std::max(load.max, -load.min).value() > 1e-6;
 }
 
-/// A bridge that its program has left idle, or half idle, would pass any rating.
+/// A bridge that its program has left idle would pass any rating.
 void require_a_working_bridge(const Scenario& scenario, const ImageEnding& ending, Result& result) {
-  std::string reason = ending.unconnected_outputs.empty() ? "" : ending.unconnected_outputs[0];
-  for (std::size_t axis = 0; axis < scenario.axis_count() && reason.empty(); ++axis) {
-    const std::string& name = scenario.axis(axis).axis_name;
-    if (scenario.axis(axis).image && !has_carried_current(result.axis(axis))) {
-      reason = "the firmware never drove a current" + (name.empty() ? "" : " in axis " + name);
+  for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
+    if (scenario.axis(axis).image && ending.has_switched &&
+        !has_carried_current(result.axis(axis)) && scenario.has_a_rating_or_limit()) {
+      result.axis(axis).warnings.push_back(
+          {Topic::idle_bridge, "the firmware never drove a current"});
     }
   }
-  if (!reason.empty() && scenario.rates_anything()) {
-    result.checks.push_back(Check::outside_the_model("firmware.image", Unit::ratio,
-                                                     "no rating can be judged: " + reason));
-  }
+}
+
+Topic topic_of(const chip::Remark& remark) {
+  constexpr std::array topics{Topic::chip, Topic::not_modelled, Topic::firmware_input,
+                              Topic::chip_rating};
+  return topics.at(static_cast<std::size_t>(remark.kind));
 }
 
 CpuUse use_of(const ImageEnding& ending) {
@@ -151,14 +156,10 @@ CpuUse use_of(const ImageEnding& ending) {
 }  // namespace
 
 ImageEnding ending_of(const ImageSetup& setup, chip::Stm32f4& chip, Time at) {
-  return {setup.program,
-          chip.bus(),
-          chip.cpu().activity(),
+  return {setup.program,      chip.bus(),       chip.cpu().activity(),
           chip.remarks(),
-          chip.unconnected_outputs(),
-          chip.cpu().storm(),
-          chip.cpu_clock(),
-          at};
+
+          chip.cpu().storm(), chip.cpu_clock(), at};
 }
 
 std::string describe_halt(const chip::Cpu::Halt& halt, const ImageEnding& ending) {
@@ -178,11 +179,14 @@ void judge_ending(const Scenario& scenario, const ImageEnding& ending, Result& r
   for (const auto& [exception, handler] : ending.activity.handlers()) {
     if (constexpr std::uint64_t few = 4; handler.overruns > std::max(handler.runs / 2, few)) {
       result.warnings.push_back(
-          fmt::format("the handler of {} falls behind: at {} of its {} returns it was due again",
-                      chip::exception_name(exception), handler.overruns, handler.runs));
+          {Topic::firmware_stalls,
+           fmt::format("the handler of {} falls behind: at {} of its {} returns it was due again",
+                       chip::exception_name(exception), handler.overruns, handler.runs)});
     }
   }
-  result.warnings.insert(result.warnings.end(), ending.remarks.begin(), ending.remarks.end());
+  for (const chip::Remark& remark : ending.remarks) {
+    result.warnings.push_back({topic_of(remark), remark.text});
+  }
   result.cpu = use_of(ending);
 }
 

@@ -16,8 +16,8 @@ struct ImageEnding {
   const ElfImage& program;
   const chip::Bus& bus;
   const chip::Activity& activity;
-  std::vector<std::string> remarks;
-  std::vector<std::string> unconnected_outputs;
+  std::vector<chip::Remark> remarks;
+
   std::optional<std::string> storm;
   Frequency cpu_clock;
   Time at;

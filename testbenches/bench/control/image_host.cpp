@@ -220,7 +220,8 @@ void ImageHost::describe(Result& result) {
     result.cpu->variables.emplace_back(variable.name, value_of(variable));
   }
   if (!has_reached_main_ && !setup_.changes.empty()) {
-    result.warnings.emplace_back("firmware.variables were not set, since main was never called");
+    result.warnings.push_back(
+        {Topic::not_simulated, "firmware.variables were not set, since main was never called"});
   }
 }
 

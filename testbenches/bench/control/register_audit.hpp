@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,12 +32,13 @@ class RegisterAudit {
   void look_at(const TimerCore& timer);
   void warn_of_channels(const Scenario& scenario, const TimerCore& timer, Result& result) const;
 
-  std::vector<std::string> lost_;
+  Findings lost_;
   std::array<std::uint8_t, register_map.size()> losses_told_{};  // A bit for each Loss
   Clocks last_write_ = never;
   std::uint32_t enables_written_ = 0;
   bool has_commutated_ = false;
-  bool has_lacked_dead_time_ = false;
+  bool has_switched_ = false;
+  std::optional<Clocks> least_dead_time_;  // With which a pair of outputs has switched
 };
 
 }  // namespace pwmstage

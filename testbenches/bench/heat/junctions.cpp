@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "scenario/likely.hpp"
+
 namespace pwmstage {
 namespace {
 
@@ -42,6 +44,17 @@ std::pair<SwitchHeat, double> estimate_switch(const SwitchPart& part, Voltage di
   return {heat, warming};
 }
 
+SwitchPart with_likely_values(const Scenario& axis) {
+  SwitchPart part = *axis.switches;
+  if (axis.leaves_out(Key::bridge_switching_time)) {
+    part.switching_time = likely::switching_time;
+  }
+  if (axis.leaves_out(Key::bridge_resistance_tempco)) {
+    part.tempco = likely::tempco;
+  }
+  return part;
+}
+
 double mean_square_of(const BoardWork& work, std::size_t axis) {
   double squares = 0;
   for (const SwitchWork& own : work.axes[axis]) {
@@ -63,6 +76,7 @@ HeatRecords::HeatRecords(const Start& start) : start_(start), meter_(start), mar
 BridgeHeat HeatRecords::estimate(const BoardWork& work, std::size_t axis) const {
   const SwitchPart& part = *start_.scenario.axis(axis).switches;
   const Bridge& bridge = start_.scenario.axis(axis).initial.stage.bridge;
+  const SwitchPart likely_part = with_likely_values(start_.scenario.axis(axis));
   BridgeHeat whole;
   double squares = 0;
   double warmed = 0;
@@ -74,6 +88,12 @@ BridgeHeat HeatRecords::estimate(const BoardWork& work, std::size_t axis) const 
     whole.hottest = rank_of(heat) > rank_of(whole.switches[whole.hottest]) ? index : whole.hottest;
     squares += own.square;
     warmed += own.square * warming;
+    const SwitchHeat other =
+        estimate_switch(likely_part, bridge.diode_drop, own, work.seconds).first;
+    whole.likely.junction = std::max(
+        whole.likely.junction, other.junction.value_or(other.runs_away ? HUGE_VAL : -HUGE_VAL));
+    whole.likely.more_switching_loss += other.switching - heat.switching;
+    whole.likely.more_loss += other.loss() - heat.loss();
   }
   whole.junction = whole.switches[whole.hottest].junction;
   whole.on_resistance =

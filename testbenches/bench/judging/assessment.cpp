@@ -7,17 +7,20 @@
 
 #include "bench/judging/assumptions.hpp"
 #include "bench/judging/bank_prediction.hpp"
-#include "bench/judging/chosen_window.hpp"
+#include "bench/judging/damage.hpp"
 #include "bench/judging/driver_checks.hpp"
+#include "bench/judging/likely_values.hpp"
 #include "bench/judging/limits.hpp"
 #include "bench/judging/motor_doubts.hpp"
 #include "bench/judging/operating_point.hpp"
 #include "bench/judging/other_angles.hpp"
 #include "bench/judging/other_mains.hpp"
 #include "bench/judging/prediction.hpp"
-#include "bench/judging/rating_doubts.hpp"
+#include "bench/judging/slow_ripple.hpp"
 #include "bench/judging/stress.hpp"
 #include "bench/judging/switch_heat.hpp"
+#include "bench/judging/unfinished_run.hpp"
+#include "bench/judging/variant_trials.hpp"
 #include "bench/judging/worse_values.hpp"
 #include "bench/running/timeline.hpp"
 
@@ -79,8 +82,9 @@ void report_shoot_through(const Scenario& scenario, const ShootThrough& seen,
                    static_cast<char>('A' + seen.leg), scenario.axis_name.empty() ? "" : " of axis ",
                    scenario.axis_name, brief(when, Unit::second),
                    Timeline(scenario.clock).edge_at_or_before(seen.start), cause)});
-  result.warnings.emplace_back(
-      "the current of a shoot-through is not modelled: the figures take such a leg as open");
+  result.warnings.push_back(
+      {Topic::shoot_through,
+       "the current of a shoot-through is not modelled: the figures take such a leg as open"});
 }
 
 /// How far a check's value may be off, as a share, for each share that the RMS currents may be.
@@ -106,18 +110,11 @@ void weigh_the_spread(double spread, Result& result) {
         share * (check.kind == Check::Kind::closed_form ? 1 : std::abs(*check.value));
     if ((check.max && *check.value + doubt > *check.max) ||
         (check.min && *check.value - doubt < *check.min)) {
-      check.remark = fmt::format(
-          "{} cannot be judged: at {} it is nearer its limit than the {:.2g} % that this average "
-          "may be off by",
-          check.name, engineering(*check.value, check.unit), 100 * share);
+      check.withhold(fmt::format(
+          "at {} it is nearer its limit than the {:.2g} % that this average may be off by",
+          engineering(*check.value, check.unit), 100 * share));
     }
   }
-}
-
-void judge_ratings_and_limits(const Scenario& scenario, const Evidence& evidence, Result& result) {
-  judge_switch_heat(scenario, evidence, result);
-  judge_stress(scenario, evidence, result);
-  judge_limits(scenario, evidence, result);
 }
 
 }  // namespace
@@ -137,25 +134,29 @@ void assess(const Scenario& scenario, const Evidence& evidence, Result& result) 
   predict_banks(evidence.timer, result);
   check_closed_forms(scenario, result);
   judge_drivers(scenario, evidence, result);
-  std::optional<Result> unwindowed;
-  if (is_windowed(evidence, result)) {
-    judge_ratings_and_limits(scenario, without_the_window(evidence), unwindowed.emplace(result));
+  Leeways leeways;
+  judge_switch_heat(scenario, evidence, result, leeways);
+  judge_stress(scenario, evidence, result);
+  judge_limits(scenario, evidence, result);
+  allow_for_an_early_end(scenario, evidence, result, leeways);
+  if (scenario.has_a_rating_or_limit()) {
+    allow_for_likely_values(scenario, evidence, result, leeways);
+    allow_for_an_instant_charge(scenario, leeways);
+    allow_for_slow_ripple(scenario, evidence, result, leeways);
+    allow_for_other_mains(scenario, result, leeways);
+    allow_for_other_angles(scenario, result, leeways);
+    allow_for_unsolved_variants(evidence, leeways);
+    require_margins(leeways, scenario, evidence, result);
   }
-  judge_ratings_and_limits(scenario, evidence, result);
-  if (unwindowed) {
-    warn_of_hidden_failures(*unwindowed, result);
-  }
-  warn_of_doubts_among_banks(scenario, result);
   if (result.spread) {
     weigh_the_spread(*result.spread, result);
   }
-  judge_operating_point(scenario, evidence, result);
+  judge_damage(scenario, evidence, result);
+  doubt_the_operating_point(scenario, result);
   for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
     warn_of_the_motor(scenario.axis(axis), result.axis(axis));
   }
   warn_of_opposed_motors(result);
-  warn_of_other_mains(scenario, result);
-  warn_of_other_angles(scenario, evidence, result);
 }
 
 }  // namespace pwmstage

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "bench/heat/ripple_weigher.hpp"
-#include "bench/judging/chosen_window.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/stress.hpp"
 #include "bench/judging/unknown_leads.hpp"
@@ -27,8 +26,8 @@ class Assessor {
     if (evidence_.whole_run) {
       ripple.whole_run = part_ripple_in(whole_run());
     }
-    const bool is_of_the_run = ripple.whole_run && !is_windowed(evidence_, result_) &&
-                               ripple.whole_run->weighted > ripple.judged.weighted;
+    const bool is_of_the_run =
+        ripple.whole_run && ripple.whole_run->weighted > ripple.judged.weighted;
     const Stretch stretch = is_of_the_run ? whole_run() : window();
     const std::optional<PartRipple> braking = while_braking();
     if (is_of_the_run) {

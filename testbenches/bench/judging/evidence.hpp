@@ -6,7 +6,7 @@
 #include "bench/heat/junctions.hpp"
 #include "bench/running/rig.hpp"
 #include "pwmstage/probes/measurement.hpp"
-#include "results/link.hpp"
+#include "results/result.hpp"
 
 namespace pwmstage {
 
@@ -21,9 +21,12 @@ struct Evidence {
 
   TimerCore timer;  ///< As the window ended
   std::optional<ShootThrough> shoot_through;
-  std::optional<BootstrapWatch> bootstrap;  ///< Over the whole run, if it is rated
-  /// The user chose a window, and it holds a period: of the output if there is one, or of the PWM.
-  bool is_windowed = false;
+  std::optional<BootstrapWatch> bootstrap;         ///< Over the whole run, if it is rated
+  std::optional<BootstrapWatch> likely_bootstrap;  ///< The same, with a likely driver.min_low_time
+  /// Of a transient whose window is longer than that, where a check needs it.
+  std::optional<Measurement> last_period;
+  LinkMeasurement last_period_link;
+  bool has_an_unsolved_variant = false;  ///< Among the other mains and angles
   bool run_is_under_a_period = false;
   /// Of a transient, where a rating or a limit needs more than its extremes. Of a steady state, the
   /// worst on other mains.
@@ -39,5 +42,21 @@ struct Evidence {
   /// no help from the supply.
   std::optional<Figures<Voltage>> unaided_link;
 };
+
+/// What was measured over some part of a run.
+struct Stretch {
+  const Measurement& whole;
+  const LinkMeasurement& parts;
+
+  [[nodiscard]] const Figures<Current>& bank_current(std::size_t bank) const {
+    return bank < parts.bank_currents.size() ? parts.bank_currents[bank] : whole.capacitor_current;
+  }
+};
+
+/// How a run, or one axis of it, stands as it ends.
+inline Stretch last_period_of(const Evidence& evidence, const Result& result) {
+  return evidence.last_period ? Stretch{*evidence.last_period, evidence.last_period_link}
+                              : Stretch{result.measured, result.link_measured};
+}
 
 }  // namespace pwmstage

@@ -6,7 +6,9 @@
 #include <array>
 #include <cmath>
 
-#include "bench/judging/rating_doubts.hpp"
+#include "bench/judging/driver_checks.hpp"
+#include "bench/judging/leeway.hpp"
+#include "bench/judging/likely_values.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/stress.hpp"
 #include "bench/judging/unknown_leads.hpp"
@@ -23,55 +25,61 @@ constexpr std::string_view from_a_parts_ripple =
 constexpr std::string_view fixed_by_an_ideal_link =
     "link_voltage. whole_run.link_voltage. supply_current.ripple_rms supply_current.max "
     "supply_current.min supply_current.peak_to_peak stress.supply_ripple_share power.lead_loss "
-    "power.esr_loss";
+    "power.esr_loss stress.peak_voltage stress.voltage_ratio";
 
 constexpr std::string_view swings_of_the_link =
-    "link_voltage.peak_to_peak link_voltage.ripple_rms link_voltage.max link_voltage.min";
+    "link_voltage.peak_to_peak link_voltage.ripple_rms link_voltage.min";
 constexpr std::string_view moved_by_a_slow_cycle =
     "capacitor_current. link_voltage. supply_current. power.source power.lead_loss power.esr_loss";
 
-/// What a parasitic does for some figures by being left out.
-struct Omission {
-  Key key;
-  std::string_view makes_zero;
-  std::string_view flatters;
-};
-
-constexpr std::array<Omission, 8> omissions{{
-    {Key::capacitor_esr, "power.esr_loss stress.esr_loss",
-     "link_voltage.peak_to_peak link_voltage.ripple_rms link_voltage.max link_voltage.min "
-     "power.efficiency"},
-    {Key::supply_resistance, "power.lead_loss",
-     "link_voltage.min link_voltage.mean power.efficiency"},
-    {Key::supply_diode_drop, {}, "link_voltage.min link_voltage.mean power.diode_loss"},
-    {Key::bridge_on_resistance, "power.conduction_loss", "power.efficiency"},
-    {Key::bridge_diode_drop, "power.diode_loss", "power.efficiency stress.junction_temperature"},
-    {Key::load_resistance, "power.load_resistance_loss", {}},
-    {Key::bridge_switching_time, "power.switching_loss",
-     "power.switching_loss power.efficiency stress.junction_temperature"},
-    {Key::bridge_switching_charge, {}, "power.switching_loss"},
+/// The losses that are zero if a key is left out.
+constexpr std::array<std::pair<Key, std::string_view>, 6> omissions{{
+    {Key::capacitor_esr, "power.esr_loss stress.esr_loss"},
+    {Key::supply_resistance, "power.lead_loss"},
+    {Key::bridge_on_resistance, "power.conduction_loss"},
+    {Key::bridge_diode_drop, "power.diode_loss"},
+    {Key::load_resistance, "power.load_resistance_loss"},
+    {Key::bridge_switching_time, "power.switching_loss"},
 }};
 
-/// A narrow band is for a regression, and so is one that holds a mean about zero. On any other
-/// figure, such as a peak, a band about zero is a safety limit.
-bool pins_a_figure(const LimitSettings& limit) {
-  const auto& [figure, min, max, where] = limit;
-  return min && max &&
-         ((*min == -*max && leaf_of(*figure) == "mean") ||
-          *max - *min <= 0.2 * std::max(*max, -*min));
+/// Whether it has a bound on the side that a worse case moves its figure to.
+bool guards_the_worst_case(const LimitSettings& limit) {
+  return !limit.about && (leaf_of(*limit.figure) == "min" ? limit.min : limit.max);
 }
 
-/// Such a band is of the window as measured, and so is a current, speed or torque that must stay
-/// clear of zero, which cannot be meant from rest. Any other limit keeps a part safe.
-bool guards_the_worst_case(const LimitSettings& limit) {
-  const auto& [figure, min, max, where] = limit;
-  if (pins_a_figure(limit)) {
-    return false;
+/// What a waveform is at time zero.
+double value_at_rest(const Figure& figure, const Scenario& scenario) {
+  const Conditions& initial = scenario.initial;
+  return figure.unit == Unit::volt
+             ? initial.link.initial_voltage.value_or(initial.stage.supply.voltage).value()
+         : figure.unit == Unit::speed && initial.rotor ? initial.rotor->speed.value()
+                                                       : 0;
+}
+
+/// `scenario` is that of the limit's axis.
+Span span_of(const LimitSettings& limit, const Scenario& scenario) {
+  const Figure& figure = *limit.figure;
+  if (limit.over || !guards_the_worst_case(limit)) {
+    return limit.over.value_or(Span::window);
   }
-  const bool starts_at_zero =
-      figure->unit == Unit::ampere || figure->unit == Unit::speed || figure->unit == Unit::torque;
-  return leaf_of(*figure) == "min" ? min && !(starts_at_zero && *min >= 0)
-                                   : max && !(starts_at_zero && *max <= 0);
+  if (!extends_to_the_whole_run(figure)) {
+    return is_among(figure, "stress. whole_run. power.brake_loss power.clamp_loss")
+               ? Span::whole_run
+               : Span::window;
+  }
+  // A limit that the start alone breaks, or leaves no room, cannot be meant from the start.
+  const double rest = value_at_rest(figure, scenario);
+  const std::string_view leaf = leaf_of(figure);
+  const bool is_broken_at_rest =
+      leaf == "min" ? rest <= *limit.min : (leaf == "rms" ? std::abs(rest) : rest) >= *limit.max;
+  return is_broken_at_rest ? Span::window : Span::whole_run;
+}
+
+/// Whether `over` takes a figure of the window from the whole run instead.
+bool is_remeasured(const LimitSettings& limit) {
+  const Figure& figure = *limit.figure;
+  return limit.over == Span::whole_run &&
+         (starts_with(figure.kind().path, "measured.") || is_among(figure, "power."));
 }
 
 /// The stress of the bank that a figure of stress is of, or that is the worst and so gives it.
@@ -92,25 +100,23 @@ std::string what_is_left_out(const LimitSettings& limit, const Scenario& scenari
   if (!result.stage.capacitor && is_among(figure, fixed_by_an_ideal_link)) {
     return "an ideal link says nothing about it, so give capacitor.capacitance";
   }
-  for (const Omission& omission : omissions) {
-    if (!scenario.leaves_out(omission.key) || !is_among(figure, omission.makes_zero) ||
-        (omission.key == Key::bridge_switching_time && figure.read(result) > 0)) {
+  for (const auto& [key, paths] : omissions) {
+    if (!scenario.leaves_out(key) || !is_among(figure, paths) ||
+        (key == Key::bridge_switching_time && figure.read(result) > 0)) {
       continue;
     }
-    const bool is_of_several = omission.key == Key::capacitor_esr && scenario.parts.size() > 1;
-    if (!is_of_several) {
-      return fmt::format("it is zero only because {} is left out",
-                         scenario.name_left_out(omission.key));
-    }
-    for (const CapacitorPart& part : scenario.parts) {
-      if (part.leaves_out_esr && (figure.bank.empty() || figure.bank == part.bank)) {
-        return fmt::format("a bank's loss is zero only because {} is left out",
-                           part.name_of(omission.key));
-      }
+    const auto keys =
+        key != Key::capacitor_esr
+            ? std::vector{std::string(info(key).name)}
+            : keys_lacking(scenario, key, [&](const CapacitorPart& part) {
+                return part.leaves_out_esr && (figure.bank.empty() || figure.bank == part.bank);
+              });
+    if (!keys.empty()) {
+      return "a loss is zero only because " + are_left_out(keys);
     }
   }
-  if (is_among(figure, "stress.overshoot") && !banks_without_an_esl(scenario).empty()) {
-    return "it is zero only because " + banks_without_an_esl(scenario);
+  if (is_among(figure, "stress.overshoot") && !esls_left_out(scenario).empty()) {
+    return "it is zero only because " + are_left_out(esls_left_out(scenario));
   }
   const bool has_no_estimate =
       figure.bank.empty()
@@ -135,7 +141,19 @@ std::string why_it_cannot_be_judged(const LimitSettings& limit, const Scenario& 
       !omission.empty()) {
     return omission;
   }
-  if (misses_a_slow_cycle(result) && !pins_a_figure(limit) &&
+  const bool is_of_an_unchosen_window =
+      !limit.about && !limit.over && span_of(limit, scenario) == Span::window;
+  const std::string_view leaf = leaf_of(figure);
+  if (is_of_an_unchosen_window && !scenario.window && !scenario.events.empty() &&
+      (leaf == "ripple_rms" || leaf == "peak_to_peak")) {
+    return "the window is only the last period, after every event, so give run.window or the "
+           "limit's over";
+  }
+  if (is_of_an_unchosen_window && starts_with(figure.kind().path, "measured.") &&
+      is_chopped_unevenly(scenario, result)) {
+    return "the current limit does not chop alike in every period, so give a run.window of many";
+  }
+  if (misses_a_slow_cycle(result) && !limit.about && !limit.over &&
       is_among(figure, moved_by_a_slow_cycle) && !extends_to_the_whole_run(figure)) {
     return "the window is shorter than a cycle of the mains or the brake, so give a longer "
            "run.window";
@@ -161,21 +179,32 @@ std::string why_it_cannot_be_judged(const LimitSettings& limit, const Scenario& 
 }
 
 Check judge(const LimitSettings& limit, const Scenario& scenario, const Evidence& evidence,
-            Result& result) {
+            const Result& result) {
   const Figure& figure = *limit.figure;
   Check check{Check::Kind::expect, figure.path, figure.unit, figure.read(result),
               limit.min,           limit.max,   {}};
   if (const std::string why = why_it_cannot_be_judged(limit, scenario, evidence, result);
       !why.empty()) {
-    check.remark = fmt::format("{} cannot be judged: {}", figure.path, why);
+    check.withhold(why);
     return check;
   }
   if (is_among(figure, from_a_parts_ripple)) {
     check.basis = stress_behind(figure, result).ripple_basis;
   }
+  if (is_remeasured(limit) && !result.is_steady_state) {
+    check.value = over_the_whole_run(figure, evidence, result);
+    check.basis = evidence.whole_run_basis;
+    if (!check.value) {
+      check.withhold("it is measured only in the window, so leave over out, and give run.window");
+    }
+  }
+  if (!guards_the_worst_case(limit)) {
+    return check;
+  }
   const double side = leaf_of(figure) == "min" ? -1 : 1;
   Check worst = check;
-  for (const auto& [value, basis] : alternatives(figure, scenario, evidence, result)) {
+  for (const auto& [value, basis] :
+       alternatives(figure, span_of(limit, scenario), scenario, evidence, result)) {
     if (value && worst.value && side * *value > side * *worst.value) {
       worst.value = value;
       worst.basis = basis;
@@ -187,16 +216,8 @@ Check judge(const LimitSettings& limit, const Scenario& scenario, const Evidence
     *worst.value += result.overshoot->value();
     worst.basis += (worst.basis.empty() ? "" : " and ") + std::string(spike_basis);
   }
-  // A limit on the other side is still on the window.
-  if (guards_the_worst_case(limit) && (check.passed() || worst.excess() > check.excess())) {
-    return worst;
-  }
-  if (check.passed() && !worst.passed()) {
-    result.warnings.push_back(fmt::format("{} holds as measured in the window, but is {} {}",
-                                          figure.path, engineering(*worst.value, figure.unit),
-                                          worst.basis));
-  }
-  return check;
+  // A limit on the other side is still on the value as it was measured.
+  return check.passed() || worst.excess() > check.excess() ? worst : check;
 }
 
 bool every_bank_has_an_esl(const Conditions& conditions) {
@@ -205,31 +226,26 @@ bool every_bank_has_an_esl(const Conditions& conditions) {
                                        [](auto& each) { return each.bank.esl.value() > 0; });
 }
 
-void warn_of_what_flatters(const LimitSettings& limit, const Scenario& scenario, Result& result) {
+void warn_of_what_it_leaves_out(const LimitSettings& limit, const Scenario& scenario,
+                                Result& result) {
   const Figure& figure = *limit.figure;
-  if (limit.min && limit.max && !guards_the_worst_case(limit)) {
+  if (limit.about || (limit.min && limit.max)) {
     return;
   }
-  for (const Omission& omission : omissions) {
-    if (scenario.leaves_out(omission.key) && is_among(figure, omission.flatters)) {
-      result.warnings.push_back(
-          fmt::format("{} holds, but {} is left out, and would make it worse; write 0 if the value "
-                      "really is zero",
-                      figure.path, scenario.name_left_out(omission.key)));
-    }
-  }
-  if (is_among(figure, swings_of_the_link) && every_bank_has_an_esl(scenario.initial) &&
-      !(result.overshoot && leaf_of(figure) == "max")) {
+  if (is_among(figure, swings_of_the_link) && every_bank_has_an_esl(scenario.initial)) {
     result.warnings.push_back(
-        fmt::format("{} holds, but leaves out the spike of each edge, since every bank has an ESL",
-                    figure.path));
+        {Topic::left_out,
+         fmt::format(
+             "{} does not count the spike of each edge in the banks' ESL: stress.overshoot does",
+             figure.path)});
   }
-  if (!scenario.events.empty() && !scenario.window && !extends_to_the_whole_run(figure) &&
-      (starts_with(figure.kind().path, "measured.") ||
-       (is_among(figure, "power.") && !is_among(figure, "power.brake power.clamp")))) {
-    result.warnings.push_back(fmt::format(
-        "{} is judged on the last period alone, after every event: give run.window to choose",
-        figure.path));
+  if (!scenario.events.empty() && !scenario.window && !limit.over &&
+      span_of(limit, scenario) == Span::window &&
+      (starts_with(figure.kind().path, "measured.") || is_among(figure, "power."))) {
+    result.warnings.push_back(
+        {Topic::last_period_only, fmt::format("{} is judged on the last period alone, after every "
+                                              "event: give run.window or over to choose",
+                                              figure.path)});
   }
 }
 
@@ -241,20 +257,9 @@ bool needs_whole_run_metered(const Scenario& scenario) {
          std::any_of(scenario.limits.begin(), scenario.limits.end(),
                      [&](const LimitSettings& limit) {
                        const Figure& figure = *limit.figure;
-                       return is_among(figure, from_a_parts_ripple) ||
+                       return is_among(figure, from_a_parts_ripple) || is_remeasured(limit) ||
                               (extends_to_the_whole_run(figure) && guards_the_worst_case(limit) &&
                                (!is_real || whole_run_twin(figure) == nullptr));
-                     });
-}
-
-bool judges_a_banks_ripple(const Scenario& scenario) {
-  return scenario.rates_ripple() || scenario.heats_a_core() ||
-         std::any_of(scenario.limits.begin(), scenario.limits.end(),
-                     [](const LimitSettings& limit) {
-                       const Figure& figure = *limit.figure;
-                       return !pins_a_figure(limit) &&
-                              (is_among(figure, from_a_parts_ripple) ||
-                               (!figure.bank.empty() && is_among(figure, "capacitor_current.")));
                      });
 }
 
@@ -263,7 +268,7 @@ void judge_limits(const Scenario& scenario, const Evidence& evidence, Result& re
     const auto judge_on = [&](const Scenario& own, const Evidence& seen, Result& measured) {
       const Check check = judge(limit, own, seen, measured);
       if (result.checks.emplace_back(check).passed()) {
-        warn_of_what_flatters(limit, own, measured);
+        warn_of_what_it_leaves_out(limit, own, measured);
       }
     };
     if (limit.figure->axis.empty()) {

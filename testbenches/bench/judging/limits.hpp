@@ -9,9 +9,6 @@ namespace pwmstage {
 /// Whether a transient's rating or limits need more of the whole run than its main extremes.
 bool needs_whole_run_metered(const Scenario& scenario);
 
-/// Whether a check turns on how the ripple divides among the banks.
-bool judges_a_banks_ripple(const Scenario& scenario);
-
 /// Checks each [expect] on the worst value that the run gives reason to expect.
 void judge_limits(const Scenario& scenario, const Evidence& evidence, Result& result);
 

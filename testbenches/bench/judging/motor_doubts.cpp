@@ -38,15 +38,19 @@ void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
   const bool stays =
       result.is_steady_state || (shaft.kinetic.value() >= 0 && result.window_start > Time());
   if (stays && way * speed.value() <= 0 && way * rotor.load_torque.value() > 0) {
-    result.warnings.push_back(fmt::format(
-        "the motor stalls: it cannot carry its load of {}, which turns it backward at {}",
-        newton_metres(rotor.load_torque), rpm(speed)));
+    result.warnings.push_back(
+        {Topic::motor_stalls,
+         fmt::format(
+             "the motor stalls: it cannot carry its load of {}, which turns it backward at {}",
+             newton_metres(rotor.load_torque), rpm(speed))});
   } else if (stays && std::abs(speed.value()) > 1.5 * full_speed.value() &&
              (speed * rotor.load_torque).value() < 0) {
     result.warnings.push_back(
-        fmt::format("the motor runs away: its load drives it to {}, and the supply's voltage alone "
-                    "would turn it at {}",
-                    rpm(speed), rpm(full_speed)));
+        {Topic::motor_runs_away,
+         fmt::format(
+             "the motor runs away: its load drives it to {}, and the supply's voltage alone "
+             "would turn it at {}",
+             rpm(speed), rpm(full_speed))});
   }
 
   if (!axis.is_modulated() || axis.drive->follows_the_rotor || result.stage.bridge.legs != 3) {
@@ -55,13 +59,15 @@ void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
   const Speed in_step = Speed::from_value(2 * pi * axis.output_frequency().value() /
                                           static_cast<double>(rotor.pole_pairs));
   if (result.is_steady_state) {
-    result.warnings.emplace_back(
-        "with drive.frequency the motor runs open-loop, and may hunt or never pull into step: try "
-        "a run.duration too, or leave drive.frequency out and the drive follows the rotor");
+    result.warnings.push_back(
+        {Topic::open_loop,
+         "with drive.frequency the motor runs open-loop, and may hunt or never pull into step: try "
+         "a run.duration too, or leave drive.frequency out and the drive follows the rotor"});
   } else if (std::abs((speed / in_step).value() - 1) > 0.2) {
     result.warnings.push_back(
-        fmt::format("the motor is out of step: it turns at {}, and drive.frequency asks for {}",
-                    rpm(speed), rpm(in_step)));
+        {Topic::open_loop,
+         fmt::format("the motor is out of step: it turns at {}, and drive.frequency asks for {}",
+                     rpm(speed), rpm(in_step))});
   }
 }
 
@@ -77,9 +83,10 @@ void warn_of_opposed_motors(Result& result) {
     };
     if (work_of(axis) < 0 && axis.warnings.empty() &&
         std::any_of(result.axes.begin(), result.axes.end(), lifts_the_same)) {
-      axis.warnings.emplace_back(
-          "it turns the other way under the same motor.load_torque, so its load drives it and it "
-          "returns power: for a load that resists it, change the torque's sign");
+      axis.warnings.push_back(
+          {Topic::likely_slip,
+           "it turns the other way under the same motor.load_torque, so its load drives it and it "
+           "returns power: for a load that resists it, change the torque's sign"});
     }
   }
 }
@@ -89,17 +96,19 @@ void warn_of_the_motor(const Scenario& axis, Result& result) {
     return;
   }
   if (axis.has_stalled) {
-    result.warnings.emplace_back(
-        "the motor stalls: its drive and its load balance at a standstill, so the figures are with "
-        "the rotor held");
+    result.warnings.push_back({Topic::motor_stalls,
+                               "the motor stalls: its drive and its load balance at a standstill, "
+                               "so the figures are with "
+                               "the rotor held"});
   } else if (result.rotor->inertia) {
     warn_of_a_free_rotor(axis, result);
   }
   if (result.modulation && *result.modulation > linear_modulation_limit(axis.drive->scheme)) {
     result.warnings.push_back(
-        fmt::format("overmodulation: load.current takes a modulation of {:.4g}, and above {:.4g} "
-                    "this scheme's duties clamp at 0 and 1",
-                    *result.modulation, linear_modulation_limit(axis.drive->scheme)));
+        {Topic::overmodulation,
+         fmt::format("overmodulation: load.current takes a modulation of {:.4g}, and above {:.4g} "
+                     "this scheme's duties clamp at 0 and 1",
+                     *result.modulation, linear_modulation_limit(axis.drive->scheme))});
   }
 }
 

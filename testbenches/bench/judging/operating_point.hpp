@@ -6,11 +6,17 @@
 
 namespace pwmstage {
 
-/// L·di/dt of the load, averaged over the window: zero once it has settled. Two legs only.
+/// Whether the load has raised the link above a supply that cannot sink current.
+bool is_pumped(const Result& result);
+
+/// The load's mean EMF. This and the next are for two legs only.
+Voltage emf_in(const Stretch& stretch, const Result& result);
+/// L·di/dt of the load, on average: zero once it has settled.
+Voltage unsettled_voltage(const Stretch& stretch, const Result& result);
+/// That of the window.
 Voltage unsettled_voltage(const Result& result);
 
-/// Warns where a run is not the operating point that was meant, and fails any checks that it has
-/// where it lies outside the model. Call it after those checks are made.
-void judge_operating_point(const Scenario& scenario, const Evidence& evidence, Result& result);
+/// Notes where a run may not be the operating point that was meant.
+void doubt_the_operating_point(const Scenario& scenario, Result& result);
 
 }  // namespace pwmstage

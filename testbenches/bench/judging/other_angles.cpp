@@ -20,13 +20,20 @@ double pace_of(const Result& axis) {
          std::abs(axis.link_measured.shaft->speed.mean.value()) / (2 * pi);
 }
 
+Current all_ripples_added(const Result& result) {
+  Current sum;
+  for (const Result& axis : result.axes) {
+    sum += axis.measured.bridge_current.ripple_rms;
+  }
+  return sum;
+}
+
 /// Those whose angle to an earlier axis does not go all the way round in that time. None if the
 /// ripples already add as fully as they could.
 std::vector<std::size_t> axes_in_step(const Result& result, Time span) {
   std::vector<std::size_t> found;
-  Current all_added;
+
   for (std::size_t axis = 0; axis < result.axes.size(); ++axis) {
-    all_added += result.axes[axis].measured.bridge_current.ripple_rms;
     const double pace = pace_of(result.axes[axis]);
     for (std::size_t earlier = 0; earlier < axis && pace > 0; ++earlier) {
       if (const double other = pace_of(result.axes[earlier]);
@@ -36,7 +43,7 @@ std::vector<std::size_t> axes_in_step(const Result& result, Time span) {
       }
     }
   }
-  return all_added > notable * result.measured.bridge_current.ripple_rms
+  return all_ripples_added(result) > notable * result.measured.bridge_current.ripple_rms
              ? found
              : std::vector<std::size_t>();
 }
@@ -75,19 +82,34 @@ void try_other_angles(const Start& start, const Result& result, Evidence& eviden
   }
 }
 
-void warn_of_other_angles(const Scenario& scenario, const Evidence& evidence, Result& result) {
-  if (!scenario.duration || !scenario.has_a_rating_or_limit() ||
-      result.verdict() != Verdict::pass) {
-    return;
-  }
-  if (const auto axes = axes_in_step(
-          result, evidence.is_windowed ? result.measured.duration : *scenario.duration);
+void allow_for_other_angles(const Scenario& scenario, const Result& result, Leeways& leeways) {
+  const auto add = [&](std::string cause) {
+    Leeway& leeway = leeways.emplace_back(Leeway{std::move(cause)});
+    leeway.ripple = leeway.swing = std::max(
+        1.0, (all_ripples_added(result) / result.measured.bridge_current.ripple_rms).value());
+  };
+  if (const auto axes =
+          scenario.duration ? axes_in_step(result, *scenario.duration) : std::vector<std::size_t>();
       !axes.empty()) {
-    result.warnings.push_back(
+    add(
         fmt::format("axis {} turns nearly in step with another all through this run, so their "
                     "ripples may cancel. Real rotors stand at any angle: run the steady state, "
                     "which is judged at the worst one",
                     result.axes[axes[0]].axis_name));
+    return;
+  }
+  for (const Result& axis : result.axes) {
+    const auto is_locked_to_it = [&](const Result& other) {
+      return other.pwm.clock != axis.pwm.clock &&
+             std::abs((other.pwm.period() / axis.pwm.period()).value() - 1) < 1e-12;
+    };
+    if (std::any_of(result.axes.begin(), result.axes.end(), is_locked_to_it)) {
+      add(fmt::format(
+          "axis {} has a clock of its own, so its carrier would drift against another's: "
+          "give them one pwm.clock, and sweep pwm.phase",
+          axis.axis_name));
+      return;
+    }
   }
 }
 

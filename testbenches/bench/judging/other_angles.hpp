@@ -4,6 +4,7 @@
 // another, and that decides whether their ripples add or cancel.
 
 #include "bench/judging/evidence.hpp"
+#include "bench/judging/leeway.hpp"
 #include "bench/running/start.hpp"
 #include "results/result.hpp"
 
@@ -13,7 +14,7 @@ namespace pwmstage {
 /// one another, and gives the worst of each figure as the evidence's whole run.
 void try_other_angles(const Start& start, const Result& result, Evidence& evidence);
 
-/// For a transient whose checks hold.
-void warn_of_other_angles(const Scenario& scenario, const Evidence& evidence, Result& result);
+/// For a transient, which cannot try them, and for carriers that only the model keeps in step.
+void allow_for_other_angles(const Scenario& scenario, const Result& result, Leeways& leeways);
 
 }  // namespace pwmstage

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bench/judging/likely_values.hpp"
 #include "bench/judging/slow_cycles.hpp"
+#include "bench/judging/unknown_leads.hpp"
 #include "bench/judging/variant_trials.hpp"
+#include "scenario/likely.hpp"
 
 namespace pwmstage {
 namespace {
@@ -48,6 +51,46 @@ std::optional<double> shared_harmonic(const Scenario& scenario, Frequency slip) 
   return lowest;
 }
 
+Inductance likely_choke(const Mains& mains, Current drawn) {
+  return likely::choke_drop * mains.voltage /
+         (2 * pi * mains.frequency * std::max(drawn, 1e-6 * si::amperes));
+}
+
+/// Where it could not be tried. A link that holds the choke's energy with ease changes little.
+void allow_for_the_line(const Result& result, Leeways& leeways) {
+  const Mains& mains = *result.link.mains;
+  const Current drawn = std::max(greatest_load_step(result), 1e-6 * si::amperes);
+  const Voltage rise =
+      drawn * si::ohms *
+      std::sqrt(likely_choke(mains, drawn).value() / result.stage.capacitor->capacitance.value());
+  Leeway& leeway = leeways.emplace_back();
+  leeway.cause = "the line's inductance can ring with the capacitors, and " +
+                 are_left_out({"supply.inductance"});
+  leeway.ripple = leeway.swing = rise < 0.1 * mains.link_voltage() ? 1.5 : HUGE_VAL;
+  leeway.rise = leeway.dip = 2.0 * rise;
+}
+
+/// A run switches its mains on, or steps them up, at a phase of its own. The crest is the worst.
+void allow_for_the_crest(const Scenario& scenario, const Result& result, Leeways& leeways) {
+  Voltage before =
+      scenario.initial.link.initial_voltage.value_or(scenario.initial.stage.supply.voltage);
+  Leeway leeway{
+      "real mains may come on at their crest: run a DC supply of their peak voltage, with the "
+      "line's impedance"};
+  for (std::size_t events = 0; events <= scenario.events.size(); ++events) {
+    const StageParameters& stage = scenario.conditions_after(events).stage;
+    if (const Voltage after = stage.supply.voltage; after > before) {
+      const double ohms = std::hypot(
+          (stage.supply.resistance + stage.capacitor->esr).value(),
+          std::sqrt(stage.supply.inductance.value() / stage.capacitor->capacitance.value()));
+      leeway.peak = std::max(leeway.peak, top_of_the_ring(result.link, stage, before, after));
+      leeway.inrush = std::max(leeway.inrush, (after - before) / (ohms * si::ohms));
+    }
+    before = stage.supply.voltage;
+  }
+  leeways.push_back(leeway);
+}
+
 class Trials {
  public:
   Trials(const Start& start, const Result& result, Evidence& evidence)
@@ -69,8 +112,7 @@ class Trials {
     Mains mains = *result_.link.mains;
     const double lines_in_the_loop = mains.phases == 3 ? 2 : 1;
     const Frequency pulses = 2 * pi / pulse_period(mains);
-    const Current drawn = std::max(result_.measured.supply_current.mean, 1e-6 * si::amperes);
-    const Inductance choke = 0.05 * mains.voltage / (2 * pi * mains.frequency * drawn);
+    const Inductance choke = likely_choke(mains, result_.measured.supply_current.mean);
     for (const double order : {8.0, 5.0, 3.0, 2.0, 1.4, 1.0}) {
       const Inductance resonant = 1 / (lines_in_the_loop * order * order) /
                                   (pulses * pulses * result_.stage.capacitor->capacitance);
@@ -115,23 +157,25 @@ void try_other_mains(const Start& start, const Result& result, Evidence& evidenc
   }
 }
 
-void warn_of_other_mains(const Scenario& scenario, Result& result) {
-  if (!judges_the_link(scenario) || result.verdict() != Verdict::pass) {
+void allow_for_other_mains(const Scenario& scenario, const Result& result, Leeways& leeways) {
+  if (!judges_the_link(scenario) || (result.is_steady_state && !result.spread)) {
     return;
   }
-  const bool has_tried = result.is_steady_state && !result.spread;
   if (scenario.leaves_out(Key::supply_inductance)) {
-    result.warnings.push_back(
-        std::string("supply.inductance is left out, but mains always have some, and it can ring "
-                    "with the capacitors. ") +
-        (has_tried ? "The checks hold for a few likely values" : "The checks assume none") +
-        ": give the inductance of the line and any choke; write 0 if the value really is zero");
+    allow_for_the_line(result, leeways);
   }
-  if (!has_tried &&
-      shared_harmonic(scenario, 1.0 / scenario.duration.value_or(result.measured.duration))) {
-    result.warnings.emplace_back(
-        "the output keeps in step with the mains all through this run, and their ripple currents "
-        "may cancel. Real mains drift: run the steady state, which is judged at their worst phase");
+  allow_for_the_crest(scenario, result, leeways);
+  if (shared_harmonic(scenario, 1.0 / scenario.duration.value_or(result.measured.duration))) {
+    const Measurement& measured = result.measured;
+    Leeway& leeway = leeways.emplace_back();
+    leeway.cause =
+        "the output keeps in step with the mains all through this run, and their ripples may "
+        "cancel. Real mains drift: run the steady state, which is judged at their worst phase";
+    leeway.ripple = leeway.swing =
+        std::max(((measured.supply_current.ripple_rms + measured.bridge_current.ripple_rms) /
+                  measured.capacitor_current.rms)
+                     .value(),
+                 1.0);
   }
 }
 

@@ -4,6 +4,7 @@
 // phase against the output, and an inductance that was left out.
 
 #include "bench/judging/evidence.hpp"
+#include "bench/judging/leeway.hpp"
 #include "bench/running/start.hpp"
 #include "results/result.hpp"
 
@@ -13,7 +14,7 @@ namespace pwmstage {
 /// inductances, and gives the worst of each figure as the evidence's whole run.
 void try_other_mains(const Start& start, const Result& result, Evidence& evidence);
 
-/// For a run whose checks hold, but which could not try them, or not all.
-void warn_of_other_mains(const Scenario& scenario, Result& result);
+/// For a run that could not try them.
+void allow_for_other_mains(const Scenario& scenario, const Result& result, Leeways& leeways);
 
 }  // namespace pwmstage

@@ -6,8 +6,6 @@
 #include <cmath>
 
 #include "bench/judging/bank_ripple.hpp"
-#include "bench/judging/chosen_window.hpp"
-#include "bench/judging/rating_doubts.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/unknown_leads.hpp"
 #include "pwmstage/theory/capacitor_life.hpp"
@@ -50,20 +48,23 @@ Voltage peak_of_the_link(const Scenario& scenario, const Evidence& evidence, con
 
 void warn_of_unknown_leads(const Scenario& scenario, const Evidence& evidence, Result& result) {
   const Measurement* worst = &result.measured;
-  if (evidence.whole_run && !is_windowed(evidence, result) &&
+  if (evidence.whole_run &&
       judged_ripple(scenario, *evidence.whole_run) > judged_ripple(scenario, *worst)) {
     worst = &*evidence.whole_run;
   }
   if (leans_on_unknown_leads(scenario, *worst)) {
-    result.warnings.push_back(fmt::format(
-        "supply.inductance is left out, so the supply takes ripple that real leads would leave to "
-        "the bank: it carries {} of the bridge's {}{}. Ratings and limits are judged on the "
-        "bridge's whole ripple. Give the {}; write 0 if the value really is zero",
-        engineering(worst->capacitor_current.rms.value(), Unit::ampere),
-        engineering(judged_ripple(scenario, *worst).value(), Unit::ampere),
-        scenario.initial.link.mains ? " with the charging pulses" : "",
-        scenario.initial.link.mains ? "line's inductance"
-                                    : "leads' inductance, about 1 uH a metre"));
+    result.warnings.push_back(
+        {Topic::left_out,
+         fmt::format(
+             "supply.inductance is left out, so the supply takes ripple that real leads would "
+             "leave to "
+             "the bank: it carries {} of the bridge's {}{}. Ratings and limits are judged on the "
+             "bridge's whole ripple. Give the {}; write 0 if the value really is zero",
+             engineering(worst->capacitor_current.rms.value(), Unit::ampere),
+             engineering(judged_ripple(scenario, *worst).value(), Unit::ampere),
+             scenario.initial.link.mains ? " with the charging pulses" : "",
+             scenario.initial.link.mains ? "line's inductance"
+                                         : "leads' inductance, about 1 uH a metre")});
   }
 }
 
@@ -76,7 +77,7 @@ class BankJudge {
         result_(result),
         bank_(bank),
         part_(scenario.parts[bank]),
-        is_windowed_(is_windowed(evidence, result)),
+
         ripple_(assess_ripple(scenario, evidence, result, bank)) {}
 
   CapacitorStress judge(Voltage link_peak) {
@@ -125,12 +126,9 @@ class BankJudge {
     stress_.ripple_ratio = ripple / rating;
     Check& check = add_rating(figure, ripple.value(), rating.value(), stress_.ripple_basis);
     const Current worst = stress_.worst_second_ripple.value_or(Current());
-    if (!is_windowed_ && worst > ripple && worst > std::min(rating, notable * ripple)) {
+    if (worst > ripple && worst > std::min(rating, notable * ripple)) {
       check.value = worst.value();
       check.basis = worst_second_basis;
-    }
-    if (check.passed() && part_.multipliers.empty()) {
-      warn_of_low_frequencies(scenario_, evidence_, bank_, *stress_.ripple_ratio, result_);
     }
   }
 
@@ -163,8 +161,8 @@ class BankJudge {
       check.value = ringing->value();
       check.basis = unknown_leads_basis;
     }
-    if (check.passed()) {
-      warn_of_a_flattered_voltage(scenario_, part_, *stress_.voltage_ratio, result_);
+    if (check.passed() && !result_.stage.capacitor) {
+      check.withhold("an ideal link has no ripple or overshoot, so give capacitor.capacitance");
     }
   }
 
@@ -180,11 +178,17 @@ class BankJudge {
     const Current usual = ripple_.judged.heating();
     const Current worst = ripple_.worst_second ? ripple_.worst_second->heating() : usual;
     const bool is_too_hot = part_.rated_temperature && core_at(worst) > *part_.rated_temperature;
-    const bool is_of_a_second = !is_windowed_ && worst > (is_too_hot ? usual : notable * usual);
+    const bool is_of_a_second = worst > (is_too_hot ? usual : notable * usual);
     stress_.core_temperature = celsius(core_at(is_of_a_second ? worst : usual));
+    const std::string basis = is_of_a_second ? worst_second_basis : ripple_.basis;
+    // Hardly any capacitor is rated for more.
+    constexpr double hottest_core = 150;
     if (part_.rated_temperature) {
-      add_rating(figure, *stress_.core_temperature, celsius(*part_.rated_temperature),
-                 is_of_a_second ? worst_second_basis : ripple_.basis);
+      add_rating(figure, *stress_.core_temperature, celsius(*part_.rated_temperature), basis);
+    } else if (*stress_.core_temperature > hottest_core) {
+      Check& check = add_rating(figure, *stress_.core_temperature, hottest_core, basis);
+      check.remark = fmt::format("{} unless {} allows more", check.describe(),
+                                 part_.name_of(Key::capacitor_rated_temperature));
     }
   }
 
@@ -219,7 +223,7 @@ class BankJudge {
   Result& result_;
   std::size_t bank_;
   const CapacitorPart& part_;
-  bool is_windowed_;
+
   BankRipple ripple_;
   CapacitorStress stress_;
 };
@@ -261,7 +265,9 @@ std::optional<Current> ripple_while_braking(const Result& result, std::size_t ba
 
 std::optional<double> supply_ripple_share(const Measurement& measured) {
   const Figures<Current>& bridge = measured.bridge_current;
-  return bridge.ripple_rms.value() > 1e-9 * bridge.rms.value()
+  // An idle bridge has rounding noise in the place of a current.
+  return bridge.ripple_rms.value() >
+                 1e-9 * std::max(bridge.rms, measured.supply_current.rms).value() + 1e-12
              ? std::optional((measured.supply_current.ripple_rms / bridge.ripple_rms).value())
              : std::nullopt;
 }

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bench/judging/chosen_window.hpp"
+#include "bench/judging/likely_values.hpp"
 #include "bench/judging/stress.hpp"
 #include "results/figures.hpp"
 #include "support/text.hpp"
@@ -22,12 +22,10 @@ BridgeHeat worst_stretch(const Evidence& evidence, const Result& result, std::si
       worst.basis = basis;
     }
   };
-  if (!is_windowed(evidence, result)) {
-    if (!result.is_steady_state) {
-      weigh(run.whole_run, "over the whole run");
-    }
-    weigh(run.worst_second, worst_second_basis);
+  if (!result.is_steady_state) {
+    weigh(run.whole_run, "over the whole run");
   }
+  weigh(run.worst_second, worst_second_basis);
   worst.switching_loss = run.window[axis].switching_loss;
   return worst;
 }
@@ -62,38 +60,49 @@ std::optional<Voltage> overshoot_of(const LinkParts& link, double slope) {
   return slope / inverse * si::volts;
 }
 
-void warn_of_a_flattered_junction(const Scenario& axis, Result& own) {
-  const SwitchPart& part = *axis.switches;
-  const double rating = *part.rated_temperature;
-  for (const Key key : {Key::bridge_switching_time, Key::bridge_diode_drop}) {
+/// What would make one axis's junctions hotter than their mean loss does as it was simulated.
+void allow_for_hotter_junctions(const Scenario& scenario, const HeatOfARun& run, std::size_t index,
+                                const Result& own, Leeways& leeways) {
+  const Scenario& axis = scenario.axis(index);
+  const auto add = [&](double celsius, std::string cause) -> Leeway& {
+    Leeway& leeway = leeways.emplace_back(Leeway{std::move(cause)});
+    leeway.junctions.assign(scenario.axis_count(), -HUGE_VAL);
+    leeway.junctions[index] = celsius;
+    return leeway;
+  };
+  const BridgeHeat::Likely& in_the_window = run.window[index].likely;
+  const double likely = std::max(
+      {own.heat->likely.junction, in_the_window.junction, run.whole_run[index].likely.junction});
+  std::vector<std::string> keys;
+  for (const Key key : {Key::bridge_switching_time, Key::bridge_resistance_tempco}) {
     if (axis.leaves_out(key)) {
-      own.warnings.push_back(
-          fmt::format("bridge.rated_temperature holds, but {} is left out, and would make it "
-                      "worse; write 0 if the value really is zero",
-                      info(key).name));
+      keys.emplace_back(info(key).name);
     }
   }
-  // At the crest of a half-wave a switch loses up to four times its mean.
-  if (const auto& output = own.pwm.output_frequency;
-      output && output->value() < 10 &&
-      part.ambient + 4 * (*own.heat->junction - part.ambient) > rating) {
-    own.warnings.push_back(
-        fmt::format("bridge.rated_temperature holds for the mean loss, but at {} a junction "
-                    "follows each half-wave: try fixed duties at the current's crest",
-                    engineering(output->value(), Unit::hertz)));
+  if (!keys.empty()) {
+    Leeway& leeway = add(likely, are_left_out(keys));
+    leeway.loss = in_the_window.more_loss;
+    leeway.switching_loss = in_the_window.more_switching_loss;
   }
-}
-
-/// A longer run averages a start or a stop away, so a pass must not be silent about one.
-void warn_of_a_hot_pulse(const HeatPulse& pulse, double rating, Result& own) {
-  if (pulse.heat.junction.value_or(HUGE_VAL) > rating) {
-    own.warnings.push_back(fmt::format(
-        "bridge.rated_temperature holds for the mean loss, but from {} to {} switch {} loses {}, "
-        "which would overheat it if that lasted: check the pulse against its transient thermal "
-        "impedance",
-        brief(pulse.start.value(), Unit::second), brief(pulse.end.value(), Unit::second),
-        switch_name(pulse.heat.hottest),
-        engineering(pulse.heat.switches[pulse.heat.hottest].loss().value(), Unit::watt)));
+  if (!own.heat->junction) {
+    return;
+  }
+  // At the crest of a half-wave a switch loses up to four times its mean.
+  if (const auto& output = own.pwm.output_frequency; output && output->value() < 10) {
+    const double ambient = axis.switches->ambient;
+    add(ambient + 4 * (likely - ambient),
+        fmt::format(
+            "at {} a junction follows each half-wave: run fixed duties at the current's crest",
+            engineering(output->value(), Unit::hertz)));
+  }
+  if (const auto& pulse = run.worst_pulse[index]) {
+    const BridgeHeat& heat = pulse->heat;
+    add(heat.likely.junction,
+        fmt::format("from {} to {} switch {} loses {}, and the model has no thermal capacity to "
+                    "take that: lower the current then, or cool the switch better",
+                    engineering(pulse->start.value(), Unit::second),
+                    engineering(pulse->end.value(), Unit::second), switch_name(heat.hottest),
+                    engineering(heat.switches[heat.hottest].loss().value(), Unit::watt)));
   }
 }
 
@@ -101,6 +110,8 @@ void warn_of_a_hot_pulse(const HeatPulse& pulse, double rating, Result& own) {
 std::optional<Check> junction_check(const Scenario& axis, const BridgeHeat& heat) {
   static const Figure& general = *find_figure("stress.junction_temperature");
   const Figure& figure = axis_figure(axis.axis_name, general);
+  // Hardly any switch is rated for more.
+  constexpr double highest_rating = 200;
   const SwitchPart& part = *axis.switches;
   const std::string which = "switch " + switch_name(heat.hottest);
   Check check{Check::Kind::rating,
@@ -108,7 +119,7 @@ std::optional<Check> junction_check(const Scenario& axis, const BridgeHeat& heat
               figure.unit,
               heat.junction,
               {},
-              part.rated_temperature.value_or(hottest_junction),
+              part.rated_temperature.value_or(highest_rating),
               {},
               std::string(trimmed("in " + which + ' ' + heat.basis))};
   if (heat.switches[heat.hottest].runs_away) {
@@ -117,6 +128,9 @@ std::optional<Check> junction_check(const Scenario& axis, const BridgeHeat& heat
         "it can shed it",
         figure.path, which, heat.basis.empty() ? "" : " ", heat.basis);
     return check;
+  }
+  if (heat.junction && !part.rated_temperature && !check.passed()) {
+    check.remark = check.describe() + " unless bridge.rated_temperature allows more";
   }
   return heat.junction && (part.rated_temperature || !check.passed()) ? std::optional(check)
                                                                       : std::nullopt;
@@ -136,7 +150,8 @@ BridgeHeat all_together(const std::vector<Result>& axes) {
 
 }  // namespace
 
-void judge_switch_heat(const Scenario& scenario, const Evidence& evidence, Result& result) {
+void judge_switch_heat(const Scenario& scenario, const Evidence& evidence, Result& result,
+                       Leeways& leeways) {
   if (!evidence.heat) {
     return;
   }
@@ -146,21 +161,19 @@ void judge_switch_heat(const Scenario& scenario, const Evidence& evidence, Resul
     Result& own = result.axis(index);
     own.heat = worst_stretch(evidence, result, index);
     has_edges |= axis.switches->switching_time.value() > 0;
-    if (const auto check = junction_check(axis, *own.heat);
-        check && result.checks.emplace_back(*check).passed()) {
-      warn_of_a_flattered_junction(axis, own);
-      if (const auto& pulse = evidence.heat->worst_pulse[index]) {
-        warn_of_a_hot_pulse(*pulse, *check->max, own);
-      }
+    if (const auto check = junction_check(axis, *own.heat)) {
+      result.checks.push_back(*check);
     }
+    allow_for_hotter_junctions(scenario, *evidence.heat, index, own, leeways);
   }
   if (!result.axes.empty()) {
     result.heat = all_together(result.axes);
   }
   for (Result& axis : result.axes) {
     if (result.heat->junction && !axis.heat->junction) {
-      axis.warnings.emplace_back(
-          "bridge.thermal_resistance is left out, so its junctions are not judged");
+      axis.warnings.push_back(
+          {Topic::unrated,
+           "bridge.thermal_resistance is left out, so its junctions are not judged"});
     }
   }
   result.efficiency = efficiency_of(result);

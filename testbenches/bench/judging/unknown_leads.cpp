@@ -79,8 +79,9 @@ class UnaidedShare {
   std::array<double, 400> squares_{};  // Of the share of each harmonic
 };
 
-/// Where a ring with no loss turns: there the leads have given back all that they stored. That is
-/// twice the step, or more if the capacitance falls on the way.
+}  // namespace
+
+// There the leads have given back all that they stored.
 Voltage top_of_the_ring(const LinkParts& link, Voltage before, Voltage after) {
   if (std::all_of(link.banks.begin(), link.banks.end(),
                   [](auto& each) { return each.bank.bias.empty(); })) {
@@ -98,7 +99,17 @@ Voltage top_of_the_ring(const LinkParts& link, Voltage before, Voltage after) {
   return before + taken * step;
 }
 
-}  // namespace
+Voltage top_of_the_ring(const LinkParts& link, const StageParameters& stage, Voltage before,
+                        Voltage after) {
+  const double damping =
+      (stage.supply.resistance + stage.capacitor->esr).value() / 2 *
+      std::sqrt(stage.capacitor->capacitance.value() / stage.supply.inductance.value());
+  if (!(damping < 1) || after <= before) {
+    return after;
+  }
+  return after + std::exp(-pi * damping / std::sqrt(1 - damping * damping)) *
+                     (top_of_the_ring(link, before, after) - after);
+}
 
 double capacitance_share(const LinkParts& link, std::size_t bank, Voltage voltage) {
   return link.banks.size() < 2

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 
+#include "bench/judging/evidence.hpp"
 #include "results/result.hpp"
 #include "scenario/scenario.hpp"
 
@@ -18,16 +19,6 @@ inline constexpr const char* whole_ripple_basis = "with the bridge's whole rippl
 inline constexpr const char* unknown_leads_basis =
     "if the supply's step rings, since supply.inductance is left out";
 
-/// What was measured over a window, or over a whole run.
-struct Stretch {
-  const Measurement& whole;
-  const LinkMeasurement& parts;
-
-  [[nodiscard]] const Figures<Current>& bank_current(std::size_t bank) const {
-    return bank < parts.bank_currents.size() ? parts.bank_currents[bank] : whole.capacitor_current;
-  }
-};
-
 /// The RMS current of all banks together, with no credit for leads that were left out.
 Current judged_ripple(const Scenario& scenario, const Measurement& measured);
 /// Likewise of one bank.
@@ -36,6 +27,13 @@ Current judged_ripple(const Scenario& scenario, const Result& result, const Stre
 
 /// Whether the supply takes a real share of the ripple only because its leads were left out.
 bool leans_on_unknown_leads(const Scenario& scenario, const Measurement& measured);
+
+/// Where a ring with no loss turns, after a step of the supply. That is twice the step, or more if
+/// the capacitance falls on the way.
+Voltage top_of_the_ring(const LinkParts& link, Voltage before, Voltage after);
+/// The same through these leads, with their resistance and the banks' ESR.
+Voltage top_of_the_ring(const LinkParts& link, const StageParameters& stage, Voltage before,
+                        Voltage after);
 
 /// How high a step of the supply, or a hot plug, can ring. Empty if the leads are given, or there
 /// is no such step.

@@ -1,5 +1,7 @@
 #include "bench/judging/variant_trials.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -20,6 +22,8 @@ void widen(Figures<Quantity>& worst, const Figures<Quantity>& other) {
 }
 
 void widen(LinkMeasurement& worst, const LinkMeasurement& other) {
+  worst.brake_loss = std::max(worst.brake_loss, other.brake_loss);
+  worst.clamp_loss = std::max(worst.clamp_loss, other.clamp_loss);
   for (std::size_t bank = 0; bank < other.bank_currents.size(); ++bank) {
     widen(worst.bank_currents[bank], other.bank_currents[bank]);
   }
@@ -53,10 +57,23 @@ double VariantTrials::attempt(const std::function<Start(Start)>& solve) {
     widen(worst.supply_current, found.measured.supply_current);
     widen(worst.bridge_current, found.measured.bridge_current);
     widen(worst.link_voltage, found.measured.link_voltage);
+    worst.power.esr = std::max(worst.power.esr, found.measured.power.esr);
+    worst.power.leads = std::max(worst.power.leads, found.measured.power.leads);
     widen(evidence_.whole_run_link, found.link_measured);
     return std::pow(found.measured.capacitor_current.rms.value(), 2);
-  } catch (const SolverError&) {  // Such a variant cannot carry this load at all.
+  } catch (const SolverError&) {
+    evidence_.has_an_unsolved_variant = true;
     return std::pow(result_.measured.capacitor_current.rms.value(), 2);
+  }
+}
+
+void allow_for_unsolved_variants(const Evidence& evidence, Leeways& leeways) {
+  if (evidence.has_an_unsolved_variant) {
+    Leeway& leeway = leeways.emplace_back();
+    leeway.cause = fmt::format(
+        "no steady state was found {}: give supply.inductance if it is left out, or run.duration",
+        evidence.whole_run_basis);
+    leeway.ripple = leeway.swing = HUGE_VAL;
   }
 }
 

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "bench/judging/evidence.hpp"
+#include "bench/judging/leeway.hpp"
 #include "bench/running/start.hpp"
 #include "results/result.hpp"
 
@@ -29,5 +30,8 @@ class VariantTrials {
   const Result& result_;
   Evidence& evidence_;
 };
+
+/// A variant that cannot be solved is likely to be the worst.
+void allow_for_unsolved_variants(const Evidence& evidence, Leeways& leeways);
 
 }  // namespace pwmstage

@@ -29,7 +29,7 @@ WholeRun::WholeRun(const Start& start, Time length, Rig& rig)
   if (scenario_.rates_a_bootstrap() ||
       std::any_of(scenario_.axes.begin(), scenario_.axes.end(),
                   [](const Scenario& axis) { return axis.rates_a_bootstrap(); })) {
-    rig.attach(bootstraps_.emplace(scenario_.axis_count()));
+    rig.attach(bootstraps_.emplace(scenario_));
   }
 }
 
@@ -80,9 +80,7 @@ void WholeRun::finish(Result& result, Evidence& evidence) {
   }
   if (bootstraps_) {
     rig_.detach(*bootstraps_);
-    for (std::size_t axis = 0; axis < scenario_.axis_count(); ++axis) {
-      evidence.axis(axis).bootstrap = bootstraps_->of_axis(axis);
-    }
+    bootstraps_->give_to(evidence);
   }
   if (worst_second_) {
     evidence.worst_second = worst_second_->rms();

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "bench/judging/chosen_window.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/stress.hpp"
 #include "bench/judging/unknown_leads.hpp"
@@ -29,10 +28,9 @@ class Search {
          const Result& result)
       : figure_(figure), scenario_(scenario), evidence_(evidence), result_(result) {}
 
-  std::vector<Alternative> find() {
-    const bool is_of_the_window = is_windowed(evidence_, result_);
+  std::vector<Alternative> find(bool is_of_the_window) {
     add_other_phases();
-    if (!is_of_the_window) {
+    if (!is_of_the_window || result_.is_steady_state) {
       add_the_whole_run();
       add_shed_power();
     }
@@ -88,15 +86,13 @@ class Search {
   void add_the_whole_run() {
     const bool is_of_other_mains =
         result_.is_steady_state && evidence_.whole_run &&
-        is_among(figure_, "capacitor_current. link_voltage. supply_current.");
+        is_among(figure_,
+                 "capacitor_current. link_voltage. supply_current. power.esr_loss power.lead_loss "
+                 "power.brake_loss power.clamp_loss");
     if (!is_of_other_mains && (!result_.whole_run || !extends_to_the_whole_run(figure_))) {
       return;
     }
-    const Figure* twin = whole_run_twin(figure_);
-    const std::optional<double> value = twin != nullptr ? twin->read(result_) : std::nullopt;
-    found_.push_back(
-        {!value && evidence_.whole_run ? read_from(whole_run(), figure_, result_) : value,
-         evidence_.whole_run_basis});
+    found_.push_back({over_the_whole_run(figure_, evidence_, result_), evidence_.whole_run_basis});
   }
 
   /// A brake or a clamp may be idle in the last period, whatever it took before.
@@ -197,8 +193,7 @@ std::string_view leaf_of(const Figure& figure) {
 bool extends_to_the_whole_run(const Figure& figure) {
   const std::string_view leaf = leaf_of(figure);
   return starts_with(figure.kind().path, "measured.") &&
-         (leaf == "max" || leaf == "min" ||
-          (leaf == "rms" && (figure.unit == Unit::ampere || figure.unit == Unit::torque)));
+         (leaf == "max" || leaf == "min" || leaf == "rms");
 }
 
 const Figure* whole_run_twin(const Figure& figure) {
@@ -206,9 +201,18 @@ const Figure* whole_run_twin(const Figure& figure) {
                      std::string((figure.axis.empty() ? figure : figure.kind()).short_path()));
 }
 
-std::vector<Alternative> alternatives(const Figure& figure, const Scenario& scenario,
+std::optional<double> over_the_whole_run(const Figure& figure, const Evidence& evidence,
+                                         const Result& result) {
+  const Figure* twin = whole_run_twin(figure);
+  const std::optional<double> value = twin != nullptr ? twin->read(result) : std::nullopt;
+  return !value && evidence.whole_run
+             ? read_from({*evidence.whole_run, evidence.whole_run_link}, figure, result)
+             : value;
+}
+
+std::vector<Alternative> alternatives(const Figure& figure, Span span, const Scenario& scenario,
                                       const Evidence& evidence, const Result& result) {
-  return Search(figure, scenario, evidence, result).find();
+  return Search(figure, scenario, evidence, result).find(span == Span::window);
 }
 
 }  // namespace pwmstage

@@ -25,8 +25,12 @@ struct Alternative {
   const char* basis;
 };
 
-/// The other values that a run gives reason to expect of a figure.
-std::vector<Alternative> alternatives(const Figure& figure, const Scenario& scenario,
+/// A measured figure or a power, taken over all of a transient. Empty if it has no such value.
+std::optional<double> over_the_whole_run(const Figure& figure, const Evidence& evidence,
+                                         const Result& result);
+
+/// The other values that this span of a run gives reason to expect of a figure.
+std::vector<Alternative> alternatives(const Figure& figure, Span span, const Scenario& scenario,
                                       const Evidence& evidence, const Result& result);
 
 }  // namespace pwmstage

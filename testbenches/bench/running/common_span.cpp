@@ -29,16 +29,18 @@ double miss_of(double span, const std::vector<Frequency>& all) {
 }
 
 /// Two slow ripples that nearly keep step add for a while, and then cancel.
-std::vector<std::string> warnings_of_drift(const std::vector<Frequency>& slow, double span) {
+Findings warnings_of_drift(const std::vector<Frequency>& slow, double span) {
   for (const Frequency& one : slow) {
     for (const Frequency& other : slow) {
       const double beat = (one - other).value();
       if (beat > 1e-9 * one.value() && beat * span < 0.9) {
-        return {fmt::format(
-            "outputs or mains of {} and {} drift through each other every {}, and the figures "
-            "are of the {} after they start in step: give run.duration to see all of it",
-            engineering(other.value(), Unit::hertz), engineering(one.value(), Unit::hertz),
-            seconds(1 / beat), seconds(span))};
+        return {
+            {Topic::drift,
+             fmt::format(
+                 "outputs or mains of {} and {} drift through each other every {}, and the figures "
+                 "are of the {} after they start in step: give run.duration to see all of it",
+                 engineering(other.value(), Unit::hertz), engineering(one.value(), Unit::hertz),
+                 seconds(1 / beat), seconds(span))}};
       }
     }
   }

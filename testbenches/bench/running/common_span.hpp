@@ -12,7 +12,7 @@ struct CommonSpan {
   Instant length;
   /// The share of it by which those periods miss its end, all told. Zero if it all repeats.
   double miss;
-  std::vector<std::string> warnings;
+  Findings warnings;
 };
 
 /// `timers` has each axis's. Throws InputError or SolverError if such a time would be too long.

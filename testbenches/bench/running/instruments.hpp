@@ -22,6 +22,10 @@ class StageMeter : public Instrument {
   Probe& circuit_probe() override { return circuit_.value(); }
   NetworkProbe& network_probe() override { return network_.value(); }
 
+  void align_periods_to(Time start) {
+    network_ ? network_->align_periods_to(start) : circuit_->align_periods_to(start);
+  }
+
   /// With named axes, its bridge current is that of them all.
   [[nodiscard]] Measurement result() const;
   /// `totals` is result(), which is dear to work out twice.
@@ -47,6 +51,7 @@ class AxisMeter : public Instrument {
   Probe& circuit_probe() override { throw std::logic_error("axes run only on a network"); }
   NetworkProbe& network_probe() override { return meter_; }
 
+  void align_periods_to(Time start) { meter_.align_periods_to(start); }
   [[nodiscard]] std::optional<OutputFigures> result() const { return meter_.result(axis_).output; }
 
  private:

@@ -6,11 +6,13 @@
 #include "bench/judging/assessment.hpp"
 #include "bench/judging/other_angles.hpp"
 #include "bench/judging/other_mains.hpp"
+#include "bench/judging/verdict.hpp"
 #include "bench/running/motor_model.hpp"
 #include "bench/running/realised_pwm.hpp"
 #include "bench/running/soundness.hpp"
 #include "bench/running/window_meters.hpp"
 #include "bench/tracing/tracer.hpp"
+#include "scenario/firmware_file.hpp"
 
 namespace pwmstage {
 namespace {
@@ -76,15 +78,6 @@ double move_from_held(const Start& start, const Result& result) {
   return move;
 }
 
-/// The whole result carries the warnings of its axes.
-void gather_warnings(Result& result) {
-  for (Result& axis : result.axes) {
-    for (const std::string& warning : std::exchange(axis.warnings, {})) {
-      result.warnings.push_back("axis " + axis.axis_name + ": " + warning);
-    }
-  }
-}
-
 }  // namespace
 
 Result run_rig(const Start& start, Rig& rig, std::deque<Controller>& controllers, Tracer* tracer,
@@ -98,6 +91,7 @@ Result run_rig(const Start& start, Rig& rig, std::deque<Controller>& controllers
   Evidence evidence;
   result.name = scenario.name;
   result.warnings = scenario.warnings;
+  result.example_firmware = example_firmware_of(scenario);
   result.is_steady_state = start.cycle.has_value();
   result.axes.resize(scenario.axes.size());
   evidence.axes.resize(scenario.axes.size());
@@ -148,7 +142,7 @@ Result run_rig(const Start& start, Rig& rig, std::deque<Controller>& controllers
   for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
     controllers[axis].add_warnings(runner.timer(axis), result.axis(axis));
   }
-  gather_warnings(result);
+  settle_findings(scenario, result);
   if (tracer != nullptr) {
     tracer->finish();
   }

@@ -31,10 +31,12 @@ struct SteadyGates {
 void realise_mains(Frequency realised, Scenario& scenario) {
   const Frequency asked = std::exchange(scenario.initial.link.mains->frequency, realised);
   if (constexpr double notable = 1e-3; std::abs((realised / asked).value() - 1) > notable) {
-    scenario.warnings.push_back(fmt::format(
-        "the mains and the gates share no short period, so the steady state is for mains of {}. "
-        "Give run.duration for a run at {}",
-        engineering(realised.value(), Unit::hertz), engineering(asked.value(), Unit::hertz)));
+    scenario.warnings.push_back(
+        {Topic::drift, fmt::format("the mains and the gates share no short period, so the steady "
+                                   "state is for mains of {}. "
+                                   "Give run.duration for a run at {}",
+                                   engineering(realised.value(), Unit::hertz),
+                                   engineering(asked.value(), Unit::hertz))});
   }
 }
 

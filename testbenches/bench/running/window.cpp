@@ -128,7 +128,7 @@ Frequency slowest_pace_with_rotors(Runner& runner, const std::vector<Frequency>&
   return slowest;
 }
 
-Window approach_window(Runner& runner, std::vector<std::string>& warnings) {
+Window approach_window(Runner& runner, Findings& warnings) {
   const Scenario& scenario = runner.start().scenario;
   const Instant end = runner.end();
   if (scenario.has_firmware()) {  // Its init hook sets the period.
@@ -160,8 +160,9 @@ Window approach_window(Runner& runner, std::vector<std::string>& warnings) {
   }
   if (!period) {
     warnings.push_back(
-        fmt::format("the run does not end with a whole period, so the figures are for its last {}",
-                    engineering(time_of(end - runner.now()).value(), Unit::second)));
+        {Topic::short_window,
+         fmt::format("the run does not end with a whole period, so the figures are for its last {}",
+                     engineering(time_of(end - runner.now()).value(), Unit::second))});
   }
   return period.value_or(Window{runner.now(), end});
 }

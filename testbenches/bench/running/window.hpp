@@ -25,6 +25,6 @@ Frequency slowest_pace_with_rotors(Runner& runner, const std::vector<Frequency>&
 
 /// Chooses a transient's window: the user's, or the last period of its slowest pace, or else of its
 /// PWM. It may run part of the way there to see what that period is.
-Window approach_window(Runner& runner, std::vector<std::string>& warnings);
+Window approach_window(Runner& runner, Findings& warnings);
 
 }  // namespace pwmstage

@@ -8,6 +8,7 @@
 #include "bench/judging/unaided_link.hpp"
 #include "bench/running/common_span.hpp"
 #include "bench/running/instruments.hpp"
+#include "pwmstage/timer/periods.hpp"
 #include "support/limits.hpp"
 
 namespace pwmstage {
@@ -43,6 +44,9 @@ class WindowMeters {
     if (const Fit outputs(window, output_); !outputs.is_exact && outputs.whole > 0) {
       watch_whole_periods(output_, output_meter_.emplace(start_, pwm_, output_));
     }
+    if (output_.value() > 0) {
+      (output_meter_ ? *output_meter_ : meter_).align_periods_to(period_start(0));
+    }
     const Fit pwms(window, pwm_);
     splits_a_period_ =
         (scenario_.initial.link.mains || !scenario_.has_a_plain_load()) && !pwms.is_exact;
@@ -54,6 +58,7 @@ class WindowMeters {
       if (const Frequency output = scenario_.axes[axis].output_frequency();
           periods_of(output) > 0) {
         watch_whole_periods(output, own.emplace(axis, carriers_[axis], output));
+        own->align_periods_to(period_start(axis));
       }
     }
   }
@@ -63,6 +68,11 @@ class WindowMeters {
     std::optional<UnaidedLink> unaided;
     if (scenario_.leaves_out(Key::supply_inductance)) {
       watches_.push_back({window_.end - last_period, &unaided.emplace(start_)});
+    }
+    std::optional<StageMeter> ending;
+    if (last_period < window_.end - window_.start &&
+        (scenario_.has_a_rating_or_limit() || scenario_.initial.link.clamp)) {
+      watches_.push_back({window_.end - last_period, &ending.emplace(start_)});
     }
     const Time length = time_of(window_.end - window_.start);
     const Frequency fastest = *std::max_element(carriers_.begin(), carriers_.end());
@@ -100,10 +110,17 @@ class WindowMeters {
     if (unaided) {
       evidence.unaided_link = unaided->result();
     }
+    if (ending) {
+      evidence.last_period_link =
+          ending->link_result(evidence.last_period.emplace(ending->result()));
+    }
     evidence.timer = runner_.timer();
     for (std::size_t axis = 0; axis < evidence.axes.size(); ++axis) {
       evidence.axes[axis].timer = runner_.timer(axis);
-      evidence.axes[axis].is_windowed = evidence.is_windowed;
+      if (ending) {
+        evidence.axes[axis].last_period = ending->axis_result(axis);
+        evidence.axes[axis].last_period_link = ending->axis_parts(axis);
+      }
     }
   }
 
@@ -130,8 +147,9 @@ class WindowMeters {
     for (std::size_t axis = 0; axis < result.axis_count(); ++axis) {
       if (Result& own = result.axis(axis);
           scenario_.axis(axis).output_frequency().value() > 0 && !own.measured.output) {
-        own.warnings.emplace_back(
-            "the window is shorter than an output period, so there is no fundamental or THD");
+        own.warnings.push_back(
+            {Topic::short_window,
+             "the window is shorter than an output period, so there is no fundamental or THD"});
       }
     }
     const Clocks period = evidence.timer.period();
@@ -139,8 +157,9 @@ class WindowMeters {
         carriers_[0]) {
       result.measured.harmonics.reset();
       if (!scenario_.image || window_.start > 1) {  // An image always starts its timer.
-        result.warnings.emplace_back(
-            "the firmware changed the PWM period in the window, so there are no harmonics");
+        result.warnings.push_back(
+            {Topic::short_window,
+             "the firmware changed the PWM period in the window, so there are no harmonics"});
       }
     }
   }
@@ -151,6 +170,12 @@ class WindowMeters {
     Instrument* instrument;
   };
 
+  Time period_start(std::size_t axis) {
+    const TimerCore timer = runner_.timer(axis);
+    return time_of(timer.period() > 0 ? runner_.timeline(axis).instant_of(next_period_start(timer))
+                                      : window_.start);
+  }
+
   [[nodiscard]] double periods_of(Frequency frequency) const {
     return Fit(window_, frequency).whole;
   }
@@ -160,7 +185,7 @@ class WindowMeters {
     watches_.push_back({window_.end - std::min(length, window_.end - window_.start), &instrument});
   }
 
-  /// Notes whether the window and the run hold a period of all that repeats. Returns as much of one
+  /// Notes whether the run holds a period of all that repeats. Returns as much of one
   /// as the window holds.
   Instant weigh(Evidence& evidence) {
     const Instant length = window_.end - window_.start;
@@ -172,10 +197,10 @@ class WindowMeters {
     };
     const auto nearly = [](Instant period) { return period - period / 1000; };
     const Instant period = period_of(slowest_pace_with_rotors(runner_, carriers_));
-    evidence.is_windowed = !start_.cycle && scenario_.window && length >= nearly(period);
+
     evidence.run_is_under_a_period =
         runner_.end() < nearly(period_of(slowest_pace(scenario_, carriers_)));
-    return std::min(period, length);
+    return length >= period + period / 1000 ? period : length;
   }
 
   Window window_;

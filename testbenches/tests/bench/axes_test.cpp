@@ -183,23 +183,23 @@ TEST(Axes, ThatTurnAlikeAreJudgedAtTheirWorstAngle) {
   EXPECT_NEAR(figure(steady, "stress.ripple_per_part"),
               figure(drifting("run.duration=172ms", "run.window=10ms"), "capacitor_current.rms"),
               0.3);
-  EXPECT_THAT(drifting("run.duration=15ms", "run.window=5ms").warnings,
-              Contains(HasSubstr("turns nearly in step")));
+  EXPECT_THAT(failures(drifting("run.duration=15ms", "run.window=5ms")), Contains(withheld_for("in step")));
 }
 
 TEST(Axes, WarnOfAMirroredWheelAndOfCarriersThatOnlySeemLocked) {
-  for (const auto& [key, warning] :
-       {std::pair("axis.right.drive.duty=-0.5", "change the torque's sign"),
-        std::pair("axis.right.pwm.clock=170MHz", "separate clocks drift"),
-        std::pair("axis.right.pwm.frequency=20.001kHz", "separate clocks drift"),
-        std::pair("motor.speed=3000rpm", "speed is solved for")}) {
-    EXPECT_THAT(result_of(example("two-axes", {key})).warnings, Contains(HasSubstr(warning)))
+  for (const auto& [key, name] :
+       {std::pair("axis.right.drive.duty=-0.5", "likely_slip"),
+        std::pair("axis.right.pwm.clock=170MHz", "in_step"),
+        std::pair("axis.right.pwm.frequency=20.001kHz", "in_step")}) {
+    EXPECT_THAT(result_of(example("two-axes", {key})).warnings, Contains(warning(name)))
         << key;
   }
+  EXPECT_THAT(failures(result_of(example("two-axes", {"motor.speed=3000rpm"}))), Contains(withheld_for("motor.speed")));
+  EXPECT_THAT(failures(result_of(example("two-axes", {"axis.right.pwm.clock=170MHz"}))), Contains(withheld_for("pwm.clock")));
   const std::string drive = plain_drive;
-  EXPECT_THAT(from_text(drive + "[axis.right]").warnings, Contains(HasSubstr("the only axis")));
+  EXPECT_THAT(from_text(drive + "[axis.right]").warnings, Contains(warning("new_part")));
   EXPECT_THAT(from_text(drive + "[axis.right]\n[axis.rigth]").warnings,
-              Contains(HasSubstr("did you mean right?")));
+              Contains(warning("new_part", "right?")));
   EXPECT_THAT(
       from_text(drive + "[axis.joint1]\n[axis.joint2]\n[axis.wheel_a]\n[axis.wheel_b]").warnings,
       IsEmpty());
@@ -212,8 +212,8 @@ TEST(Axes, KeepAllThatIsTheirOwnUnderTheirNames) {
   EXPECT_EQ(json["axes"]["left"]["pwm"]["alignment"], "center");
   EXPECT_NEAR(json["axes"]["right"]["torque"]["mean"].get<double>(), 0.6, 1e-8);
   EXPECT_THAT(result_of(example("two-axes", {"axis.right.motor.load_torque=9"})).warnings,
-              testing::AllOf(Contains(HasSubstr("axis right: the motor stalls")),
-                             Not(Contains(HasSubstr("axis left")))));
+              testing::AllOf(Contains(warning("motor_stalls", "axis right")),
+                             Not(Contains(warning("motor_stalls", "axis left")))));
 }
 
 }  // namespace

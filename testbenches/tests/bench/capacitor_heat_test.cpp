@@ -111,8 +111,7 @@ TEST(CoreTemperature, StandsAboveTheAirByItsLossAndSetsTheLife) {
 
 TEST(CapacitorHeatKeys, SayWhatIsWrong) {
   EXPECT_THAT(
-      from_text(plain_drive, {"capacitor.ripple_multipliers=[[0.12,0.5],[100,1]]"}).warnings,
-      Contains(HasSubstr("is a k missing?")));
+      complaint(plain_drive, {"capacitor.ripple_multipliers=[[0.12,0.5],[100,1]]"}), HasSubstr(R"("0.12 kHz", or "0.12 Hz")"));
   EXPECT_THAT(complaint(plain_drive, {"capacitor.thermal_resistance=30"}),
               HasSubstr("capacitor.ambient"));
   EXPECT_THAT(complaint(plain_drive, {"capacitor.ripple_multipliers=[[0,0.5]]"}),
@@ -123,7 +122,7 @@ TEST(CapacitorHeatKeys, SayWhatIsWrong) {
               HasSubstr("rising order"));
   EXPECT_THAT(
       from_text(plain_drive, {"capacitor.ripple_multipliers=[[1k,1.3],[10k,1.4]]"}).warnings,
-      Contains(HasSubstr("every factor is above 1")));
+      Contains(warning("left_out", "ripple_multipliers")));
 }
 
 TEST(PartsInSeries, AreOnePartOfTwiceTheImpedanceAndTheVoltage) {

@@ -126,7 +126,7 @@ TEST(Firmware, ThatMisbehavesIsStoppedAndToldWhy) {
   EXPECT_THAT([] { misbehave(2); }, says("pwmstage_interrupt did not return"));
   EXPECT_THAT([] { misbehave(3); }, says("pwmstage_interrupt crashed"));
   EXPECT_THAT([] { misbehave(4); }, says("offset 0x50"));
-  EXPECT_THAT(misbehave(5).warnings, testing::Contains(HasSubstr("MMS")));
+  EXPECT_THAT(misbehave(5).warnings, testing::Contains(warning("firmware_input", "MMS")));
 }
 
 TEST(Firmware, ThatCannotBeLoadedIsBadInput) {

@@ -29,7 +29,7 @@ const std::string bare_text = R"(
 TEST(Leads, ThatAreLeftOutGetNoCreditUnlessTheyAreGivenAsZero) {
   const Result unknown = judged("no-leads");
   EXPECT_NEAR(figure(unknown, "stress.ripple_per_part"), 15 * 0.5 / 4, 0.005);
-  EXPECT_THAT(unknown.warnings, ElementsAre(HasSubstr("supply.inductance is left out")));
+  EXPECT_THAT(unknown.warnings, ElementsAre(warning("left_out", "supply.inductance")));
   const Result zero = judged("no-leads", {"supply.inductance=0"});
   EXPECT_NEAR(figure(zero, "stress.ripple_per_part"), 0, 1e-12);
   EXPECT_THAT(zero.warnings, IsEmpty());
@@ -59,13 +59,10 @@ TEST(WholeRun, RippleAndLifeAreTheWorseOfItAndTheLastPeriod) {
   EXPECT_THAT(failures(result), ElementsAre(HasSubstr("over the whole run"), HasSubstr("life")));
 }
 
-TEST(WholeRun, GivesWayToAWindowWithAWarningUnlessThatIsUnderAPeriod) {
-  const Result chosen = judged("burst", {"run.window=10ms"});
-  EXPECT_EQ(chosen.verdict(), Verdict::pass);
-  EXPECT_THAT(chosen.warnings,
-              ElementsAre(HasSubstr("hides a failure: stress.ripple_per_part is 7.342 A"),
-                          HasSubstr("hides a failure: stress.estimated_life")));
-  EXPECT_EQ(judged("burst", {"run.window=1us"}).verdict(), Verdict::fail);
+TEST(WholeRun, IsRatedWhateverTheWindow) {
+  EXPECT_THAT(failures(judged("burst", {"run.window=10ms"})),
+              ElementsAre(HasSubstr("stress.ripple_per_part is 7.342 A"), HasSubstr("stress.estimated_life")));
+EXPECT_EQ(judged("burst", {"run.window=1us"}).verdict(), Verdict::fail);
   EXPECT_THAT(failures(judged("bank", {"run.duration=20us"})),
               Contains(HasSubstr("shorter than a period")));
 }
@@ -80,7 +77,7 @@ Result short_burst(Overrides keys) {
   return result_of(from_text(text, keys));
 }
 
-TEST(WholeRun, ThatFailsAnyRatingOrLimitIsNamedThoughTheWindowPasses) {
+TEST(WholeRun, ThatFailsAnyRatingOrLimitFailsThoughTheWindowPasses) {
   const std::vector<std::pair<std::string, Overrides>> cases{
       {"stress.core_temperature",
        {"capacitor.thermal_resistance=30", "capacitor.ambient=70",
@@ -101,15 +98,38 @@ TEST(WholeRun, ThatFailsAnyRatingOrLimitIsNamedThoughTheWindowPasses) {
   for (auto [name, keys] : cases) {
     EXPECT_THAT(failures(short_burst(keys)), ElementsAre(HasSubstr(name)));
     keys.emplace_back("run.window=1ms");
-    const Result windowed = short_burst(keys);
-    EXPECT_EQ(windowed.verdict(), Verdict::pass) << name;
-    EXPECT_THAT(windowed.warnings, ElementsAre(HasSubstr("run.window hides a failure: " + name)));
+    EXPECT_THAT(failures(short_burst(keys)), ElementsAre(HasSubstr(name)));
   }
 }
 
-TEST(WholeRun, IsNotWarnedOfWhereItHoldsOrTheWindowFailsToo) {
-  for (const char* limit : {"expect.load_current.max.max=20", "expect.load_current.max.max=1"}) {
-    EXPECT_THAT(short_burst({limit, "run.window=1ms"}).warnings, IsEmpty()) << limit;
+TEST(Over, ChoosesTheSpanOfALimit) {
+  const auto verdict = [](const std::string& path, const char* bound, const char* over) {
+    return short_burst({"expect." + path + '.' + bound, "expect." + path + ".over=" + over}).verdict();
+  };
+  // The mean is 8 A over the whole run, and 1 A at its end.
+  for (const char* path : {"load_current.max", "load_current.mean", "load_current.ripple_rms"}) {
+    EXPECT_EQ(verdict(path, "max=5", "window"), Verdict::pass) << path;
+    EXPECT_EQ(verdict(path, "max=5", "whole_run"), Verdict::fail) << path;
+    EXPECT_EQ(verdict(path, "min=5", "window"), Verdict::fail) << path;
+    EXPECT_EQ(verdict(path, "min=5", "whole_run"), Verdict::pass) << path;
+  }
+  EXPECT_THAT(complaint(bare_text, {"expect.stress.ripple_per_part.max=1", "expect.stress.ripple_per_part.over=window"}),
+              HasSubstr("always of the whole run"));
+}
+
+TEST(About, IsOfTheWindowWithinAShareOrAnAmount) {
+  const auto verdict = [](const char* about, const char* within) {
+    return short_burst({std::string("expect.load_current.mean.about=") + about,
+                        std::string("expect.load_current.mean.within=") + within}).verdict();
+  };
+  EXPECT_EQ(verdict("1.009 A", "1 %"), Verdict::pass);
+  EXPECT_EQ(verdict("1.011 A", "1 %"), Verdict::fail);
+  EXPECT_EQ(verdict("0", "1.1 A"), Verdict::pass);
+  EXPECT_EQ(verdict("0", "900 mA"), Verdict::fail);
+  for (const Overrides& keys : {Overrides{"expect.load_current.max.about=0"}, Overrides{"expect.load_current.max.within=1%"},
+        Overrides{"expect.load_current.max.about=1", "expect.load_current.max.within=5"},
+        Overrides{"expect.load_current.max.about=1", "expect.load_current.max.max=2"}}) {
+    EXPECT_THAT(complaint(bare_text, keys), HasSubstr("load_current.max")) << joined(keys);
   }
 }
 
@@ -166,12 +186,13 @@ TEST(WholeRun, IsWhatALimitOnOneSideGuards) {
                             "capacitor_current.min.min=-1A", "capacitor_current.rms.max=1A"}) {
     const std::string key = std::string("expect.") + limit;
     EXPECT_THAT(failures(judged("plug-in", {key})), ElementsAre(HasSubstr("over the whole run")));
-    EXPECT_EQ(judged("plug-in", {key, "run.window=0.1ms"}).verdict(), Verdict::pass);
+    EXPECT_EQ(judged("plug-in", {key, "run.window=0.1ms"}).verdict(), Verdict::fail);
+    const std::string over = key.substr(0, key.rfind('.', key.find('='))) + ".over=window";
+    EXPECT_EQ(judged("plug-in", {key, over}).verdict(), Verdict::pass);
   }
-  const Result pinned =
-      judged("plug-in", {"expect.link_voltage.max.min=11", "expect.link_voltage.max.max=13"});
-  EXPECT_EQ(pinned.verdict(), Verdict::pass);
-  EXPECT_THAT(pinned.warnings, ElementsAre(HasSubstr("20.87 V over the whole run")));
+  EXPECT_THAT(failures(judged("plug-in", {"expect.link_voltage.max.min=11", "expect.link_voltage.max.max=13"})),
+              ElementsAre(HasSubstr("20.87 V over the whole run")));
+  EXPECT_EQ(judged("plug-in", {"expect.link_voltage.max.about=12"}).verdict(), Verdict::pass);
 }
 
 TEST(WholeRun, IsGuardedByAWideBandAndByAWindowThatIsTooShort) {
@@ -183,15 +204,13 @@ TEST(WholeRun, IsGuardedByAWideBandAndByAWindowThatIsTooShort) {
             Verdict::fail);
   EXPECT_EQ(judged("plug-in", {"expect.link_voltage.max.max=14", "run.window=1us"}).verdict(),
             Verdict::fail);
-  EXPECT_THAT(judged("plug-in", {"expect.link_voltage.max.max=14", "run.window=0.1ms"}).warnings,
-              ElementsAre(HasSubstr("hides a failure: measured.link_voltage.max is 20.87 V")));
   EXPECT_EQ(judged("bank", {"expect.load_current.min.min=0", "run.duration=30ms"}).verdict(),
             Verdict::pass);
 }
 
 TEST(WholeRun, HasNoWindowInASteadyState) {
   EXPECT_THAT(judged("bank", {"run.window=1ms", "expect.link_voltage.max.max=50"}).warnings,
-              ElementsAre(HasSubstr("no effect")));
+              ElementsAre(warning("unused_key")));
 }
 
 TEST(WholeRun, HasAWorstSecondInASlowSteadyStateToo) {
@@ -231,13 +250,13 @@ TEST(Ratings, AreNotPassedShortOfTheAskedCurrent) {
                                 Overrides{"run.duration=3ms", "capacitor.rated_ripple=1.82"},
                                 Overrides{"run.duration=0.1s", "protection.current_limit=14"}}) {
     EXPECT_THAT(failures(judged("bank", keys)),
-                Contains(HasSubstr("cannot be judged at load.current")));
+                Contains(testing::AnyOf(withheld_for("load.current"), withheld_for("run.first_break"))));
   }
 }
 
 TEST(OperatingPoint, WithTheLinkBelowZeroNeverPasses) {
   EXPECT_THAT(judged("bank", {"supply.resistance=5"}).warnings,
-              ElementsAre(HasSubstr("under half")));
+              ElementsAre(warning("low_link")));
   EXPECT_THAT(failures(judged("dip")), ElementsAre(HasSubstr("outside the model")));
   EXPECT_THAT(failures(judged("bank", {"supply.resistance=20"})),
               ElementsAre(HasSubstr("the supply cannot give")));
@@ -245,23 +264,21 @@ TEST(OperatingPoint, WithTheLinkBelowZeroNeverPasses) {
 
 TEST(OperatingPoint, ThatNoMotorHasIsWarnedOf) {
   for (const char* key : {"load.resistance=20", "load.resistance=5", "load.current=-400"}) {
-    EXPECT_THAT(judged("bank", {key}).warnings, Contains(HasSubstr("no motor"))) << key;
+    EXPECT_THAT(judged("bank", {key}).warnings, Contains(warning("impossible_emf"))) << key;
   }
   EXPECT_THAT(judged("bank", {"drive.duty=0.99", "load.current=-15"}).warnings, IsEmpty());
 }
 
 TEST(OperatingPoint, ThatIsNotTheOneAskedForIsWarnedOfWithTheCause) {
-  EXPECT_THAT(judged("braking").warnings,
-              ElementsAre(AllOf(HasSubstr("not held"), HasSubstr("cannot sink")),
-                          HasSubstr("still rising")));
-  EXPECT_THAT(judged("bank", {"run.duration=0.2ms"}).warnings,
-              ElementsAre(HasSubstr("not settled")));
-  EXPECT_THAT(judged("bank", {"run.duration=0.2ms", "load.back_emf=20"}).warnings,
-              ElementsAre(HasSubstr("still growing")));
-  EXPECT_THAT(judged("bank", {"run.duration=50ms"}).warnings, IsEmpty());
+  EXPECT_THAT(judged("braking").warnings, ElementsAre(warning("current_not_held", "cannot sink")));
+  EXPECT_THAT(judged("bank", {"run.duration=0.2ms"}).warnings, ElementsAre(warning("current_not_held", "run.duration")));
+  // It tends to 19 A, which is too much, and with more EMF to 9.5 A.
+  EXPECT_THAT(failures(judged("bank", {"run.duration=0.2ms", "load.back_emf=19"})), Contains(withheld_for("run.duration")));
+  EXPECT_THAT(failures(judged("bank", {"run.duration=0.2ms", "load.back_emf=21"})), IsEmpty());
+EXPECT_THAT(judged("bank", {"run.duration=50ms"}).warnings, IsEmpty());
 }
 
-TEST(OperatingPoint, ThatNeedsABrakeFasterThanThePwmIsWarnedOf) {
+TEST(OperatingPoint, ThatNeedsABrakeWithNoDelayCannotBeJudged) {
   Overrides keys{"motor.load_torque=-1.8",
                  "motor.speed=2818rpm",
                  "run.duration=3ms",
@@ -275,10 +292,9 @@ TEST(OperatingPoint, ThatNeedsABrakeFasterThanThePwmIsWarnedOf) {
   const Result film = result_of(example("hoist", keys));
   // ngspice gives 6.908 A.
   EXPECT_NEAR(figure(film, "capacitors.bulk.current.rms"), 6.9, 0.05);
-  EXPECT_THAT(film.warnings, Contains(HasSubstr("faster than the PWM")));
+  EXPECT_THAT(failures(film), Contains(withheld_for("brake.on_voltage")));
   keys.insert(keys.end(), {"capacitor.bulk.capacitance=200uF", "run.duration=6ms"});
-  EXPECT_THAT(result_of(example("hoist", keys)).warnings,
-              Not(Contains(HasSubstr("faster than the PWM"))));
+  EXPECT_THAT(failures(result_of(example("hoist", keys))), Not(Contains(withheld_for("brake.on_voltage"))));
 }
 
 TEST(Ratings, TakeInTheLinkWithNoLoadAndTheAmbient) {
@@ -290,10 +306,11 @@ TEST(Ratings, TakeInTheLinkWithNoLoadAndTheAmbient) {
               ElementsAre(HasSubstr("capacitor.ambient")));
 }
 
-TEST(Ratings, WarnOfRippleAtALowFrequency) {
-  EXPECT_THAT(judged("inverter", {"capacitor.count=6"}).warnings,
-              Contains(HasSubstr("below 1 kHz")));
-  EXPECT_THAT(judged("inverter", {"capacitor.count=12"}).warnings, IsEmpty());
+TEST(Ratings, NeedTheirMultipliersAtALowFrequency) {
+  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=6"})), Contains(withheld_for("capacitor.ripple_multipliers")));
+  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=6", "capacitor.ripple_multipliers=[[1kHz, 1]]"})), Contains(withheld_for("capacitor.ripple_multipliers")));
+  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=6", "capacitor.ripple_multipliers=[[100Hz, 1]]"})), IsEmpty());
+  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=12"})), IsEmpty());
 }
 
 TEST(Limits, ThatCannotBeJudgedDoNotPass) {
@@ -310,13 +327,12 @@ TEST(Limits, ThatCannotBeJudgedDoNotPass) {
               Contains(HasSubstr("L/R")));
 }
 
-TEST(Limits, ThatAMissingParasiticFlattersSaySo) {
+TEST(Limits, ThatAMissingParasiticCouldBreakCannotBeJudged) {
   Overrides keys{"capacitor.capacitance=1mF", "supply.inductance=5uH",
                  "expect.link_voltage.peak_to_peak.max=0.5"};
-  EXPECT_THAT(result_of(from_text(bare_text, keys)).warnings,
-              ElementsAre(HasSubstr("capacitor.esr is left out")));
+  EXPECT_THAT(failures(result_of(from_text(bare_text, keys))), ElementsAre(withheld_for("capacitor.esr")));
   keys.emplace_back("capacitor.esr=0");
-  EXPECT_THAT(result_of(from_text(bare_text, keys)).warnings, IsEmpty());
+  EXPECT_THAT(failures(result_of(from_text(bare_text, keys))), IsEmpty());
 }
 
 TEST(ClosedForms, AreNotCheckedOnWhatTheyTakeAsGiven) {

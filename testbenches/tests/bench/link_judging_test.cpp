@@ -90,25 +90,17 @@ TEST(BankVerdicts, TakeInTheWholeRunUnlessAWindowIsChosen) {
               AllOf(testing::SizeIs(2), testing::Each(HasSubstr("over the whole run"))));
   keys.emplace_back("run.window=1m");
   const Result windowed = result_of(from_text(burst, keys));
-  EXPECT_EQ(windowed.verdict(), Verdict::pass);
-  EXPECT_THAT(windowed.warnings,
-              AllOf(Contains(HasSubstr("hides a failure: capacitors.bulk.stress.ripple_per_part")),
-                    Contains(HasSubstr("hides a failure: capacitors.ceramic.current.max"))));
+  EXPECT_THAT(failures(windowed), AllOf(testing::SizeIs(2), testing::Each(HasSubstr("over the whole run"))));
 }
 
 TEST(BankVerdicts, SayWhatIsLeftOut) {
   EXPECT_THAT(run_with({motoring, with_leads, unlike}).warnings, IsEmpty());
   const Overrides rated{"capacitor.bulk.rated_ripple=20", "capacitor.bulk.rated_voltage=63"};
   EXPECT_THAT(run_with({motoring, with_leads, unlike, rated}).warnings,
-              ElementsAre(HasSubstr("capacitor.ceramic.rated_voltage is left out"),
-                          HasSubstr("capacitor.ceramic.rated_ripple is left out"),
-                          HasSubstr("capacitor.bulk.esl is left out")));
-  EXPECT_THAT(run_with({motoring, with_leads, unlike, rated, {"capacitor.bulk.esl=0"}}).warnings,
-              Not(Contains(HasSubstr("esl"))));
+              ElementsAre(warning("unrated", "capacitor.ceramic.rated_voltage"), warning("unrated", "capacitor.ceramic.rated_ripple")));
   const Result bare = mixed({"capacitor.film.capacitance=1u", "expect.power.esr_loss.max=9",
                              "expect.capacitors.bulk.stress.esr_loss_per_part.max=9"});
-  EXPECT_THAT(bare.warnings, Contains(HasSubstr("capacitor.film.esr is left out")));
-  EXPECT_THAT(failures(bare), ElementsAre(HasSubstr("power.esr_loss cannot be judged")));
+EXPECT_THAT(failures(bare), ElementsAre(HasSubstr("power.esr_loss cannot be judged")));
 }
 
 TEST(UnknownLeads, GiveNoBankLessThanLongLeadsDo) {
@@ -166,10 +158,8 @@ TEST(MainsVerdicts, CountTheUnloadedPeakAndDoubtAHighFrequencyRating) {
   EXPECT_THAT(failures(run_with({with_mains, {"capacitor.rated_voltage=36"}})),
               ElementsAre(HasSubstr("36.18 V with no load")));
   const double ripple = figure(run_with({with_mains}), "stress.ripple_per_part");
-  EXPECT_THAT(run_with({with_mains, {setting("capacitor.rated_ripple", 1.3 * ripple)}}).warnings,
-              Contains(HasSubstr("below 1 kHz")));
-  EXPECT_THAT(run_with({with_mains, {setting("capacitor.rated_ripple", 2.1 * ripple)}}).warnings,
-              Not(Contains(HasSubstr("below 1 kHz"))));
+  EXPECT_THAT(failures(run_with({with_mains, {setting("capacitor.rated_ripple", 1.3 * ripple)}})), ElementsAre(withheld_for("capacitor.ripple_multipliers")));
+  EXPECT_THAT(failures(run_with({with_mains, {setting("capacitor.rated_ripple", 2.1 * ripple)}})), IsEmpty());
 }
 
 TEST(MainsVerdicts, AreNeverTakenFromBetweenTwoPulses) {
@@ -199,17 +189,16 @@ TEST(BrakeVerdicts, DoNotTurnOnWhereInItsCycleTheRunEnds) {
       const Result result =
           run_with({with_braking, {duration, setting(key, 0.9 * figure(settled, path))}});
       EXPECT_EQ(result.verdict(), Verdict::fail) << key << ' ' << duration;
-      EXPECT_THAT(result.warnings, Contains(HasSubstr("the brake chops")));
+      EXPECT_THAT(result.warnings, Contains(warning("short_window", "brake")));
     }
   }
 }
 
 TEST(BrakeVerdicts, DoubtAHighFrequencyRatingAndABrakeThatIsTooWeak) {
   const Overrides run{"run.duration=40m", "run.window=30m"};
-  EXPECT_THAT(run_with({with_braking, run, {"capacitor.rated_ripple=4.5"}}).warnings,
-              Contains(HasSubstr("below 1 kHz")));
+  EXPECT_THAT(failures(run_with({with_braking, run, {"capacitor.rated_ripple=4.5"}})), ElementsAre(withheld_for("capacitor.ripple_multipliers")));
   EXPECT_THAT(run_with({with_braking, run, {"brake.resistance=50"}}).warnings,
-              Contains(HasSubstr("cannot hold")));
+              Contains(warning("brake_stays_on")));
 }
 
 TEST(AnAverage, ThatIsNearerItsLimitThanItsSpreadCannotPass) {

@@ -31,18 +31,18 @@ TEST(RegisterAudit, NamesEachSlipInASteadyStateAndInATransient) {
   for (const Overrides& keys : {Overrides{}, Overrides{"run.duration=1ms"}}) {
     const auto of = [&](const char* name) { return result_of(fault(name, keys)).warnings; };
     EXPECT_THAT(of("lock"),
-                ElementsAre(AllOf(HasSubstr("BDTR"), HasSubstr("0x31F5"), HasSubstr("LOCK"))));
-    EXPECT_THAT(of("dump-with-ccpc"), Contains(HasSubstr("wait for a COM")));
-    EXPECT_THAT(of("ccus"), Contains(HasSubstr("CCUS")));
-    EXPECT_THAT(of("third-channel"), ElementsAre(HasSubstr("channel 3")));
-    EXPECT_THAT(of("no-dead-time"), ElementsAre(HasSubstr("no dead time")));
+                ElementsAre(AllOf(warning("dropped_bits", "0x31F5"), warning("dropped_bits", "LOCK in BDTR"))));
+    EXPECT_THAT(of("dump-with-ccpc"), Contains(warning("timer_set_up", "CCPC")));
+    EXPECT_THAT(of("ccus"), Contains(warning("not_modelled", "CCUS")));
+    EXPECT_THAT(of("third-channel"), ElementsAre(warning("timer_set_up", "channel 3")));
+    EXPECT_THAT(failures(result_of(fault("no-dead-time", keys))), ElementsAre(HasSubstr("DTG")));
     EXPECT_THAT(after({{"RCR", 0x100}}, keys).warnings,
-                ElementsAre(AllOf(HasSubstr("RCR"), HasSubstr("reserved"))));
+                ElementsAre(warning("dropped_bits", "RCR")));
     EXPECT_THAT(after({{"CCMR1", 0x6869}}, keys).warnings,
-                Contains(HasSubstr("CCxS cannot change")));
+                Contains(warning("dropped_bits", "CCxS")));
     EXPECT_THAT(after({{"CCMR1", 0x6800}}, keys).warnings,
-                ElementsAre(HasSubstr("CCR1 does nothing")));
-    EXPECT_THAT(after({{"CR1", 0xA3}, {"CCR1", 7}}, keys).warnings, ElementsAre(HasSubstr("UDIS")));
+                ElementsAre(warning("timer_set_up", "CCR1")));
+    EXPECT_THAT(after({{"CR1", 0xA3}, {"CCR1", 7}}, keys).warnings, ElementsAre(warning("timer_set_up", "UDIS")));
   }
 }
 
@@ -51,13 +51,12 @@ TEST(RegisterAudit, IsQuietAboutWhatDriversDoOnPurpose) {
   EXPECT_THAT(after({{"CCER", 0x1055}, {"CR2", 0x70}}).warnings, IsEmpty());
   EXPECT_THAT(after({{"CR2", 1}, {"CCER", 0x15}, {"EGR", 0x20}}).warnings, IsEmpty());
   // The dead time comes on the same clock as the outputs.
-  EXPECT_THAT(after({{"BDTR", 0x8000}, {"BDTR", 0x8054}}, {"bridge.diode_drop=1"}).warnings,
-              IsEmpty());
+  EXPECT_THAT(after({{"BDTR", 0x8000}, {"BDTR", 0x8054}}, {"bridge.diode_drop=1"}).checks, IsEmpty());
 }
 
 TEST(RegisterAudit, WarnsOfALegThatNoChannelDrives) {
   EXPECT_THAT(result_of(example("register-dump", {"bridge.legs=3", "load.back_emf=0"})).warnings,
-              ElementsAre(HasSubstr("leg C stays open")));
+              ElementsAre(warning("timer_set_up", "leg C")));
 }
 
 TEST(Duties, AreThoseOfThePins) {

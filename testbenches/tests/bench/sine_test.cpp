@@ -134,7 +134,7 @@ TEST(Sine, OvermodulationClampsWithAWarning) {
   EXPECT_NEAR(figure(result, "load_voltage.fundamental") /
                   (200 / std::sqrt(2.0) * (2.0 / 3 + std::sqrt(3.0) / pi)),
               1, 1e-3);
-  EXPECT_THAT(result.warnings, testing::ElementsAre(testing::HasSubstr("overmodulation")));
+  EXPECT_THAT(result.warnings, testing::ElementsAre(warning("overmodulation")));
   EXPECT_THAT(inverter({"drive.modulation=1.15", "drive.scheme=space-vector"}).warnings,
               testing::IsEmpty());
 }

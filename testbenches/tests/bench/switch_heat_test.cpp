@@ -210,10 +210,8 @@ TEST(Junction, IsJudgedOnTheWholeRunAndItsWorstSecond) {
   expect_within(result, "stress.junction_temperature",
                 40 + 30 * (0.02 * 400 * 0.7975 + 5e3 * 48 * 1.2e-6), 0.01);
   const Result windowed = result_of(from_text(burst, run + Overrides{"run.window=1"}));
-  EXPECT_THAT(failures(windowed), IsEmpty());
-  EXPECT_THAT(windowed.warnings,
-              Contains(HasSubstr("hides a failure: stress.junction_temperature")));
-  EXPECT_THAT(failures(result_of(from_text(smooth_drive, in_air + Overrides{"run.duration=10us"}))),
+  EXPECT_EQ(failures(windowed), failures(result));
+EXPECT_THAT(failures(result_of(from_text(smooth_drive, in_air + Overrides{"run.duration=10us"}))),
               Contains(HasSubstr("shorter than a period")));
 }
 
@@ -251,28 +249,27 @@ TEST(Overshoot, IsTheBanksInductanceTimesTheEdgesSlope) {
       "stress.overshoot", spike / 5, 1e-3);
 }
 
-TEST(JunctionRating, WarnsOfAStartThatALongerRunAveragesAway) {
+TEST(JunctionRating, CannotBeJudgedOnAStartThatALongerRunAveragesAway) {
   const auto hoist = [](const char* duration, const Overrides& more = {}) {
     return result_of(example("hoist", Overrides{"protection.current_limit=20A",
                                                 "protection.action=slow-decay", duration} +
                                           more));
   };
-  const auto of_a_pulse = HasSubstr("transient thermal impedance");
+  const auto of_a_pulse = withheld_for("thermal capacity");
   EXPECT_THAT(failures(hoist("run.duration=100ms")), Contains(HasSubstr("junction_temperature")));
   for (const Overrides& window : {Overrides{}, Overrides{"run.window=10ms"}}) {
     const Result longer = hoist("run.duration=400ms", window);
-    EXPECT_THAT(failures(longer), IsEmpty());
-    EXPECT_THAT(longer.warnings, Contains(of_a_pulse));
+    EXPECT_THAT(failures(longer), ElementsAre(of_a_pulse));
   }
-  EXPECT_THAT(hoist("run.duration=400ms", {"bridge.thermal_resistance=20"}).warnings, IsEmpty());
+  EXPECT_THAT(failures(hoist("run.duration=400ms", {"bridge.thermal_resistance=20"})), IsEmpty());
 }
 
 TEST(JunctionRating, TellsAThreePhaseStartFromAHalfWave) {
-  const auto of_a_pulse = HasSubstr("transient thermal impedance");
-  const Overrides heat = in_air + Overrides{"bridge.switching_time=80ns"};
-  const Result start = result_of(example("six-step", heat + Overrides{"run.duration=150ms"}));
+  const auto of_a_pulse = withheld_for("thermal capacity");
+  const Overrides heat = in_air + Overrides{"bridge.switching_time=80ns", "bridge.resistance_tempco=0"};
+ const Result start = result_of(example("six-step", heat + Overrides{"run.duration=150ms"}));
   EXPECT_LT(figure(start, "stress.junction_temperature"), 150);
-  EXPECT_THAT(start.warnings, Contains(of_a_pulse));
+  EXPECT_THAT(failures(start), Contains(of_a_pulse));
 
   // At 20 Hz a switch's half-wave lasts 25 ms, and the rating here leaves only 15 % to spare.
   const Overrides slow = heat + Overrides{"drive.frequency=20"};
@@ -281,7 +278,7 @@ TEST(JunctionRating, TellsAThreePhaseStartFromAHalfWave) {
       example("bldc", slow + Overrides{"run.duration=200ms",
                                        setting("bridge.rated_temperature", 40 + 1.15 * rise)}));
   EXPECT_THAT(failures(running), IsEmpty());
-  EXPECT_THAT(running.warnings, testing::Not(Contains(of_a_pulse)));
+  
 }
 
 TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
@@ -290,13 +287,13 @@ TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
   EXPECT_THAT(failures(result_of(
                   from_text(smooth_drive, on_a_bank + Overrides{"expect.stress.overshoot.max=1"}))),
               ElementsAre(HasSubstr("capacitor.esl is left out")));
-  EXPECT_THAT(
-      result_of(from_text(smooth_drive, on_a_bank + Overrides{"capacitor.rated_voltage=63"}))
-          .warnings,
-      Contains(HasSubstr("an edge makes no spike")));
-  EXPECT_THAT(result_of(from_text(plain_drive, in_air)).warnings,
-              Contains(HasSubstr("bridge.switching_time is left out")));
-  EXPECT_THAT(failures(result_of(
+  for (const auto& [rating, holds] : {std::pair("capacitor.rated_voltage=50", false), std::pair("capacitor.rated_voltage=100", true)}) {
+    EXPECT_EQ(failures(result_of(from_text(smooth_drive, on_a_bank + Overrides{rating}))).empty(), holds) << rating;
+  }
+  const double junction = figure(result_of(from_text(plain_drive, in_air)), "stress.junction_temperature");
+  EXPECT_THAT(failures(result_of(from_text(plain_drive, in_air + Overrides{setting("bridge.rated_temperature", junction + 5)}))),
+              ElementsAre(withheld_for("bridge.switching_time")));
+EXPECT_THAT(failures(result_of(
                   from_text(plain_drive, in_air + Overrides{"expect.power.switching_loss.max=1"}))),
               ElementsAre(HasSubstr("zero only because")));
   EXPECT_THAT(complaint(plain_drive, {"expect.power.efficiency.min=90%"}),

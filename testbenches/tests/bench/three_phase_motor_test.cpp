@@ -87,7 +87,7 @@ TEST(ThreePhaseMotor, InOpenLoopKeepsStepOrStalls) {
       result_of(from_text(ideal_three_phase, open_loop + Overrides{"motor.load_torque=0.5"}));
   EXPECT_NEAR(figure(result, "speed.mean"), 2 * pi * 80 / 4, 0.02);
   EXPECT_NEAR(phasor_torque(0.4, figure(result, "run.emf_angle"), 2 * pi * 80 / 4), 0.5, 2e-3);
-  EXPECT_THAT(result.warnings, Contains(HasSubstr("open-loop")));
+  EXPECT_THAT(result.warnings, Contains(warning("open_loop")));
   EXPECT_THAT(
       complaint_of(from_text(ideal_three_phase, open_loop + Overrides{"motor.load_torque=3"})),
       HasSubstr("the motor stalls"));

@@ -44,7 +44,7 @@ TEST(Window, IsTheWholeOfARunOfOnePeriodOrLess) {
   EXPECT_THAT(result_of(from_text(drive, {"run.duration=50us"})).warnings, testing::IsEmpty());
   const Result brief = result_of(from_text(drive, {"run.duration=20us"}));
   EXPECT_NEAR(figure(brief, "run.window_length"), 20e-6, 1e-15);
-  EXPECT_THAT(brief.warnings, testing::ElementsAre(HasSubstr("whole period")));
+  EXPECT_THAT(brief.warnings, testing::ElementsAre(warning("short_window")));
 }
 
 TEST(Window, FollowsAPeriodThatWritesChange) {
@@ -136,7 +136,7 @@ KERNEL_TEST(Break, OpensTheSwitchesAtOnceAndLatches) {
   const TracedRun run(from_text(broken, {"run.duration=300us"}));
   EXPECT_THAT(run.edges("gate_a_high", false), testing::ElementsAre(DoubleNear(110.001e-6, 1e-12)));
   EXPECT_THAT(run.edges("gate_a_high", true), testing::IsEmpty());
-  EXPECT_THAT(run.result.warnings, testing::ElementsAre(HasSubstr("pwm.auto_restart")));
+  EXPECT_THAT(run.result.warnings, testing::ElementsAre(warning("outputs_off", "pwm.auto_restart")));
 }
 
 KERNEL_TEST(Break, EndsAtTheNextUpdateWithAutoRestart) {
@@ -204,10 +204,10 @@ TEST(Writes, ThatNeverSwitchAreToldWhy) {
   const auto warnings = [](const std::string& text) {
     return result_of(from_text(text, {"run.duration=1ms"})).warnings;
   };
-  EXPECT_THAT(warnings(register_dump(0x55, 0)), testing::ElementsAre(HasSubstr("MOE")));
+  EXPECT_THAT(warnings(register_dump(0x55, 0)), testing::ElementsAre(warning("idle_bridge", "MOE")));
   EXPECT_THAT(warnings(register_dump() + write("EGR", 0x80)),
-              testing::ElementsAre(HasSubstr("after a break")));
-  EXPECT_THAT(warnings(register_dump() + write("CR1", 0)), testing::Contains(HasSubstr("CEN")));
+              testing::ElementsAre(warning("outputs_off", "MOE")));
+  EXPECT_THAT(warnings(register_dump() + write("CR1", 0)), testing::Contains(warning("outputs_off", "CEN")));
 }
 
 TEST(Writes, CannotGetRoundTheLimitOnPeriods) {
@@ -217,7 +217,7 @@ TEST(Writes, CannotGetRoundTheLimitOnPeriods) {
 
 TEST(Writes, AreWarnedOfWhatIsNotModelled) {
   EXPECT_THAT(result_of(from_text(register_dump() + write("SMCR", 3))).warnings,
-              testing::ElementsAre(HasSubstr("encoder mode")));
+              testing::ElementsAre(warning("not_modelled", "encoder")));
 }
 
 TEST(Writes, ThatLeaveTheCounterStoppedHaveNoSteadyStateButCanBeRun) {

@@ -55,28 +55,20 @@ TEST(SlowDecay, HoldsThePeakAtTheLimitAboveThatFloor) {
   }
 }
 
-TEST(SlowDecay, WarnsOfACurrentThatItCannotHold) {
-  const auto warnings = [](const Overrides& keys) {
-    return run_floor(keys + Overrides{"capacitor.rated_ripple=10A", "run.window=5ms"}).warnings;
+TEST(SlowDecay, FailsACurrentThatItCannotHoldUnlessThatIsExpected) {
+  const auto failures_with = [](const Overrides& keys) {
+    Scenario scenario = example("blanking-floor", keys);
+    scenario.limits.clear();
+    return failures(result_of(scenario));
   };
   // A back EMF of 12 V drives 6 A through the low switches.
-  EXPECT_THAT(warnings({"load.back_emf=12V", "drive.duty=0", "protection.current_limit=2A",
-                        "run.duration=20ms"}),
-              Contains(HasSubstr("load current reaches -6.000 A")));
-  EXPECT_THAT(warnings({}), Contains(HasSubstr("although protection.current_limit is")));
-  EXPECT_THAT(warnings({"protection.action=fast-decay"}), IsEmpty());
-}
-
-TEST(SlowDecay, WarnsOfThatCurrentWhicheverRatingIsGiven) {
-  const Overrides core{"capacitor.capacitance=470uF",
-                       "capacitor.esr=30mOhm",
-                       "supply.inductance=1uH",
-                       "capacitor.thermal_resistance=20",
-                       "capacitor.rated_temperature=105",
-                       "capacitor.ambient=40",
-                       "run.window=5ms"};
-  EXPECT_THAT(run_floor(core).warnings,
-              Contains(HasSubstr("although protection.current_limit is")));
+  for (const char* limit : {"protection.current_limit=2A", "protection.current_limit=5.5A"}) {
+    EXPECT_THAT(failures_with({"load.back_emf=12V", "drive.duty=0", limit, "run.duration=20ms"}),
+                Contains(HasSubstr("load current reaches -6.000 A")));
+  }
+  EXPECT_THAT(failures_with({}), Contains(HasSubstr("protection.current_limit")));
+  EXPECT_THAT(failures_with({"protection.action=fast-decay"}), IsEmpty());
+  EXPECT_THAT(failures(result_of(example("blanking-floor"))), IsEmpty());
 }
 
 TEST(FastDecay, HasNoSuchFloor) {
@@ -142,7 +134,7 @@ TEST(Chopping, AsksForAWindow) {
   EXPECT_THAT(result_of(example("motor-drive", {"protection.current_limit=5A", "run.duration=5ms",
                                                 "protection.action=slow-decay"}))
                   .warnings,
-              Contains(HasSubstr("give a run.window")));
+              Contains(warning("short_window")));
 }
 
 }  // namespace

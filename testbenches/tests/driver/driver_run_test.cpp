@@ -86,8 +86,8 @@ TEST(Delays, ThatAreEqualLeaveAnIdealCaseIdealEvenIfLongerThanAPeriod) {
 TEST(Delays, ShootThroughByAPicosecondTooMuch) {
   const Overrides keys{"pwm.dead_time=100ns", "driver.on_delay=20ns", "bridge.diode_drop=1"};
   const Result exact = run(keys + Overrides{"driver.off_delay=120ns"});
-  EXPECT_THAT(failures(exact), IsEmpty());
-  EXPECT_THAT(exact.warnings, ElementsAre(HasSubstr("uses all of it up")));
+  EXPECT_THAT(exact.checks, ElementsAre(testing::Field(&Check::name, "short_dead_time")));
+  EXPECT_THAT(failures(run(keys + Overrides{"driver.off_delay=119.999ns"})), IsEmpty());
   for (const Overrides& more : {Overrides{}, Overrides{"run.duration=1ms"}}) {
     EXPECT_THAT(failures(run(keys + more + Overrides{"driver.off_delay=120.001ns"})),
                 ElementsAre(AllOf(HasSubstr("shoot-through"), HasSubstr("driver.off_delay"))));
@@ -115,10 +115,10 @@ TEST(OneInput, MakesTheComplementWithItsOwnDeadTime) {
   for (const char* polarity : {"driver.high_input=active-high", "driver.high_input=active-low"}) {
     const Result result = run(keys + Overrides{polarity});
     EXPECT_NEAR(figure(result, "load_current.mean"), current_after_losing(523e-9), 1e-7);
-    EXPECT_THAT(result.warnings, ElementsAre(HasSubstr("pwm.dead_time: this has no effect")));
+    EXPECT_THAT(result.warnings, ElementsAre(warning("unused_key", "pwm.dead_time")));
   }
   EXPECT_THAT(run({"driver.inputs=1", "bridge.diode_drop=1"}).warnings,
-              ElementsAre(HasSubstr("give driver.dead_time")));
+              ElementsAre(warning("left_out", "driver.dead_time")));
 }
 
 TEST(OneInput, CannotOpenALeg) {
@@ -129,7 +129,7 @@ TEST(OneInput, CannotOpenALeg) {
               HasSubstr("fast-decay opens every leg"));
   const Result braked = run({"driver.inputs=1", "pwm.break=true", "load.back_emf=5V"});
   EXPECT_NEAR(figure(braked, "load_current.mean"), -5, 1e-9);
-  EXPECT_THAT(braked.warnings, Contains(HasSubstr("cannot open a leg")));
+  EXPECT_THAT(braked.warnings, Contains(warning("one_input_break")));
 }
 
 TEST(Bootstrap, IsHeldToThePulseThatSpansASteadyStatesEnds) {
@@ -148,8 +148,17 @@ TEST(Bootstrap, FailsWhereNoLowPulseComes) {
     const Overrides rated = keys + Overrides{"driver.max_on_time=2ms"};
     EXPECT_THAT(failures(run(rated)), ElementsAre(HasSubstr("never its low one")));
     EXPECT_EQ(run(rated + Overrides{"run.duration=2.1ms"}).verdict(), Verdict::fail);
-    EXPECT_THAT(run(rated + Overrides{"run.duration=1.9ms"}).warnings,
-                Contains(HasSubstr("a longer run.duration may fail")));
+    EXPECT_THAT(failures(run(rated + Overrides{"run.duration=1.9ms"})), ElementsAre(withheld_for("run.duration")));
+  }
+}
+
+TEST(Bootstrap, IsNotRechargedByTooShortAPulse) {
+  // Leg A's low switch is closed for 0.75 % of 50 us, less 275 ns.
+  const Overrides keys{"drive.duty=0.985", "pwm.frequency=20kHz", "pwm.dead_time=275ns", "driver.max_on_time=2ms"};
+  for (const Overrides& run_of : {keys, keys + Overrides{"run.duration=1ms"}}) {
+    EXPECT_THAT(failures(run(run_of)), ElementsAre(withheld_for("driver.min_low_time")));
+    EXPECT_THAT(failures(run(run_of + Overrides{"driver.min_low_time=80ns"})), IsEmpty());
+    EXPECT_EQ(run(run_of + Overrides{"driver.min_low_time=120ns"}).verdict(), Verdict::fail);
   }
 }
 

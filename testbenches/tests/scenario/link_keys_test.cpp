@@ -85,8 +85,10 @@ TEST(Banks, ASlipInANameNeverPassesInSilence) {
               AllOf(HasSubstr("no bank ceramik"), HasSubstr("Z-bulk and ceramic"),
                     HasSubstr("did you mean ceramic")));
   for (const char* key : {"capacitor.ceramik.capacitance=1u", "capacitor.capacitance=1u"}) {
-    EXPECT_THAT(from_text(named, {key}).warnings, ElementsAre(HasSubstr("adds a new bank")));
+    EXPECT_THAT(complaint(named, {key}), HasSubstr("adds a new bank"));
   }
+  EXPECT_THAT(complaint(named, {"capacitor.ceramik.capacitance=1u", "capacitor.ceramik.esr=1m"}), HasSubstr("did you mean ceramic"));
+  EXPECT_THAT(from_text(named, {"capacitor.film.capacitance=1u", "capacitor.film.esr=1m"}).warnings, ElementsAre(warning("new_part")));
   EXPECT_THAT(complaint(named, {"expect.capacitors.ceramik.current.rms.max=1"}),
               HasSubstr("did you mean ceramic"));
   EXPECT_THAT(complaint(plain_bank, {"expect.capacitors.main.current.rms.max=1"}),
@@ -187,19 +189,19 @@ TEST(LinkKeys, WhatCannotBeBuiltIsRefusedWithItsCause) {
 TEST(LinkKeys, WhatIsDoubtfulGetsAWarning) {
   for (const auto& [keys, doubt] : std::map<Overrides, std::string>{
            {{"brake.resistance=5", "brake.on_voltage=47", "brake.off_voltage=46"},
-            "brake will burn"},
-           {{"brake.resistance=5", "brake.on_voltage=52", "brake.off_voltage=46"}, "once it is on"},
-           {{"clamp.voltage=60", "clamp.resistance=1", "supply.frequency=50"}, "below the 67.88 V"},
-           {{"supply.frequency=50", "supply.sinks_current=true"}, "no effect on mains"},
-           {{"run.initial_link_voltage=0"}, "no effect in a steady state"},
+            "low_threshold"},
+           {{"brake.resistance=5", "brake.on_voltage=52", "brake.off_voltage=46"}, "low_threshold"},
+           {{"clamp.voltage=60", "clamp.resistance=1", "supply.frequency=50"}, "low_threshold"},
+           {{"supply.frequency=50", "supply.sinks_current=true"}, "unused_key"},
+           {{"run.initial_link_voltage=0"}, "not_simulated"},
            {{"supply.frequency=50", "supply.resistance=0", "supply.inductance=0"},
-            "charging pulses"},
+            "no_impedance"},
            {{"run.initial_link_voltage=0", "run.duration=1m", "supply.resistance=0",
              "supply.inductance=0"},
-            "inrush"},
-           {{"capacitor.esl=15"}, "prefix such as n"},
-           {{"capacitor.bias=[[0,1],[25,0.4]]"}, "ends at 25 V"}}) {
-    EXPECT_THAT(from_text(plain_bank, keys).warnings, ElementsAre(HasSubstr(doubt)));
+            "no_impedance"},
+           {{"capacitor.esl=15 H"}, "likely_slip"},
+           {{"capacitor.bias=[[0,1],[25,0.4]]"}, "left_out"}}) {
+    EXPECT_THAT(from_text(plain_bank, keys).warnings, ElementsAre(warning(doubt)));
   }
   EXPECT_TRUE(from_text(plain_bank, {"run.initial_link_voltage=0"}).initial.link.is_simple());
 }

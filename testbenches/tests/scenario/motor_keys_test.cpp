@@ -72,19 +72,20 @@ TEST(MotorKeys, SayWhatIsWrong) {
               HasSubstr("there is no [motor]"));
 }
 
-TEST(MotorKeys, WarnOfLikelySlips) {
+TEST(MotorKeys, RefuseLikelySlips) {
   EXPECT_THAT(from_text(brushed_drive).warnings, IsEmpty());
   const std::vector<std::pair<Overrides, const char*>> slips{
-      {{"motor.kv=200"}, "so this is 1910 rpm/V"},
-      {{"motor.speed=3000"}, "far above the supply"},
-      {{"motor.inertia=200"}, "not g cm^2"},
-      {{"motor.pole_pairs=7"}, "no effect on a brushed motor"},
-      {{"expect.speed.max.max=3000"}, "a bare number is in rad/s"}};
-  for (const auto& [keys, message] : slips) {
-    EXPECT_THAT(from_text(brushed_drive, keys).warnings, Contains(HasSubstr(message)));
+      {{"motor.kv=200"}, R"("200 rpm/V", or "200 rad/s/V")"},
+      {{"motor.speed=3000"}, R"("3000 rpm", or "3000 rad/s")"},
+      {{"motor.inertia=200"}, R"("200 g cm^2", or "200 kg m^2")"},
+      {{"expect.speed.max.max=3000"}, R"("3000 rpm", or "3000 rad/s")"}};
+  for (const auto& [keys, spellings] : slips) {
+    EXPECT_THAT(complaint(brushed_drive, keys), HasSubstr(spellings));
   }
-  EXPECT_THAT(from_text(ideal_three_phase, {"drive.modulation=0.1"}).warnings,
-              Contains(HasSubstr("held at standstill")));
+  EXPECT_THAT(from_text(brushed_drive, {"motor.inertia=200 kg m^2"}).warnings, Contains(warning("likely_slip")));
+  EXPECT_THAT(from_text(brushed_drive, {"motor.pole_pairs=7"}).warnings, Contains(warning("unused_key")));
+EXPECT_THAT(from_text(ideal_three_phase, {"drive.modulation=0.1"}).warnings,
+              Contains(warning("motor_stalls")));
 }
 
 std::string with(const char* tables) { return plain_drive + std::string(tables); }
@@ -133,13 +134,12 @@ TEST(AxisKeys, SayWhatIsWrongAndInWhichAxis) {
 TEST(AxisKeys, WarnOfWhatReachesNoAxisOrAllAlike) {
   const std::string pair = with("[axis.left]\n[axis.right]");
   EXPECT_THAT(from_text(pair, {"pwm.phase=90deg"}).warnings,
-              Contains(HasSubstr("delays every axis alike")));
+              Contains(warning("in_step")));
   EXPECT_THAT(from_text(pair, {"axis.left.drive.duty=0", "axis.right.drive.duty=0"}).warnings,
-              Contains(HasSubstr("every axis has its own")));
-  EXPECT_THAT(from_text(pair, {"axis.rigt.pwm.phase=1"}).warnings,
-              Contains(HasSubstr("did you mean right?")));
+              Contains(warning("unused_key", "drive.duty")));
+  EXPECT_THAT(complaint(pair, {"axis.rigt.pwm.phase=1"}), HasSubstr("did you mean right?"));
   EXPECT_THAT(from_text(pair, {"drive.modulation=1"}).warnings,
-              testing::ElementsAre(HasSubstr("no effect at fixed duties")));
+              testing::ElementsAre(warning("unused_key", "drive.modulation")));
 }
 
 }  // namespace

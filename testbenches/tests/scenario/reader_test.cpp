@@ -127,13 +127,13 @@ TEST(Reader, ChecksEventsWritesAndLimits) {
 
 TEST(Reader, WarnsOfLikelySlips) {
   const auto warnings = [](const char* setting) { return from_text(sound, {setting}).warnings; };
-  EXPECT_THAT(warnings("capacitor.capacitance=470"),
-              testing::ElementsAre(HasSubstr("470 F is unusually large")));
+  EXPECT_THAT(warnings("capacitor.capacitance=470 F"),
+              testing::ElementsAre(warning("likely_slip", "470 uF")));
   EXPECT_THAT(from_text(sound, {"pwm.frequency=100k", "pwm.dead_time=20us"}).warnings,
-              testing::ElementsAre(HasSubstr("longer than the period")));
+              testing::ElementsAre(warning("pwm_timing", "pwm.dead_time")));
   EXPECT_THAT(warnings("supply.resistance=1"),
-              testing::ElementsAre(HasSubstr("no effect on an ideal link")));
-  EXPECT_THAT(warnings("pwm.frequency=50MHz"), testing::ElementsAre(HasSubstr("makes 42 MHz")));
+              testing::ElementsAre(warning("unused_key")));
+  EXPECT_THAT(warnings("pwm.frequency=50MHz"), testing::ElementsAre(warning("pwm_timing", "42 MHz")));
   EXPECT_THAT(warnings("load.resistance=1"), testing::IsEmpty());
 }
 

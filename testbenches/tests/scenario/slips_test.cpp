@@ -21,25 +21,49 @@ TEST(Slips, APointThatMaySeparateThousandsKeepsItsMeaningWithAWarning) {
   for (const char* typed : {"'2.200 uF'", "2.200uF", "'2.200u'"}) {
     const Scenario scenario = from_text(without_slips + "[capacitor]\ncapacitance = " + typed);
     EXPECT_EQ(scenario.initial.stage.capacitor->capacitance.value(), 2.2e-6);
-    EXPECT_THAT(scenario.warnings, ElementsAre(HasSubstr("thousands"))) << typed;
+    EXPECT_THAT(scenario.warnings, ElementsAre(warning("likely_slip"))) << typed;
   }
   EXPECT_THAT(from_text(without_slips + "resistance = 20.000").warnings,
-              ElementsAre(HasSubstr("taken as 20 Ohm")));
+              ElementsAre(warning("likely_slip", "20 Ohm")));
   EXPECT_THAT(from_text(without_slips, {"pwm.frequency=20.000 Hz"}).warnings,
-              ElementsAre(HasSubstr("taken as 20 Hz")));
+              ElementsAre(warning("likely_slip", "20 Hz")));
   for (const char* plain : {"load.resistance=0.200", "load.resistance=4.224",
                             "load.resistance=2.20", "drive.duty=1.000"}) {
     EXPECT_THAT(from_text(without_slips, {plain}).warnings, IsEmpty()) << plain;
   }
 }
 
-TEST(Slips, AMissingPrefixOrUnitThatWouldEaseACheckIsWarnedOf) {
-  for (const char* key :
-       {"bridge.on_resistance=5", "capacitor.rated_ripple=2100", "capacitor.rated_ripple=85",
-        "check.tolerance=1", "expect.stress.estimated_life.min=50000",
-        "expect.stress.ripple_ratio.max=80"}) {
-    EXPECT_THAT(fault("bank", {key}).warnings, ElementsAre(HasSubstr("--set"))) << key;
+TEST(Slips, ABareNumberThatIsUnlikelyInSiIsRefusedWithBothSpellings) {
+  for (const auto& [key, typed, likely, same] : std::vector<std::array<std::string, 4>>{
+           {"bridge.on_resistance", "5", "5 mOhm", "5 Ohm"},
+           {"capacitor.capacitance", "470", "470 uF", "470 F"},
+           {"capacitor.esl", "15", "15 nH", "15 H"},
+           {"capacitor.rated_ripple", "2100", "2.1 A", "2100 A"},
+           {"capacitor.rated_ripple", "850", "850 mA", "850 A"},
+           {"capacitor.rated_life", "5000", "5000 h", "5000 s"},
+           {"check.tolerance", "1", "1 %", "100 %"},
+           {"expect.stress.estimated_life.min", "50000", "50000 h", "50000 s"},
+           {"expect.stress.ripple_ratio.max", "80", "80 %", "8000 %"},
+           {"expect.stress.core_temperature.max", "230", "230 C", "230 K"}}) {
+    const auto with = [&, &name = key](const std::string& value) {
+      return complaint(without_slips, {"capacitor.capacitance=1mF", "capacitor.esr=40m", "capacitor.ambient=40", "capacitor.rated_ripple=2",
+                                       "capacitor.rated_temperature=105", "capacitor.thermal_resistance=9", name + '=' + value});
+    };
+    EXPECT_THAT(with(typed), AllOf(HasSubstr('"' + likely + '"'), HasSubstr('"' + same + '"')));
+    EXPECT_EQ(with(likely), "no complaint");
+    EXPECT_EQ(with(same), "no complaint");
   }
+}
+
+TEST(Slips, EveryOtherBareTemperatureKeepsItsMeaning) {
+  for (const auto& [typed, kelvins] : {std::pair(-60.0, 213.15), std::pair(200.0, 473.15), std::pair(233.15, 233.15)}) {
+    const Scenario scenario = fault("bank", {"capacitor.ambient=" + std::to_string(typed)});
+    EXPECT_NEAR(scenario.parts[0].ambient->value(), kelvins, 1e-9);
+  }
+}
+
+TEST(Slips, SwappedLettersAreOneSlip) {
+  EXPECT_THAT(complaint(without_slips, {"capacitor.ers=1"}), HasSubstr("capacitor.esr?"));
 }
 
 TEST(Slips, WhatIsNotModelledIsSaidToBeSo) {
@@ -73,7 +97,7 @@ TEST(Slips, ARepeatedHeadingIsOneMistake) {
 
 TEST(Slips, ANameInALegacyCodePageIsWarnedOfButAUnitIsNot) {
   EXPECT_THAT(from_text("name = '\xCF\xF0\xE8'\n" + without_slips).warnings,
-              ElementsAre(HasSubstr("Windows-1252")));
+              ElementsAre(warning("guessed_encoding")));
   EXPECT_THAT(from_text("name = 'a'\n" + without_slips + "resistance = '5 \xB5Ohm'").warnings,
               IsEmpty());
 }
@@ -87,7 +111,7 @@ TEST(Overrides, ReplaceAValueThatTheFileHasWrong) {
 TEST(Overrides, AreNotUndoneInSilenceByAnEventAtTimeZero) {
   const std::string text = without_slips + "[[event]]\nat = 0\nset = { 'drive.duty' = 0.1 }\n";
   EXPECT_THAT(from_text(text, {"run.duration=1ms", "drive.duty=0.9"}).warnings,
-              ElementsAre(HasSubstr("time zero")));
+              ElementsAre(warning("not_simulated")));
 }
 
 }  // namespace

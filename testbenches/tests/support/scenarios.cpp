@@ -49,7 +49,12 @@ Scales add_hardware(Random& random, Overrides& keys, double most_rings) {
 
 }  // namespace
 
-std::string setting(std::string_view key, double value) { return fmt::format("{}={}", key, value); }
+// A bare number that is unusually large would be refused.
+std::string setting(std::string_view key, double value) {
+  const KeyInfo* known = find_key(key);
+  const bool needs_its_unit = known != nullptr && known->domain.kind == Domain::Kind::number;
+  return fmt::format("{}={}{}", key, value, needs_its_unit ? symbol_of(known->domain.unit) : "");
+}
 
 std::string joined(const Overrides& overrides) {
   return fmt::format("--set {}", fmt::join(overrides, " --set "));

@@ -16,6 +16,11 @@ OutputAnalysis::OutputAnalysis(Frequency pwm, Frequency output)
 }
 
 void OutputAnalysis::begin(double start, double duration) {
+  if (!start_ && period_start_ && pwm_period_ > 0) {
+    const double periods = (start - period_start_->value()) / pwm_period_;
+    const double gone = periods - std::floor(periods + 1e-6);
+    period_elapsed_ = lead_in_ = gone > 1e-6 ? gone * pwm_period_ : 0;
+  }
   start_ = start_.value_or(start);
   duration_ = duration;
   harmonics_.begin(duration);
@@ -49,8 +54,10 @@ OutputFigures OutputAnalysis::result(const Measurement& figures, double capacito
   output.voltage_fundamental = std::abs(voltage) * si::volts;
   output.voltage_angle = std::arg(voltage) * si::radians;
 
-  const double unfinished =
-      period_elapsed_ > 0 ? period_charge_ * period_charge_ / period_elapsed_ : 0;
+  // The broken periods at the two ends count as one, as they are where the output repeats.
+  const double broken_time = period_elapsed_ + (first_charge_ ? pwm_period_ : 0) - lead_in_;
+  const double broken_charge = period_charge_ + first_charge_.value_or(0);
+  const double unfinished = broken_time > 0 ? broken_charge * broken_charge / broken_time : 0;
   const double total = figures.capacitor_current.rms.value();
   const double low_square = std::clamp(
       (period_mean_squares_ + unfinished) / duration - capacitor_offset * capacitor_offset, 0.0,

@@ -14,6 +14,9 @@ class OutputAnalysis {
  public:
   OutputAnalysis(Frequency pwm, Frequency output);
 
+  /// As for a Meter.
+  void align_periods_to(std::optional<Time> period_start) { period_start_ = period_start; }
+
   /// Call these in turn for each stretch of time. A curve is a Polynomial or a network::Wave.
   void begin(double start, double duration);
 
@@ -49,7 +52,11 @@ class OutputAnalysis {
       taken += pwm_period_ - period_elapsed_;
       const double charge = current.integral_to(taken / duration) * duration;
       period_charge_ += charge - charge_taken;
-      period_mean_squares_ += period_charge_ * period_charge_ / pwm_period_;
+      if (lead_in_ > 0 && !first_charge_) {
+        first_charge_ = period_charge_;
+      } else {
+        period_mean_squares_ += period_charge_ * period_charge_ / pwm_period_;
+      }
       charge_taken = charge;
       period_elapsed_ = period_charge_ = 0;
     }
@@ -66,6 +73,9 @@ class OutputAnalysis {
   bool has_third_phase_ = false;
   solver::Fourier<1> fundamental_;
   solver::Fourier<1>::Sums voltage_sums_ = solver::Fourier<1>::Sums::zero();
+  std::optional<Time> period_start_;
+  double lead_in_ = 0;  // How much of the first period had gone by before it was shown
+  std::optional<double> first_charge_;  // In the rest of that period
   double period_elapsed_ = 0;
   double period_charge_ = 0;
   double period_mean_squares_ = 0;  // ∫ (each finished period's mean)² dt

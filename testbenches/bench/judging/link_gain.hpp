@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "bench/judging/leeway.hpp"
+#include "pwmstage/theory/link_impedance.hpp"
+
+namespace pwmstage {
+
+/// The most that the PWM's ripple grows by, in each bank and in the link's voltage, if the link is
+/// one of `others` and not `judged`. Each has the banks first. The leeway has no cause yet.
+Leeway gain_among(const std::vector<theory::LinkPaths>& others, const theory::LinkPaths& judged,
+                  const Result& result);
+
+}  // namespace pwmstage
