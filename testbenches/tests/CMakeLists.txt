@@ -107,9 +107,9 @@ function(add_program_test name)
   set_tests_properties(program.${name} PROPERTIES TIMEOUT 1200
     ENVIRONMENT "PWMSTAGE=$<TARGET_FILE:pwmstage>;PWMSTAGE_SANITIZED=$<BOOL:${PWMSTAGE_SANITIZE}>")
 endfunction()
-foreach(name choose clamped_link docs driver firmware heat install link motors outputs released report report_link
-    report_review report_search resources run size slurm spice.Decks spice.EveryScenario
-    spice_link sweep verdicts)
+foreach(name choose choose_lists clamped_link defaults docs driver files firmware gtkwave heat install
+    link motors outputs released report report_link report_review report_search resources run size
+    slurm spice.Decks spice.EveryScenario spice_link sweep verdicts)
   add_program_test(${name})
 endforeach()
 set_tests_properties(program.install program.slurm PROPERTIES LABELS system)

@@ -131,7 +131,7 @@ event = [{ at = "0.1 s", set = { "motor.load_torque" = "500 mNm" } }])",
 
 TEST(BrushedMotor, SaysWhenItStallsOrRunsAway) {
   EXPECT_THAT(result_of(from_text(brushed_drive, {"motor.load_torque=2"})).warnings,
-              Contains(HasSubstr("the motor stalls")));
+              Contains(warning("motor_stalls")));
   try {
     result_of(from_text(brushed_drive, {"motor.load_torque=-0.2", "supply.sinks_current=false"}));
     ADD_FAILURE() << "nothing takes the load's power";

@@ -109,7 +109,7 @@ TEST(Firmware, SamplesTheLinkBeforeTheSwitchingOfTheSameInstantInEveryMode) {
 
 TEST(Firmware, IsNotSilentlyGivenAParameterThatItNeverAsksFor) {
   EXPECT_THAT(result_of(example("pi-current-loop", {"firmware.parameters.kd=1"})).warnings,
-              testing::ElementsAre(HasSubstr("never asked for firmware.parameters.kd")));
+              testing::ElementsAre(warning("firmware_input", "kd")));
 }
 
 Result misbehave(int fault) {

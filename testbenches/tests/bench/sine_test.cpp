@@ -105,8 +105,7 @@ TEST(Sine, TakesFundamentalAndThdOverWholePeriodsOfAnyWindow) {
   const Result brief =
       inverter({"run.duration=0.5s", "run.window=12ms", "expect.load_current.thd.max=1"});
   EXPECT_EQ(brief.verdict(), Verdict::fail);
-  EXPECT_THAT(brief.warnings,
-              testing::ElementsAre(testing::HasSubstr("shorter than an output period")));
+  EXPECT_THAT(brief.warnings, testing::ElementsAre(warning("short_window")));
 }
 
 TEST(Sine, SplitsOffThePartAtTwiceTheLineFrequency) {

@@ -215,9 +215,9 @@ TEST(SixStep, HasNoSteadyStateThatTheFreeRotorLeaves) {
 
 TEST(SixStep, SaysWhenItStallsOrRunsAway) {
   EXPECT_THAT(result_of(example("six-step", {"drive.duty=0.05", "motor.load_torque=0.6"})).warnings,
-              Contains(HasSubstr("the motor stalls")));
+              Contains(warning("motor_stalls")));
   EXPECT_THAT(result_of(example("six-step", {"drive.duty=0", "motor.load_torque=0"})).warnings,
-              Contains(HasSubstr("at a standstill")));
+              Contains(warning("motor_stalls")));
   EXPECT_THAT(complaint_of(example("six-step", {"motor.load_torque=-8"})),
               HasSubstr("the motor runs away"));
 }

@@ -79,6 +79,7 @@ TEST(Verdicts, AHarsherConditionNeverTurnsAFailIntoAPass) {
   const std::map<std::string, double> harsher{{"capacitor.ceramic.rated_ripple", 0.7},
                                               {"capacitor.ceramic.rated_voltage", 0.9},
                                               {"capacitor.ambient", 1.5},
+                                              {"load.current", 1.2},
                                               {"capacitor.rated_ripple", 0.7},
                                               {"capacitor.rated_voltage", 0.9},
                                               {"capacitor.rated_life", 0.5},
@@ -109,27 +110,71 @@ TEST(Verdicts, AHarsherConditionNeverTurnsAFailIntoAPass) {
   EXPECT_GT(turned, 30);
 }
 
-TEST(Verdicts, LeavingOutAParasiticNeverGivesARealMarginWithoutSayingSo) {
-  Random random(2);
-  int eased = 0;
-  for (int count = 0; count < 150; ++count) {
-    Design design = random_design(random);
-    design.overload = 0;
-    const std::vector<Check> checks = design.run().checks;
-    for (const char* key : {"supply.inductance", "supply.resistance", "capacitor.esr"}) {
-      Design without = design;
-      without.keys.erase(key);
-      const Result result = without.run();
-      for (std::size_t index = 0; index < checks.size(); ++index) {
-        if (checks[index].excess() > 0.1 && result.checks.at(index).passed()) {
-          ++eased;
-          EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr(key)))
-              << count << ' ' << checks[index].describe();
-        }
-      }
+/// The same with switches whose junctions are rated, and parts that have an ESL.
+Design with_hot_switches(Design design, Random& random) {
+  auto& keys = design.keys;
+  const double amperes = keys["load.current"];
+  keys["bridge.on_resistance"] = keys["supply.voltage"] / amperes * random.decades(1e-3, 1e-2);
+  keys["bridge.thermal_resistance"] =
+      random.between(30, 70) / (keys["bridge.on_resistance"] * amperes * amperes);
+  keys["bridge.rated_temperature"] = 150;
+  keys["bridge.ambient"] = 60;
+  keys["bridge.switching_time"] = random.between(20e-9, 100e-9);
+  keys["bridge.resistance_tempco"] = random.between(0.002, 0.006);
+  keys["capacitor.esl"] = random.between(2e-9, 15e-9);
+  return design;
+}
+
+/// No parasitic is left worse than docs/verdicts.md calls likely.
+Design with_likely_parasitics(Design design) {
+  auto& keys = design.keys;
+  const std::map<std::string, double> most{
+      {"supply.inductance", 10e-6},
+      {"supply.resistance", 20e-3},
+      {"capacitor.esl", 15e-9},
+      {"capacitor.esr", 0.1 / (2 * pi * 120 * keys["capacitor.capacitance"])}};
+  for (const auto& [key, value] : most) {
+    if (keys.count(key) != 0) {
+      keys[key] = std::min(keys[key], value);
     }
   }
-  EXPECT_GT(eased, 3);
+  return design;
+}
+
+TEST(Verdicts, LeavingOutALikelyParasiticNeverTurnsAFailIntoAPass) {
+  Random random(2);
+  std::map<std::string, int> withheld;
+  int passing = 0;
+  for (int count = 0; count < cases(400); ++count) {
+    Design design = random_design(random);
+    design = with_likely_parasitics(count % 3 == 0   ? with_ceramics(design, random)
+                                    : count % 3 == 1 ? with_hot_switches(design, random)
+                                                     : design);
+    const Result given = design.run();
+    for (const char* key : {"supply.inductance", "supply.resistance", "capacitor.esr",
+                            "capacitor.esl", "bridge.switching_time", "bridge.resistance_tempco"}) {
+      Design without = design;
+      if (without.keys.erase(key) == 0) {
+        continue;
+      }
+      const Result result = without.run();
+      passing += result.verdict() == Verdict::pass ? 1 : 0;
+      // Check by check, so that no failure hides behind another.
+      for (const Check& check : given.checks) {
+        const auto same = std::find_if(result.checks.begin(), result.checks.end(),
+                                       [&](const Check& each) { return each.name == check.name; });
+        if (check.value && !check.passed() && same != result.checks.end()) {
+          EXPECT_FALSE(same->passed()) << count << " without " << key << ": " << check.describe();
+          withheld[key] += same->value ? 0 : 1;
+        }
+      }
+      EXPECT_TRUE(given.verdict() == Verdict::pass || result.verdict() == Verdict::fail)
+          << count << " without " << key << ": " << failures(given).front();
+    }
+  }
+  // Neither is the property met by failing everything, nor is it never put to the test.
+  EXPECT_GT(passing, cases(400) / 4);
+  EXPECT_THAT(withheld, testing::Each(testing::Pair(testing::_, testing::Gt(0))));
 }
 
 TEST(WholeRunExtremes, AreThoseOfAMeterOnTheWholeRun) {

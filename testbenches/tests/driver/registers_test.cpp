@@ -99,7 +99,7 @@ TEST(Registers, AreInForceWhateverWouldHoldBackAWrite) {
                    "pwm.period_clocks"),
             2 * 8192 * 3);
   EXPECT_THAT(from_text(running, {"registers.RCR=0x100"}).warnings,
-              Contains(HasSubstr("reserved")));
+              Contains(warning("dropped_bits")));
 }
 
 TEST(Registers, StartATransientFromTheirCountAndDirection) {

@@ -47,3 +47,42 @@ class Firmware(ProgramTest):
             done = self.pwmstage("sweep", "firmware.toml", "--out", name, "--vary",
                                  "firmware.library=careless.so,other.so", status=2)
             self.assertIn("overwrite", done.stderr)
+
+
+class Trust(ProgramTest):
+    FALLBACK = "firmware-fallback.toml"
+
+    def setUp(self):
+        super().setUp()
+        shutil.copy(FAULTS / self.FALLBACK, self.folder)
+
+    def build_a_library_that_leaves_a_mark(self, name):
+        self.write("mark.c", '#include <stdio.h>\n__attribute__((constructor)) static void mark() '
+                             '{ fclose(fopen("mark", "w")); }\n')
+        subprocess.run(["cc", "-shared", "-fPIC", "mark.c", "-o", name], cwd=self.folder,
+                       check=True)
+
+    def test_no_command_runs_a_scenarios_library_unasked(self):
+        self.build_a_library_that_leaves_a_mark("pi-current.so")
+        for command in (["run", "."], ["run", self.FALLBACK], ["spice", self.FALLBACK],
+                        ["sweep", self.FALLBACK, "--vary", "capacitor.count=1,2"],
+                        ["size", self.FALLBACK, "--find", "capacitor.count=1:2"],
+                        ["choose", self.FALLBACK, "--parts", FAULTS / "parts.csv"]):
+            with self.subTest(command):
+                done = self.pwmstage(*command, status=2)
+                self.assertRegex(done.stdout + done.stderr, "--trust-firmware|no firmware")
+                self.assertNotIn("mark", self.files())
+
+    def test_the_command_line_can_ask_in_either_way(self):
+        self.build_a_library_that_leaves_a_mark("pi-current.so")
+        for options in (["--trust-firmware"], sets("firmware.library=./pi-current.so")):
+            self.start("run", self.FALLBACK, *options).wait()
+            (self.folder / "mark").unlink()
+
+    def test_an_example_says_that_it_is_one(self):
+        self.assertRegex(self.pwmstage("run", self.FALLBACK).stdout, "pi-current.so is the example")
+
+    def test_an_example_never_stands_in_for_the_users_own(self):
+        self.pwmstage("run", self.FALLBACK, "--trust-firmware", status=2)
+        self.write("pi-current.c", "")
+        self.assertIn("build it", self.pwmstage("run", self.FALLBACK, status=2).stderr)

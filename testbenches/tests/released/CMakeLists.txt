@@ -1,4 +1,5 @@
-# What users have of release 0.1.0, at cd40b8b. Nothing in the folders here may ever be edited.
+# What users have of release 0.1.0: at cd40b8b, and in d075dc9/ at that commit. Nothing in the
+# folders here may ever be edited.
 
 # Against that release's header, as a library that a user has already built, and against today's.
 foreach(name dead-time-compensation over-current pi-current)
