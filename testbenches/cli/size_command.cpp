@@ -22,7 +22,7 @@ ExitStatus execute(const SizeCommand& command) {
                                   [&](double share) { progress.update(share); });
   progress.clear();
   const bool is_denied = tell_and_deny(sizing.warnings, study);
-  print(command.json ? json_line(sizing, study) : example_line(study) + summary(sizing, study));
+  print(command.json ? json_line(sizing, study) : summary(sizing, study) + example_line(study));
   if (report) {
     report->draw_sizing(sizing, study).commit();
   }

@@ -142,10 +142,10 @@ ExitStatus execute(const SweepCommand& command) {
   run_the_rest(study, format, first, summary, write);
 
   if (file) {
-    print(example_line(study) + summary.text());
+    print(summary.text() + example_line(study));
     file->finish();
   } else {
-    tell(trimmed(example_line(study) + summary.text()));
+    tell(trimmed(summary.text() + example_line(study)));
   }
   if (copy) {
     copy->close();

@@ -29,8 +29,10 @@ bool is_a_slip_for(std::string_view name, std::string_view other) {
   const std::string two = folded(other);
   const bool are_words = std::max(one.size(), two.size()) >= 4 &&
                          (one + two).find_first_of("0123456789_") == std::string::npos;
+  // Short names often differ in one letter on purpose.
   return are_words && !nearest(one, {two}).empty() &&
-         (one.size() != two.size() || std::is_permutation(one.begin(), one.end(), two.begin()));
+         (one.size() != two.size() || one.size() >= 7 ||
+          std::is_permutation(one.begin(), one.end(), two.begin()));
 }
 
 void PartName::check() const {

@@ -61,6 +61,8 @@ class LikelyLink {
     }
     Leeway& leeway = leeways_.emplace_back(gain_among(others, judged_, result_));
     leeway.cause = are_left_out({"supply.inductance"});
+    leeway.step = droop_through(least) + unseen_ring();
+    leeway.switch_loss = loss_gain(leeway.step);
     if (may_step()) {
       leeway.rise = leeway.dip =
           load_step_ * (std::sqrt(most.value() / capacitance_.value()) * si::ohms +
@@ -136,19 +138,22 @@ class LikelyLink {
     }
     std::vector<theory::LinkPaths> others;
     for (const double scale : {0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0}) {
-      for (const bool is_the_smallest_ceramic : {false, true}) {
+      // The smallest parts may be ceramics, or be mounted so as to have no ESL to speak of.
+      for (const double of_the_smallest : {1.0, (likely::ceramic_esl / likely::esl).value(), 0.0}) {
         theory::LinkPaths& paths = others.emplace_back(judged_);
         for (std::size_t bank = 0; bank < banks_.size(); ++bank) {
-          const bool is_small = is_the_smallest_ceramic && size_of(bank) == smallest &&
-                                smallest <= 100e-6 * si::farads;
           if (scenario_.parts[bank].leaves_out_esl) {
-            paths[bank].inductance = scale * likely_esl(bank, is_small || is_ceramic(bank));
+            paths[bank].inductance =
+                scale * (size_of(bank) == smallest ? of_the_smallest : 1) * likely_esl(bank);
           }
         }
       }
     }
     Leeway& leeway = leeways_.emplace_back(gain_among(others, judged_, result_));
     leeway.cause = are_left_out(keys);
+    for (const theory::LinkPaths& paths : others) {
+      leeway.step = std::max(leeway.step, ring_of(paths) - ring_of(judged_));
+    }
   }
 
   /// A scenario that has neither an ESL nor a word on its switches' edges asks nothing about it.
@@ -176,14 +181,15 @@ class LikelyLink {
     }
     double inverse = 0;
     for (std::size_t bank = 0; bank < banks_.size(); ++bank) {
-      inverse += 1 / (scenario_.parts[bank].leaves_out_esl ? likely_esl(bank, is_ceramic(bank))
-                                                           : banks_[bank].bank.esl)
-                         .value();
+      inverse +=
+          1 /
+          (scenario_.parts[bank].leaves_out_esl ? likely_esl(bank) : banks_[bank].bank.esl).value();
     }
     Leeway& leeway = leeways_.emplace_back();
     leeway.cause = "each edge makes a spike, and " + are_left_out(keys);
     leeway.spike =
         std::max(slope / inverse * si::volts - result_.overshoot.value_or(Voltage()), Voltage());
+    leeway.switch_loss = lacks_a_time ? 1 : loss_gain(leeway.spike);
   }
 
   /// Past its last point a curve is held level, where a real part's goes on falling.
@@ -237,11 +243,41 @@ class LikelyLink {
   }
 
  private:
+  /// From peak to peak, since the edges go both ways.
+  [[nodiscard]] Voltage ring_of(theory::LinkPaths paths) const {
+    paths.resize(banks_.size());
+    return 2.0 * result_.measured.bridge_current.peak_to_peak * ring_among(paths);
+  }
+
+  /// A supply with no leads damps the ring between banks.
+  [[nodiscard]] Voltage unseen_ring() const {
+    const Voltage measured = result_.measured.link_voltage.peak_to_peak;
+    const Voltage seen =
+        evidence_.unaided_link ? measured - evidence_.unaided_link->peak_to_peak : Voltage();
+    return std::max(ring_of(judged_) - std::max(seen, Voltage()), Voltage());
+  }
+
+  /// Short leads take over from the ESR between edges, so each edge starts from nearer the mean and
+  /// reaches further past it.
+  [[nodiscard]] Voltage droop_through(Inductance leads) const {
+    const Resistance esr = result_.stage.capacitor->esr;
+    const Resistance loop = esr + result_.stage.supply.resistance;
+    return esr.value() == 0
+               ? Voltage()
+               : result_.measured.bridge_current.peak_to_peak * esr * (esr / loop).value() *
+                     std::tanh(result_.pwm.period().value() * loop.value() / (4 * leads.value()));
+  }
+
+  /// An edge loses more where the link is higher.
+  [[nodiscard]] double loss_gain(Voltage more) const {
+    return 1 + std::clamp((more / result_.stage.supply.voltage).value(), 0.0, 0.02);
+  }
+
   [[nodiscard]] bool is_ceramic(std::size_t bank) const { return !banks_[bank].bank.bias.empty(); }
 
-  [[nodiscard]] Inductance likely_esl(std::size_t bank, bool of_a_ceramic) const {
+  [[nodiscard]] Inductance likely_esl(std::size_t bank) const {
     const CapacitorPart& part = scenario_.parts[bank];
-    return (of_a_ceramic ? likely::ceramic_esl : likely::esl) * part.series / part.count;
+    return (is_ceramic(bank) ? likely::ceramic_esl : likely::esl) * part.series / part.count;
   }
 
   /// Whether the load can change at a stroke, or was at its greatest before the window.

@@ -47,13 +47,21 @@ bool guards_the_worst_case(const LimitSettings& limit) {
   return !limit.about && (leaf_of(*limit.figure) == "min" ? limit.min : limit.max);
 }
 
-/// What a waveform is at time zero.
-double value_at_rest(const Figure& figure, const Scenario& scenario) {
-  const Conditions& initial = scenario.initial;
-  return figure.unit == Unit::volt
-             ? initial.link.initial_voltage.value_or(initial.stage.supply.voltage).value()
-         : figure.unit == Unit::speed && initial.rotor ? initial.rotor->speed.value()
-                                                       : 0;
+/// Such a limit, or one that the start leaves no room, cannot be meant from the start. A start that
+/// is faster or at a higher voltage than rest gets no such excuse.
+bool is_broken_at_rest(const LimitSettings& limit, const Conditions& initial) {
+  const Figure& figure = *limit.figure;
+  const std::string_view leaf = leaf_of(figure);
+  const auto breaks = [&](double value) {
+    return leaf == "min" ? value <= *limit.min : value >= *limit.max;
+  };
+  if (figure.unit == Unit::volt) {
+    const Voltage supply = initial.stage.supply.voltage;
+    return breaks(initial.link.initial_voltage.value_or(supply).value()) &&
+           (leaf == "min" || breaks(supply.value()));
+  }
+  return breaks(0) &&
+         (figure.unit != Unit::speed || !initial.rotor || breaks(initial.rotor->speed.value()));
 }
 
 /// `scenario` is that of the limit's axis.
@@ -67,12 +75,7 @@ Span span_of(const LimitSettings& limit, const Scenario& scenario) {
                ? Span::whole_run
                : Span::window;
   }
-  // A limit that the start alone breaks, or leaves no room, cannot be meant from the start.
-  const double rest = value_at_rest(figure, scenario);
-  const std::string_view leaf = leaf_of(figure);
-  const bool is_broken_at_rest =
-      leaf == "min" ? rest <= *limit.min : (leaf == "rms" ? std::abs(rest) : rest) >= *limit.max;
-  return is_broken_at_rest ? Span::window : Span::whole_run;
+  return is_broken_at_rest(limit, scenario.initial) ? Span::window : Span::whole_run;
 }
 
 /// Whether `over` takes a figure of the window from the whole run instead.

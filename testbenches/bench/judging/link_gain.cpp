@@ -70,6 +70,34 @@ std::vector<double> squares_in(const theory::LinkPaths& paths, std::size_t banks
 
 }  // namespace
 
+Resistance ring_among(const theory::LinkPaths& banks) {
+  double greatest = 0;
+  for (const theory::LinkPath& own : banks) {
+    // The banks with more capacitance are, at that speed, one inductance and one resistance.
+    double inverse_henrys = 0;
+    double siemens = 0;
+    for (const theory::LinkPath& other : banks) {
+      if (other.capacitance > own.capacitance) {
+        inverse_henrys += 1 / other.inductance.value();
+        siemens += 1 / other.resistance.value();
+      }
+    }
+    if (inverse_henrys > 0 && std::isfinite(inverse_henrys)) {
+      const double loop = 1 / inverse_henrys + own.inductance.value();
+      const double surge = std::sqrt(loop / own.capacitance->value());
+      const double theirs = 1 / siemens;
+      const double ohms = own.resistance.value();
+      const double damping = (theirs + ohms) / (2 * surge);
+      // At the edge itself the current divides by inductance, and not by resistance.
+      const double share = 1 / (inverse_henrys * loop);
+      const double jump =
+          share * share * ohms + std::pow(1 - share, 2) * theirs - 1 / (siemens + 1 / ohms);
+      greatest = std::max(greatest, jump + share * share * surge * std::exp(-damping * pi / 2));
+    }
+  }
+  return greatest * si::ohms;
+}
+
 Leeway gain_among(const std::vector<theory::LinkPaths>& others, const theory::LinkPaths& judged,
                   const Result& result) {
   const std::size_t banks = result.link.banks.size();

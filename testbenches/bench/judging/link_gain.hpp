@@ -12,4 +12,8 @@ namespace pwmstage {
 Leeway gain_among(const std::vector<theory::LinkPaths>& others, const theory::LinkPaths& judged,
                   const Result& result);
 
+/// The height of the ring that an edge starts between banks, for each ampere of the edge. It is too
+/// brief to show in a mean square.
+Resistance ring_among(const theory::LinkPaths& banks);
+
 }  // namespace pwmstage

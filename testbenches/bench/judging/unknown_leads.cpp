@@ -148,14 +148,17 @@ Current judged_ripple(const Scenario& scenario, const Result& result, const Stre
     share = std::max(share, unaided.of_the_rms);
     greatest = std::max(greatest, unaided.greatest);
   }
-  const Current scaled = all.value() > 0 ? own * (judged / all).value() : Current();
+  // What is slower than the PWM divides by capacitance.
+  const Current slow =
+      judged * std::min(all.value() > 0 ? (own / all).value() : 0,
+                        capacitance_share(link, bank, stretch.whole.link_voltage.mean));
   const Current estimate =
       link.mains
           ? std::sqrt(square(own) + share * share * (square(judged) - square(all))) * si::amperes
           : share * judged;
   // A bank gains no more than its share of what the supply took.
   const Current most = own + greatest * stretch.whole.supply_current.ripple_rms;
-  return std::min(std::max(scaled, estimate), most);
+  return std::min(std::max({own, slow, estimate}), most);
 }
 
 bool leans_on_unknown_leads(const Scenario& scenario, const Measurement& measured) {

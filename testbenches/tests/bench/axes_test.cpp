@@ -57,7 +57,7 @@ TEST(Axes, OnUnlikeCarriersAddTheirRipplesAsSquares) {
 
 TEST(Axes, OnCarriersThatHardlyDifferAreNotJudgedAtOnePhase) {
   const Overrides drifting{"axis.right.pwm.phase=90deg", "axis.right.pwm.clock=168.0001MHz",
-                           "capacitor.rated_ripple=1", "load.resistance=1"};
+                           "capacitor.rated_ripple=2", "load.resistance=1"};
   EXPECT_THROW(result_of(from_text(ideal_pair, drifting)), SolverError);
   EXPECT_THAT(failures(result_of(from_text(
                   ideal_pair, drifting + Overrides{"run.duration=20ms", "run.window=5ms"}))),
@@ -183,19 +183,20 @@ TEST(Axes, ThatTurnAlikeAreJudgedAtTheirWorstAngle) {
   EXPECT_NEAR(figure(steady, "stress.ripple_per_part"),
               figure(drifting("run.duration=172ms", "run.window=10ms"), "capacitor_current.rms"),
               0.3);
-  EXPECT_THAT(failures(drifting("run.duration=15ms", "run.window=5ms")), Contains(withheld_for("in step")));
+  EXPECT_THAT(failures(drifting("run.duration=15ms", "run.window=5ms")),
+              Contains(withheld_for("in step")));
 }
 
 TEST(Axes, WarnOfAMirroredWheelAndOfCarriersThatOnlySeemLocked) {
-  for (const auto& [key, name] :
-       {std::pair("axis.right.drive.duty=-0.5", "likely_slip"),
-        std::pair("axis.right.pwm.clock=170MHz", "in_step"),
-        std::pair("axis.right.pwm.frequency=20.001kHz", "in_step")}) {
-    EXPECT_THAT(result_of(example("two-axes", {key})).warnings, Contains(warning(name)))
-        << key;
+  for (const auto& [key, name] : {std::pair("axis.right.drive.duty=-0.5", "likely_slip"),
+                                  std::pair("axis.right.pwm.clock=170MHz", "in_step"),
+                                  std::pair("axis.right.pwm.frequency=20.001kHz", "in_step")}) {
+    EXPECT_THAT(result_of(example("two-axes", {key})).warnings, Contains(warning(name))) << key;
   }
-  EXPECT_THAT(failures(result_of(example("two-axes", {"motor.speed=3000rpm"}))), Contains(withheld_for("motor.speed")));
-  EXPECT_THAT(failures(result_of(example("two-axes", {"axis.right.pwm.clock=170MHz"}))), Contains(withheld_for("pwm.clock")));
+  EXPECT_THAT(failures(result_of(example("two-axes", {"motor.speed=3000rpm"}))),
+              Contains(withheld_for("motor.speed")));
+  EXPECT_THAT(failures(result_of(example("two-axes", {"axis.right.pwm.clock=170MHz"}))),
+              Contains(withheld_for("pwm.clock")));
   const std::string drive = plain_drive;
   EXPECT_THAT(from_text(drive + "[axis.right]").warnings, Contains(warning("new_part")));
   EXPECT_THAT(from_text(drive + "[axis.right]\n[axis.rigth]").warnings,

@@ -102,16 +102,16 @@ TEST(CoreTemperature, StandsAboveTheAirByItsLossAndSetsTheLife) {
               ElementsAre(HasSubstr("stress.core_temperature is 110.0 C")));
   // A factor above 1 helps the rating, but not the heat.
   EXPECT_NEAR(
-      figure(result_of(from_text(square_wave,
-                                 part + Overrides{"capacitor.thermal_resistance=60",
-                                                  "capacitor.ripple_multipliers=[[1,1],[10,2]]"})),
+      figure(result_of(from_text(
+                 square_wave, part + Overrides{"capacitor.thermal_resistance=60",
+                                               "capacitor.ripple_multipliers=[[1Hz,1],[10Hz,2]]"})),
              "stress.core_temperature"),
       60 + 60 * 0.04 * 1.25 * 1.25, 1e-5);
 }
 
 TEST(CapacitorHeatKeys, SayWhatIsWrong) {
-  EXPECT_THAT(
-      complaint(plain_drive, {"capacitor.ripple_multipliers=[[0.12,0.5],[100,1]]"}), HasSubstr(R"("0.12 kHz", or "0.12 Hz")"));
+  EXPECT_THAT(complaint(plain_drive, {"capacitor.ripple_multipliers=[[0.12,0.5],[100,1]]"}),
+              HasSubstr(R"("0.12 kHz", or "0.12 Hz")"));
   EXPECT_THAT(complaint(plain_drive, {"capacitor.thermal_resistance=30"}),
               HasSubstr("capacitor.ambient"));
   EXPECT_THAT(complaint(plain_drive, {"capacitor.ripple_multipliers=[[0,0.5]]"}),

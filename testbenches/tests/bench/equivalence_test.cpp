@@ -87,8 +87,8 @@ TEST(KernelBench, MakesIdenticalEdgesInBothTimerModesAndNeverOverlapsALegsGates)
         const TracedRun run(reference("dead-motoring", keys), mode);
         expect_edges_by_rule(run, "gate_a_high", rise, width, dead + 1e-16, period);
         expect_edges_by_rule(run, "gate_a_low", rise + width, period - width, dead + 1e-16, period);
-        EXPECT_EQ(run.result.verdict(), Verdict::unchecked)
-            << "a shoot-through would have failed it";
+        EXPECT_THAT(run.result.checks, testing::Each(testing::Field(
+                                           &Check::kind, testing::Ne(Check::Kind::shoot_through))));
       });
     }
   }

@@ -56,13 +56,15 @@ TEST(WholeRun, RippleAndLifeAreTheWorseOfItAndTheLastPeriod) {
   const Result result = judged("burst");
   EXPECT_NEAR(figure(result, "stress.ripple_ratio"), 7.5 * std::sqrt(0.95) / 2.1, 0.03);
   EXPECT_LT(figure(result, "capacitor_current.rms"), 0.6);
-  EXPECT_THAT(failures(result), ElementsAre(HasSubstr("over the whole run"), HasSubstr("life")));
+  EXPECT_THAT(failures(result), ElementsAre(HasSubstr("over the whole run"), HasSubstr("life"),
+                                            withheld_for("run.window")));
 }
 
 TEST(WholeRun, IsRatedWhateverTheWindow) {
   EXPECT_THAT(failures(judged("burst", {"run.window=10ms"})),
-              ElementsAre(HasSubstr("stress.ripple_per_part is 7.342 A"), HasSubstr("stress.estimated_life")));
-EXPECT_EQ(judged("burst", {"run.window=1us"}).verdict(), Verdict::fail);
+              ElementsAre(HasSubstr("stress.ripple_per_part is 7.342 A"),
+                          HasSubstr("stress.estimated_life")));
+  EXPECT_EQ(judged("burst", {"run.window=1us"}).verdict(), Verdict::fail);
   EXPECT_THAT(failures(judged("bank", {"run.duration=20us"})),
               Contains(HasSubstr("shorter than a period")));
 }
@@ -104,7 +106,8 @@ TEST(WholeRun, ThatFailsAnyRatingOrLimitFailsThoughTheWindowPasses) {
 
 TEST(Over, ChoosesTheSpanOfALimit) {
   const auto verdict = [](const std::string& path, const char* bound, const char* over) {
-    return short_burst({"expect." + path + '.' + bound, "expect." + path + ".over=" + over}).verdict();
+    return short_burst({"expect." + path + '.' + bound, "expect." + path + ".over=" + over})
+        .verdict();
   };
   // The mean is 8 A over the whole run, and 1 A at its end.
   for (const char* path : {"load_current.max", "load_current.mean", "load_current.ripple_rms"}) {
@@ -113,20 +116,24 @@ TEST(Over, ChoosesTheSpanOfALimit) {
     EXPECT_EQ(verdict(path, "min=5", "window"), Verdict::fail) << path;
     EXPECT_EQ(verdict(path, "min=5", "whole_run"), Verdict::pass) << path;
   }
-  EXPECT_THAT(complaint(bare_text, {"expect.stress.ripple_per_part.max=1", "expect.stress.ripple_per_part.over=window"}),
+  EXPECT_THAT(complaint(bare_text, {"expect.stress.ripple_per_part.max=1",
+                                    "expect.stress.ripple_per_part.over=window"}),
               HasSubstr("always of the whole run"));
 }
 
 TEST(About, IsOfTheWindowWithinAShareOrAnAmount) {
   const auto verdict = [](const char* about, const char* within) {
     return short_burst({std::string("expect.load_current.mean.about=") + about,
-                        std::string("expect.load_current.mean.within=") + within}).verdict();
+                        std::string("expect.load_current.mean.within=") + within})
+        .verdict();
   };
   EXPECT_EQ(verdict("1.009 A", "1 %"), Verdict::pass);
   EXPECT_EQ(verdict("1.011 A", "1 %"), Verdict::fail);
   EXPECT_EQ(verdict("0", "1.1 A"), Verdict::pass);
   EXPECT_EQ(verdict("0", "900 mA"), Verdict::fail);
-  for (const Overrides& keys : {Overrides{"expect.load_current.max.about=0"}, Overrides{"expect.load_current.max.within=1%"},
+  for (const Overrides& keys :
+       {Overrides{"expect.load_current.max.about=0"},
+        Overrides{"expect.load_current.max.within=1%"},
         Overrides{"expect.load_current.max.about=1", "expect.load_current.max.within=5"},
         Overrides{"expect.load_current.max.about=1", "expect.load_current.max.max=2"}}) {
     EXPECT_THAT(complaint(bare_text, keys), HasSubstr("load_current.max")) << joined(keys);
@@ -190,7 +197,8 @@ TEST(WholeRun, IsWhatALimitOnOneSideGuards) {
     const std::string over = key.substr(0, key.rfind('.', key.find('='))) + ".over=window";
     EXPECT_EQ(judged("plug-in", {key, over}).verdict(), Verdict::pass);
   }
-  EXPECT_THAT(failures(judged("plug-in", {"expect.link_voltage.max.min=11", "expect.link_voltage.max.max=13"})),
+  EXPECT_THAT(failures(judged(
+                  "plug-in", {"expect.link_voltage.max.min=11", "expect.link_voltage.max.max=13"})),
               ElementsAre(HasSubstr("20.87 V over the whole run")));
   EXPECT_EQ(judged("plug-in", {"expect.link_voltage.max.about=12"}).verdict(), Verdict::pass);
 }
@@ -228,7 +236,7 @@ TEST(Leads, ThatAreLeftOutMayRingAndMayHeatTheBank) {
   Overrides keys{"run.duration=20ms", "capacitor.capacitance=1mF", "supply.resistance=0.05",
                  "capacitor.rated_voltage=63"};
   EXPECT_THAT(failures(result_of(from_text(step, keys))), ElementsAre(HasSubstr("72.00 V")));
-  keys.emplace_back("supply.inductance=0");
+  keys.insert(keys.end(), {"supply.inductance=0", "capacitor.esr=10m"});
   EXPECT_EQ(result_of(from_text(step, keys)).verdict(), Verdict::pass);
   // 7.5 A in 45 mΩ / 4.
   EXPECT_THAT(failures(judged("no-leads", {"expect.power.esr_loss.max=0.3"})),
@@ -249,14 +257,14 @@ TEST(Ratings, AreNotPassedShortOfTheAskedCurrent) {
   for (const Overrides& keys : {Overrides{"run.duration=0.2ms", "capacitor.count=1"},
                                 Overrides{"run.duration=3ms", "capacitor.rated_ripple=1.82"},
                                 Overrides{"run.duration=0.1s", "protection.current_limit=14"}}) {
-    EXPECT_THAT(failures(judged("bank", keys)),
-                Contains(testing::AnyOf(withheld_for("load.current"), withheld_for("run.first_break"))));
+    EXPECT_THAT(
+        failures(judged("bank", keys)),
+        Contains(testing::AnyOf(withheld_for("load.current"), withheld_for("run.first_break"))));
   }
 }
 
 TEST(OperatingPoint, WithTheLinkBelowZeroNeverPasses) {
-  EXPECT_THAT(judged("bank", {"supply.resistance=5"}).warnings,
-              ElementsAre(warning("low_link")));
+  EXPECT_THAT(judged("bank", {"supply.resistance=5"}).warnings, ElementsAre(warning("low_link")));
   EXPECT_THAT(failures(judged("dip")), ElementsAre(HasSubstr("outside the model")));
   EXPECT_THAT(failures(judged("bank", {"supply.resistance=20"})),
               ElementsAre(HasSubstr("the supply cannot give")));
@@ -271,11 +279,13 @@ TEST(OperatingPoint, ThatNoMotorHasIsWarnedOf) {
 
 TEST(OperatingPoint, ThatIsNotTheOneAskedForIsWarnedOfWithTheCause) {
   EXPECT_THAT(judged("braking").warnings, ElementsAre(warning("current_not_held", "cannot sink")));
-  EXPECT_THAT(judged("bank", {"run.duration=0.2ms"}).warnings, ElementsAre(warning("current_not_held", "run.duration")));
+  EXPECT_THAT(judged("bank", {"run.duration=0.2ms"}).warnings,
+              ElementsAre(warning("current_not_held", "run.duration")));
   // It tends to 19 A, which is too much, and with more EMF to 9.5 A.
-  EXPECT_THAT(failures(judged("bank", {"run.duration=0.2ms", "load.back_emf=19"})), Contains(withheld_for("run.duration")));
+  EXPECT_THAT(failures(judged("bank", {"run.duration=0.2ms", "load.back_emf=19"})),
+              Contains(withheld_for("run.duration")));
   EXPECT_THAT(failures(judged("bank", {"run.duration=0.2ms", "load.back_emf=21"})), IsEmpty());
-EXPECT_THAT(judged("bank", {"run.duration=50ms"}).warnings, IsEmpty());
+  EXPECT_THAT(judged("bank", {"run.duration=50ms"}).warnings, IsEmpty());
 }
 
 TEST(OperatingPoint, ThatNeedsABrakeWithNoDelayCannotBeJudged) {
@@ -288,13 +298,15 @@ TEST(OperatingPoint, ThatNeedsABrakeWithNoDelayCannotBeJudged) {
                  "capacitor.bulk.esl=18n",
                  "capacitor.bulk.count=1",
                  "capacitor.bulk.rated_ripple=7.5",
+                 "capacitor.bulk.rated_voltage=58",
                  "capacitor.bulk.ripple_multipliers=[]"};
   const Result film = result_of(example("hoist", keys));
   // ngspice gives 6.908 A.
   EXPECT_NEAR(figure(film, "capacitors.bulk.current.rms"), 6.9, 0.05);
   EXPECT_THAT(failures(film), Contains(withheld_for("brake.on_voltage")));
   keys.insert(keys.end(), {"capacitor.bulk.capacitance=200uF", "run.duration=6ms"});
-  EXPECT_THAT(failures(result_of(example("hoist", keys))), Not(Contains(withheld_for("brake.on_voltage"))));
+  EXPECT_THAT(failures(result_of(example("hoist", keys))),
+              Not(Contains(withheld_for("brake.on_voltage"))));
 }
 
 TEST(Ratings, TakeInTheLinkWithNoLoadAndTheAmbient) {
@@ -307,9 +319,14 @@ TEST(Ratings, TakeInTheLinkWithNoLoadAndTheAmbient) {
 }
 
 TEST(Ratings, NeedTheirMultipliersAtALowFrequency) {
-  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=6"})), Contains(withheld_for("capacitor.ripple_multipliers")));
-  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=6", "capacitor.ripple_multipliers=[[1kHz, 1]]"})), Contains(withheld_for("capacitor.ripple_multipliers")));
-  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=6", "capacitor.ripple_multipliers=[[100Hz, 1]]"})), IsEmpty());
+  EXPECT_THAT(failures(judged("inverter", {"capacitor.count=6"})),
+              Contains(withheld_for("capacitor.ripple_multipliers")));
+  EXPECT_THAT(failures(judged("inverter",
+                              {"capacitor.count=6", "capacitor.ripple_multipliers=[[1kHz, 1]]"})),
+              Contains(withheld_for("capacitor.ripple_multipliers")));
+  EXPECT_THAT(failures(judged("inverter",
+                              {"capacitor.count=6", "capacitor.ripple_multipliers=[[100Hz, 1]]"})),
+              IsEmpty());
   EXPECT_THAT(failures(judged("inverter", {"capacitor.count=12"})), IsEmpty());
 }
 
@@ -330,7 +347,8 @@ TEST(Limits, ThatCannotBeJudgedDoNotPass) {
 TEST(Limits, ThatAMissingParasiticCouldBreakCannotBeJudged) {
   Overrides keys{"capacitor.capacitance=1mF", "supply.inductance=5uH",
                  "expect.link_voltage.peak_to_peak.max=0.5"};
-  EXPECT_THAT(failures(result_of(from_text(bare_text, keys))), ElementsAre(withheld_for("capacitor.esr")));
+  EXPECT_THAT(failures(result_of(from_text(bare_text, keys))),
+              ElementsAre(withheld_for("capacitor.esr")));
   keys.emplace_back("capacitor.esr=0");
   EXPECT_THAT(failures(result_of(from_text(bare_text, keys))), IsEmpty());
 }

@@ -90,17 +90,22 @@ TEST(BankVerdicts, TakeInTheWholeRunUnlessAWindowIsChosen) {
               AllOf(testing::SizeIs(2), testing::Each(HasSubstr("over the whole run"))));
   keys.emplace_back("run.window=1m");
   const Result windowed = result_of(from_text(burst, keys));
-  EXPECT_THAT(failures(windowed), AllOf(testing::SizeIs(2), testing::Each(HasSubstr("over the whole run"))));
+  EXPECT_THAT(failures(windowed),
+              AllOf(testing::SizeIs(2), testing::Each(HasSubstr("over the whole run"))));
 }
 
 TEST(BankVerdicts, SayWhatIsLeftOut) {
   EXPECT_THAT(run_with({motoring, with_leads, unlike}).warnings, IsEmpty());
   const Overrides rated{"capacitor.bulk.rated_ripple=20", "capacitor.bulk.rated_voltage=63"};
   EXPECT_THAT(run_with({motoring, with_leads, unlike, rated}).warnings,
-              ElementsAre(warning("unrated", "capacitor.ceramic.rated_voltage"), warning("unrated", "capacitor.ceramic.rated_ripple")));
-  const Result bare = mixed({"capacitor.film.capacitance=1u", "expect.power.esr_loss.max=9",
-                             "expect.capacitors.bulk.stress.esr_loss_per_part.max=9"});
-EXPECT_THAT(failures(bare), ElementsAre(HasSubstr("power.esr_loss cannot be judged")));
+              ElementsAre(warning("unrated", "capacitor.ceramic.rated_voltage"),
+                          warning("unrated", "capacitor.ceramic.rated_ripple")));
+  const Result bare = run_with({motoring,
+                                with_leads,
+                                unlike,
+                                {"capacitor.film.capacitance=1u", "expect.power.esr_loss.max=9",
+                                 "expect.capacitors.bulk.stress.esr_loss_per_part.max=9"}});
+  EXPECT_THAT(failures(bare), ElementsAre(HasSubstr("power.esr_loss cannot be judged")));
 }
 
 TEST(UnknownLeads, GiveNoBankLessThanLongLeadsDo) {
@@ -158,8 +163,10 @@ TEST(MainsVerdicts, CountTheUnloadedPeakAndDoubtAHighFrequencyRating) {
   EXPECT_THAT(failures(run_with({with_mains, {"capacitor.rated_voltage=36"}})),
               ElementsAre(HasSubstr("36.18 V with no load")));
   const double ripple = figure(run_with({with_mains}), "stress.ripple_per_part");
-  EXPECT_THAT(failures(run_with({with_mains, {setting("capacitor.rated_ripple", 1.3 * ripple)}})), ElementsAre(withheld_for("capacitor.ripple_multipliers")));
-  EXPECT_THAT(failures(run_with({with_mains, {setting("capacitor.rated_ripple", 2.1 * ripple)}})), IsEmpty());
+  EXPECT_THAT(failures(run_with({with_mains, {setting("capacitor.rated_ripple", 1.3 * ripple)}})),
+              ElementsAre(withheld_for("capacitor.ripple_multipliers")));
+  EXPECT_THAT(failures(run_with({with_mains, {setting("capacitor.rated_ripple", 2.1 * ripple)}})),
+              IsEmpty());
 }
 
 TEST(MainsVerdicts, AreNeverTakenFromBetweenTwoPulses) {
@@ -196,7 +203,8 @@ TEST(BrakeVerdicts, DoNotTurnOnWhereInItsCycleTheRunEnds) {
 
 TEST(BrakeVerdicts, DoubtAHighFrequencyRatingAndABrakeThatIsTooWeak) {
   const Overrides run{"run.duration=40m", "run.window=30m"};
-  EXPECT_THAT(failures(run_with({with_braking, run, {"capacitor.rated_ripple=4.5"}})), ElementsAre(withheld_for("capacitor.ripple_multipliers")));
+  EXPECT_THAT(failures(run_with({with_braking, run, {"capacitor.rated_ripple=4.5"}})),
+              ElementsAre(withheld_for("capacitor.ripple_multipliers")));
   EXPECT_THAT(run_with({with_braking, run, {"brake.resistance=50"}}).warnings,
               Contains(warning("brake_stays_on")));
 }
@@ -230,12 +238,12 @@ TEST(ClosedForms, AreNeitherShownNorCheckedWhereTheLinkIsNotTheirs) {
       return each.figure->short_path() == path && each.is_in_range;
     });
   };
-  const Result banks = mixed({"check.tolerance=1"});
+  const Result banks = mixed({"check.tolerance=100%"});
   EXPECT_TRUE(is_in_range(banks, "capacitor_current.rms"));
   EXPECT_FALSE(is_in_range(banks, "link_voltage.peak_to_peak"));
   for (const Result& result :
-       {run_with({with_mains, {"check.tolerance=1"}}),
-        run_with({with_braking, {"run.duration=20m", "check.tolerance=1"}})}) {
+       {run_with({with_mains, {"check.tolerance=100%"}}),
+        run_with({with_braking, {"run.duration=20m", "check.tolerance=100%"}})}) {
     EXPECT_FALSE(is_in_range(result, "capacitor_current.rms"));
     EXPECT_THAT(failures(result),
                 ElementsAre(HasSubstr("no closed form covers this run, since the")));

@@ -30,10 +30,10 @@ Result after(std::initializer_list<std::pair<const char*, unsigned>> writes,
 TEST(RegisterAudit, NamesEachSlipInASteadyStateAndInATransient) {
   for (const Overrides& keys : {Overrides{}, Overrides{"run.duration=1ms"}}) {
     const auto of = [&](const char* name) { return result_of(fault(name, keys)).warnings; };
-    EXPECT_THAT(of("lock"),
-                ElementsAre(AllOf(warning("dropped_bits", "0x31F5"), warning("dropped_bits", "LOCK in BDTR"))));
+    EXPECT_THAT(of("lock"), ElementsAre(AllOf(warning("dropped_bits", "0x31F5"),
+                                              warning("dropped_bits", "LOCK in BDTR"))));
     EXPECT_THAT(of("dump-with-ccpc"), Contains(warning("timer_set_up", "CCPC")));
-    EXPECT_THAT(of("ccus"), Contains(warning("not_modelled", "CCUS")));
+    EXPECT_THAT(of("ccus"), Contains(warning("timer_set_up", "CCUS")));
     EXPECT_THAT(of("third-channel"), ElementsAre(warning("timer_set_up", "channel 3")));
     EXPECT_THAT(failures(result_of(fault("no-dead-time", keys))), ElementsAre(HasSubstr("DTG")));
     EXPECT_THAT(after({{"RCR", 0x100}}, keys).warnings,
@@ -42,7 +42,8 @@ TEST(RegisterAudit, NamesEachSlipInASteadyStateAndInATransient) {
                 Contains(warning("dropped_bits", "CCxS")));
     EXPECT_THAT(after({{"CCMR1", 0x6800}}, keys).warnings,
                 ElementsAre(warning("timer_set_up", "CCR1")));
-    EXPECT_THAT(after({{"CR1", 0xA3}, {"CCR1", 7}}, keys).warnings, ElementsAre(warning("timer_set_up", "UDIS")));
+    EXPECT_THAT(after({{"CR1", 0xA3}, {"CCR1", 7}}, keys).warnings,
+                ElementsAre(warning("timer_set_up", "UDIS")));
   }
 }
 
@@ -51,7 +52,8 @@ TEST(RegisterAudit, IsQuietAboutWhatDriversDoOnPurpose) {
   EXPECT_THAT(after({{"CCER", 0x1055}, {"CR2", 0x70}}).warnings, IsEmpty());
   EXPECT_THAT(after({{"CR2", 1}, {"CCER", 0x15}, {"EGR", 0x20}}).warnings, IsEmpty());
   // The dead time comes on the same clock as the outputs.
-  EXPECT_THAT(after({{"BDTR", 0x8000}, {"BDTR", 0x8054}}, {"bridge.diode_drop=1"}).checks, IsEmpty());
+  EXPECT_THAT(after({{"BDTR", 0x8000}, {"BDTR", 0x8054}}, {"bridge.diode_drop=1"}).checks,
+              IsEmpty());
 }
 
 TEST(RegisterAudit, WarnsOfALegThatNoChannelDrives) {

@@ -31,9 +31,12 @@ TEST(OtherMains, HoldALimitToTheirWorstPhaseToo) {
 
 TEST(OtherMains, AreDoubtedWhereATransientKeepsInStep) {
   const auto failures_at = [](const char* output, const char* rating) {
-    return failures(result_of(fault("mains-in-step", {rating, "run.duration=0.2", "capacitor.ripple_multipliers=[[100Hz, 1]]", output})));
+    return failures(
+        result_of(fault("mains-in-step", {rating, "run.duration=0.2",
+                                          "capacitor.ripple_multipliers=[[100Hz, 1]]", output})));
   };
-  EXPECT_THAT(failures_at("drive.frequency=50", "capacitor.rated_ripple=9"), Contains(withheld_for("steady state")));
+  EXPECT_THAT(failures_at("drive.frequency=50", "capacitor.rated_ripple=9"),
+              Contains(withheld_for("steady state")));
   EXPECT_THAT(failures_at("drive.frequency=35", "capacitor.rated_ripple=9"), IsEmpty());
   EXPECT_THAT(failures_at("drive.frequency=50", "capacitor.rated_ripple=20"), IsEmpty());
 }
@@ -42,11 +45,20 @@ TEST(OtherMains, WithNoInductanceGivenEarnNoPassThatAChokeWouldLose) {
   ASSERT_EQ(result_of(fault("slim-link", {"supply.inductance=0"})).verdict(), Verdict::pass);
   ASSERT_EQ(result_of(fault("slim-link", {"supply.inductance=2mH"})).verdict(), Verdict::fail);
   EXPECT_EQ(result_of(fault("slim-link")).verdict(), Verdict::fail);
-  const Overrides roomy{"capacitor.rated_ripple=9", "capacitor.rated_voltage=700", "capacitor.ripple_multipliers=[[100Hz, 1]]"};
-  EXPECT_THAT(failures(result_of(fault("slim-link", roomy))), IsEmpty());
+  const Overrides roomy{"capacitor.rated_ripple=9", "capacitor.rated_voltage=700",
+                        "capacitor.ripple_multipliers=[[100Hz, 1]]"};
+  // Leads of 4 uH ring with it, and make that 8.97 A.
+  EXPECT_THAT(failures(result_of(fault("slim-link", roomy))),
+              ElementsAre(withheld_for("supply.inductance")));
+  EXPECT_THAT(
+      failures(result_of(fault("slim-link", roomy + Overrides{"capacitor.rated_ripple=16"}))),
+      IsEmpty());
   // It loses 331 mW at 0.782 mH.
-  EXPECT_THAT(failures(result_of(fault("slim-link", roomy + Overrides{"expect.power.esr_loss.max=0.3W"}))), Contains(HasSubstr("power.esr_loss")));
-  EXPECT_THAT(failures(result_of(fault("slim-link", roomy + Overrides{"run.duration=0.1"}))), Contains(withheld_for("supply.inductance")));
+  EXPECT_THAT(
+      failures(result_of(fault("slim-link", roomy + Overrides{"expect.power.esr_loss.max=0.3W"}))),
+      Contains(HasSubstr("power.esr_loss")));
+  EXPECT_THAT(failures(result_of(fault("slim-link", roomy + Overrides{"run.duration=0.1"}))),
+              Contains(withheld_for("supply.inductance")));
 }
 
 TEST(OtherMains, CanBeDroppedByAnEvent) {

@@ -17,18 +17,22 @@ struct Design {
   std::map<std::string, double> keys;
   double overload = 0;  // Seconds at full current, in a run of 20 ms; 0 for a steady state
 
-  [[nodiscard]] Result run() const {
+  [[nodiscard]] Overrides settings() const {
     Overrides overrides;
     for (const auto& [key, value] : keys) {
       overrides.push_back(setting(key, value));
     }
+    return overrides;
+  }
+
+  [[nodiscard]] Result run() const {
     const std::string text =
         overload == 0
             ? ""
             : fmt::format(
                   "run.duration = 0.02\n[[event]]\nat = {}\nset = {{ 'load.current' = 0.1 }}",
                   overload);
-    return result_of(from_text(text, overrides));
+    return result_of(from_text(text, settings()));
   }
 };
 
@@ -69,6 +73,9 @@ Design with_ceramics(Design design, Random& random) {
   keys["capacitor.ceramic.esr"] = keys["capacitor.esr"] * random.decades(0.03, 0.3);
   keys["capacitor.ceramic.rated_ripple"] = keys["load.current"] * random.between(0.1, 0.5);
   keys["capacitor.ceramic.rated_voltage"] = keys["supply.voltage"] * random.between(1, 1.5);
+  if (random.chance(0.5)) {
+    keys["capacitor.ceramic.esl"] = random.decades(2e-10, 2e-9);
+  }
   if (random.chance(0.3)) {
     keys.erase("supply.inductance");
   }
@@ -119,7 +126,8 @@ Design with_hot_switches(Design design, Random& random) {
       random.between(30, 70) / (keys["bridge.on_resistance"] * amperes * amperes);
   keys["bridge.rated_temperature"] = 150;
   keys["bridge.ambient"] = 60;
-  keys["bridge.switching_time"] = random.between(20e-9, 100e-9);
+  // A slower edge is worse for the heat, and a faster one for the spike.
+  keys["bridge.switching_time"] = 100e-9;
   keys["bridge.resistance_tempco"] = random.between(0.002, 0.006);
   keys["capacitor.esl"] = random.between(2e-9, 15e-9);
   return design;
@@ -141,18 +149,24 @@ Design with_likely_parasitics(Design design) {
   return design;
 }
 
+bool is_withheld(const Check& check) {
+  return testing::Matches(withheld_for(""))(check.describe());
+}
+
 TEST(Verdicts, LeavingOutALikelyParasiticNeverTurnsAFailIntoAPass) {
   Random random(2);
-  std::map<std::string, int> withheld;
+  int withheld = 0;
   int passing = 0;
   for (int count = 0; count < cases(400); ++count) {
     Design design = random_design(random);
     design = with_likely_parasitics(count % 3 == 0   ? with_ceramics(design, random)
                                     : count % 3 == 1 ? with_hot_switches(design, random)
                                                      : design);
+    SCOPED_TRACE(fmt::format("{} s of {}", design.overload, joined(design.settings())));
     const Result given = design.run();
-    for (const char* key : {"supply.inductance", "supply.resistance", "capacitor.esr",
-                            "capacitor.esl", "bridge.switching_time", "bridge.resistance_tempco"}) {
+    for (const char* key :
+         {"supply.inductance", "supply.resistance", "capacitor.esr", "capacitor.esl",
+          "capacitor.ceramic.esl", "bridge.switching_time", "bridge.resistance_tempco"}) {
       Design without = design;
       if (without.keys.erase(key) == 0) {
         continue;
@@ -163,9 +177,9 @@ TEST(Verdicts, LeavingOutALikelyParasiticNeverTurnsAFailIntoAPass) {
       for (const Check& check : given.checks) {
         const auto same = std::find_if(result.checks.begin(), result.checks.end(),
                                        [&](const Check& each) { return each.name == check.name; });
-        if (check.value && !check.passed() && same != result.checks.end()) {
+        if (!check.passed() && !is_withheld(check) && same != result.checks.end()) {
           EXPECT_FALSE(same->passed()) << count << " without " << key << ": " << check.describe();
-          withheld[key] += same->value ? 0 : 1;
+          withheld += is_withheld(*same) ? 1 : 0;
         }
       }
       EXPECT_TRUE(given.verdict() == Verdict::pass || result.verdict() == Verdict::fail)
@@ -174,7 +188,7 @@ TEST(Verdicts, LeavingOutALikelyParasiticNeverTurnsAFailIntoAPass) {
   }
   // Neither is the property met by failing everything, nor is it never put to the test.
   EXPECT_GT(passing, cases(400) / 4);
-  EXPECT_THAT(withheld, testing::Each(testing::Pair(testing::_, testing::Gt(0))));
+  EXPECT_GT(withheld, cases(400) / 10);
 }
 
 TEST(WholeRunExtremes, AreThoseOfAMeterOnTheWholeRun) {

@@ -124,7 +124,7 @@ TEST(PartsList, SaysWhatItAssumes) {
   for (const char* note : {"its impedance is taken", "20 % is taken", "no low-frequency rating"}) {
     EXPECT_THAT(list.parts.at(0).notes, Contains(HasSubstr(note)));
   }
-  EXPECT_THAT(how_it_is_read(list.columns.back()), HasSubstr("taken to be in A; at 10 kHz"));
+  EXPECT_THAT(how_it_is_read(list.columns.back()), HasSubstr("taken to be in A; at 100 kHz"));
 }
 
 TEST(PartsList, GivesAMissingRatingNoAdvantage) {
@@ -132,7 +132,7 @@ TEST(PartsList, GivesAMissingRatingNoAdvantage) {
       "Part,C,V,ESR,Ripple 120Hz,Ripple 100kHz 85C,Life,Temp\nX,1mF,6V3,9m,-,3A,5k,105");
   const ListedPart& part = list.parts.at(0);
   ASSERT_EQ(part.multipliers.size(), 2);
-  EXPECT_DOUBLE_EQ(part.multipliers[0].share, 0.1);
+  EXPECT_DOUBLE_EQ(part.multipliers[0].share, 0.05);
   EXPECT_EQ(part.multipliers[1].at, 100e3);
   EXPECT_EQ(part.ripple_temperature, 85);
   EXPECT_EQ(part.life, 18e6);

@@ -132,7 +132,7 @@ TEST(VcdWriter, RepeatsAFlatValueBeforeItMovesAndKeepsNamesHarmless) {
       "$version pwmstage $end\n$timescale 1 ps $end\n$scope module top $end\n$scope module a $end\n"
       "$var wire 1 A gate $end\n$upscope $end\n$scope module b $end\n$var real 64 B x__end $end\n"
       "$upscope $end\n$upscope $end\n$enddefinitions $end\n"
-      "#0\n$dumpvars\n1A\nr2.5 B\n$end\n#10\n#19\nr2.5 B\n#20\n0A\nr-1 B\n");
+      "#0\n$dumpvars\n1A\nr2.5 B\n$end\n#10\n#19\nr2.4999999999999996 B\n#20\n0A\nr-1 B\n");
 }
 
 TEST(CsvWriter, WritesSecondsAndFullPrecision) {

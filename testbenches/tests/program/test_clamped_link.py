@@ -28,7 +28,8 @@ class ClampedLink(ProgramTest):
     def test_firmware_starts_afresh(self):
         shutil.copy(next(PROGRAM.parent.rglob("careless.so")), self.folder)
         shutil.copy(FAULTS / "firmware.toml", self.folder)
-        self.assert_same_trace("firmware.toml", *STARVED, *sets("load.back_emf=-20"))
+        self.assert_same_trace("firmware.toml", "--trust-firmware", *STARVED,
+                               *sets("load.back_emf=-20"))
 
     def test_a_stream_gets_the_right_attempt_alone(self):
         self.start("run", *DIP, "--csv", "a.csv").wait()

@@ -18,13 +18,12 @@ SEEN = {
     "image-overclocked": "252 MHz",
     "limit-does-not-hold": "protection.current_limit",
     "no-dead-time": "dead time",
-    "off-delay-left-out": "driver.off_delay",
     "tvs-takes-regen": "power.clamp_loss",
     "unrated": "link",
     "window-hides": "stress.ripple_per_part",
 }
 UNJUDGED = {
-    "bank-esl-left-out": "capacitor.bulk.esl",
+    "bank-esl-left-out": "capacitor.polymer.esl",
     "bias-curve-short": "bias",
     "bootstrap-never-charged": "run.duration",
     "dead-time-eats-pulse": "load_current",
@@ -46,8 +45,9 @@ UNJUDGED = {
     "mains-in-step": "phase",
     "mains-inrush": "crest",
     "moe-clear": "MOE",
+    "off-delay-left-out": "driver.off_delay",
     "step-no-impedance": "supply.resistance",
-    "timer-unmodelled": "CCMR1",
+    "timer-unmodelled": "input capture",
     "tripped-at-start": "run.first_break",
 }
 
@@ -73,20 +73,19 @@ class Defaults(ProgramTest):
         for name, spellings in (("ambient", ("210 C", "210 K")),
                                 ("kv", ("100 rpm/V", "100 rad/s/V")),
                                 ("percent", ("80 %", "8000 %")),
-                                ("ripple", ("2200 mA", "2200 A"))):
+                                ("ripple", ("2.2 A", "2200 A"))):
             done = self.pwmstage("run", DEFAULTS / "refused" / f"bare-{name}.toml", status=2)
             for spelling in spellings:
                 self.assertIn(spelling, done.stderr)
 
     def test_each_sound_design_passes_with_no_more_than_advice(self):
-        advice = {"bank-unrated": ["unrated"], "brake-above-cap-rating": ["low_threshold"],
-                  "leads-nH": ["likely_slip"], "motor-stalls": ["motor_stalls"],
-                  "pumped-steady": ["pumped_link"], "sound": []}
+        advice = {"bank-unrated": {"unrated"}, "motor-stalls": {"motor_stalls"},
+                  "pumped-steady": {"pumped_link"}}
         for scenario in (DEFAULTS / "sound").iterdir():
             with self.subTest(scenario.name):
                 result = self.result(scenario)
                 self.assertEqual(result["verdict"], "pass")
-                self.assertEqual(result["warning_names"], advice[scenario.stem])
+                self.assertEqual(set(result["warning_names"]), advice.get(scenario.stem, set()))
 
     def test_the_key_that_a_message_asks_for_settles_it(self):
         for name, keys, status in (
@@ -96,7 +95,8 @@ class Defaults(ProgramTest):
                 ("junction-no-tempco", ["bridge.resistance_tempco=0.006"], 1),
                 ("load-dump-no-leads", ["supply.inductance=0"], 0),
                 ("load-dump-no-leads", ["supply.inductance=2uH"], 1),
-                ("bank-esl-left-out", ["capacitor.bulk.esl=28nH", "capacitor.ceramic.esl=0"], 1),
+                ("bank-esl-left-out", ["capacitor.polymer.esl=28nH", "capacitor.ceramic.esl=0"],
+                 1),
                 ("tvs-takes-regen", ["expect.power.clamp_loss.max=1kW"], 0)):
             with self.subTest(name, keys=keys):
                 result = self.result(DEFAULTS / "fail" / f"{name}.toml", *sets(*keys),
@@ -113,7 +113,7 @@ class Defaults(ProgramTest):
         result = self.result(FAULTS / "slim-link.toml", *sets(
             "capacitor.rated_ripple=9A", "capacitor.rated_voltage=700V",
             "expect.power.esr_loss.max=0.3W"), status=1)
-        self.assertRegex(" ".join(failures(result)), "power.esr_loss.*supply.inductance")
+        self.assertRegex(" ".join(failures(result)), "power.esr_loss is 33")
 
     def test_a_slip_in_a_banks_name_adds_no_bank(self):
         self.pwmstage("run", FAULTS / "bank-typo.toml", status=1)
@@ -164,28 +164,28 @@ class Figures(ProgramTest):
 
 
 class Advice(ProgramTest):
-    SLIP = DEFAULTS / "sound" / "leads-nH.toml"
+    UNRATED = DEFAULTS / "sound" / "bank-unrated.toml"
 
     def test_a_warning_shows_its_name(self):
-        self.assertRegex(self.pwmstage("run", self.SLIP).stderr, r"^warning: .* \[likely_slip\]\n$")
+        self.assertRegex(self.pwmstage("run", self.UNRATED).stderr, r"warning: .* \[unrated\]\n")
 
     def test_deny_makes_that_warning_and_no_other_a_failure(self):
-        for name, status in (("likely_slip", 1), ("all", 1), ("unrated", 0)):
-            self.pwmstage("run", self.SLIP, "--deny", name, "--junit", "a.xml", status=status)
+        for name, status in (("unrated", 1), ("all", 1), ("low_link", 0)):
+            self.pwmstage("run", self.UNRATED, "--deny", name, "--junit", "a.xml", status=status)
             self.assertEqual(ElementTree.parse(self.folder / "a.xml").getroot().get("failures"),
                              str(status))
-            self.pwmstage("sweep", self.SLIP, "--vary", "drive.duty=0.5", "--deny", name,
+            self.pwmstage("sweep", self.UNRATED, "--vary", "drive.duty=0.5", "--deny", name,
                           status=status)
-            self.pwmstage("size", self.SLIP, "--find", "capacitor.count=1:9", "--deny", name,
-                          status=status)
+            self.pwmstage("size", self.UNRATED, "--find", "load.inductance=100uH:1mH",
+                          "--deny", name, status=status)
         self.pwmstage("run", DEFAULTS / "sound" / "sound.toml", "--deny", "all")
 
     def test_deny_refuses_a_name_that_no_warning_has(self):
-        done = self.pwmstage("run", self.SLIP, "--deny", "likely_slp", status=2)
-        self.assertIn("likely_slip", done.stderr)
+        done = self.pwmstage("run", self.UNRATED, "--deny", "unratde", status=2)
+        self.assertIn("unrated", done.stderr)
 
     def test_the_manual_has_every_name(self):
-        names = self.pwmstage("run", self.SLIP, "--deny", "?", status=2).stderr.split("one of ")[1]
+        names = self.pwmstage("run", self.UNRATED, "--deny", "?", status=2).stderr.split("one of ")[1]
         self.assertEqual(
             set(re.findall(r"\w+", names)),
             set(re.findall(r"^\| `(\w+)` \|", (ROOT / "docs" / "warnings.md").read_text(), re.M)))

@@ -79,7 +79,7 @@ class Outputs(FilesTest):
         self.assertEqual((self.folder / "w.gtkw").read_text(), layout)
 
     def test_a_vcd_never_has_another_formats_name(self):
-        self.assertIn("vcd2fst", self.refused("run", DRIVE, "--vcd", "a.fst"))
+        self.assertIn(".vcd", self.refused("run", DRIVE, "--vcd", "a.fst"))
 
     def test_the_size_of_a_trace_that_starts_quietly_is_not_understated(self):
         # 600 s at 20 kHz is twelve million periods, and each takes a few kilobytes.
@@ -172,7 +172,7 @@ class Sweeps(FilesTest):
                 done = self.pwmstage("sweep", *GRID, "--out", "a.csv", "--resume", status=1)
                 self.assertEqual((done.stdout, self.text("a.csv")), (summary, whole))
                 (self.folder / "b.csv").write_bytes(everything.encode())
-                self.pwmstage("merge", "b.csv", "--out", "c.csv", status=1)
+                self.pwmstage("merge", "b.csv", "--out", "c.csv")
                 self.assertEqual(self.text("c.csv"), whole)
 
     def test_a_damaged_row_is_named_and_never_read_as_a_pass(self):

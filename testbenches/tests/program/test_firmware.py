@@ -5,6 +5,8 @@ import subprocess
 
 from harness import FAULTS, PROGRAM, ProgramTest, sets
 
+TRUSTED = ["firmware.toml", "--trust-firmware"]
+
 
 class Firmware(ProgramTest):
     def setUp(self):
@@ -13,12 +15,12 @@ class Firmware(ProgramTest):
         shutil.copy(FAULTS / "firmware.toml", self.folder)
 
     def complaint(self, fault, status=0):
-        return self.pwmstage("run", "firmware.toml", "--vcd", "a.vcd",
+        return self.pwmstage("run", *TRUSTED, "--vcd", "a.vcd",
                              *sets(f"firmware.parameters.fault={fault}"), status=status).stderr
 
     def test_no_point_sees_anothers_state(self):
-        mean = self.result("firmware.toml")["measured"]["load_current"]["mean"]
-        like_points = ["firmware.toml", "--vary", "firmware.parameters.unused=1:4:4", "--jobs", 1]
+        mean = self.result(*TRUSTED)["measured"]["load_current"]["mean"]
+        like_points = [*TRUSTED, "--vary", "firmware.parameters.unused=1:4:4", "--jobs", 1]
         self.pwmstage("sweep", *like_points, "--out", "a.csv")
         self.assertEqual([float(row["measured.load_current.mean"]) for row in self.rows("a.csv")],
                          [mean] * 4)
@@ -30,7 +32,7 @@ class Firmware(ProgramTest):
         self.assertIn("threw: no sensor", self.complaint(5, status=3))
 
     def test_a_hook_that_writes_for_ever_is_stopped_in_little_memory(self):
-        done = subprocess.run(["/usr/bin/time", "-f", "%M", PROGRAM, "run", "firmware.toml",
+        done = subprocess.run(["/usr/bin/time", "-f", "%M", PROGRAM, "run", *TRUSTED,
                                "--vcd", "a.vcd", *sets("firmware.parameters.fault=2")],
                               cwd=self.folder, capture_output=True, text=True)
         self.assertEqual(done.returncode, 3)

@@ -60,8 +60,8 @@ class Bridges(ImageTest):
                      "capacitor.rated_ripple=9A", "supply.resistance=0.05")
         self.assertEqual(self.run_with(*rated)["verdict"], "pass")
         for slip in ({"connects_pins": 0}, {"pin_trick": 3}, {"compare_a": 0, "compare_b": 0}):
-            failed = self.run_with(*rated, *variables(**slip), status=1)["checks"][0]
-            self.assertIn("no rating can be judged", failed["message"])
+            failed = self.run_with(*rated, *variables(**slip), status=1)["checks"][-1]
+            self.assertIn("cannot be judged", failed["message"])
 
     def test_a_break_pin_that_is_pulled_active_is_warned_of(self):
         warnings = self.run_with(*variables(pin_trick=4))["warnings"]
@@ -125,7 +125,8 @@ class Peripherals(ImageTest):
             "ccm_and_i2c": 77_42, "programmed": 1234, "erased": 0xFFFF_FFFF, "pins": 0b110,
             "ten": 12345, "?[2Jend": 1})
         self.assertEqual([each for each in result["warnings"] if "not modelled" in each],
-                         ["I2C1 is not modelled: its registers only store what is written"])
+                         ["I2C1 is not modelled: its registers only store what is written",
+                          "the firmware read I2C1, which is not modelled"])
 
     def test_an_instruction_takes_the_clocks_that_it_is_given(self):
         text, _ = self.run_with(*sets("firmware.clocks_per_instruction=1.5"))
@@ -169,11 +170,13 @@ class Twins(ImageTest):
             ("measured", "torque", "rms"), ("measured", "load_current", "rms"),
             ("measured", "capacitor_current", "rms"), ("whole_run", "link_voltage", "max")])
 
-    def test_a_handler_that_outlasts_its_period_is_warned_of(self):
+    def test_a_handler_that_outlasts_its_period_passes_no_rating(self):
         slow = sets("firmware.clocks_per_instruction=20")  # Of some 490, in 8,400 clocks
         unjudged = (EXAMPLES / "field-oriented.toml").read_text().split("[run]")[0]
-        result = self.result(self.write("a.toml", unjudged), *slow, *sets("run.duration=3ms"))
-        self.assertIn("the handler of ADC falls behind", " ".join(result["warnings"]))
+        result = self.result(self.write("a.toml", unjudged), *slow, *sets("run.duration=3ms"),
+                             status=1)
+        self.assertRegex(" ".join(check["message"] for check in result["checks"]),
+                         "cannot be judged: the handler of ADC falls behind")
         self.assertEqual(self.result(EXAMPLES / "field-oriented.toml")["warnings"], [])
 
     def test_idling_in_a_loop_changes_only_the_load(self):

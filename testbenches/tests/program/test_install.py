@@ -4,7 +4,7 @@ import json
 import shutil
 import subprocess
 
-from harness import PROGRAM, ROOT, ProgramTest
+from harness import FAULTS, PROGRAM, ROOT, ProgramTest
 
 BUILD = PROGRAM.parent
 NOT_THE_MODELS = ("fmt", "CLI11", "nlohmann_json", "tomlplusplus", "GTest")
@@ -69,14 +69,33 @@ class Installation(ProgramTest):
         self.assert_works_from(self.folder / "unpacked/usr")
 
     def test_find_package_gives_the_models_and_scenario_tests(self):
-        shutil.copy(ROOT / "scenarios/motor-drive.toml", self.folder)
+        for file in (ROOT / "scenarios/motor-drive.toml", FAULTS / "slope.toml",
+                     FAULTS / "defaults/sound/bank-unrated.toml", FAULTS / "firmware.toml",
+                     next(BUILD.rglob("careless.so"))):
+            shutil.copy(file, self.folder)
         tests = self.build_user("""
-            find_package(pwmstage 0.1 CONFIG REQUIRED)
+            find_package(pwmstage 0.2 CONFIG REQUIRED)
             pwmstage_add_scenario_test(motor-drive.toml)
             pwmstage_add_scenario_test(motor-drive.toml NAME strict SET "check.tolerance=0.1 %")
             set_tests_properties(strict PROPERTIES PASS_REGULAR_EXPRESSION "Verdict fail")
+            pwmstage_add_scenario_test(slope.toml)
+            pwmstage_add_scenario_test(bank-unrated.toml DENY unrated)
+            set_tests_properties(bank-unrated PROPERTIES WILL_FAIL ON)
+            pwmstage_add_scenario_test(firmware.toml TRUST_FIRMWARE)
             """, f"-DCMAKE_PREFIX_PATH={self.install()}", "-DCMAKE_DISABLE_FIND_PACKAGE_Eigen3=ON")
-        self.assertEqual(tests, {"own_top", "motor-drive", "strict"})
+        self.assertEqual(tests, {"own_top", "motor-drive", "strict", "slope", "bank-unrated",
+                                 "firmware"})
+        self.assertRegex(self.call("ctest", "--test-dir", "user"), r"slope \(Skipped\)")
+
+    def test_find_package_refuses_a_version_from_before_a_break(self):
+        self.write("CMakeLists.txt", """
+            cmake_minimum_required(VERSION 3.25)
+            project(user CXX)
+            find_package(pwmstage 0.1 CONFIG QUIET)
+            message("found: ${pwmstage_FOUND}, of ${pwmstage_CONSIDERED_VERSIONS}")
+            """)
+        self.assertIn("found: 0, of 0.2",
+                      self.call("cmake", "-B", "user", f"-DCMAKE_PREFIX_PATH={self.install()}"))
 
     def test_fetch_content_gives_the_models_and_nothing_else(self):
         commit = self.call("git", "-C", ROOT, "rev-parse", "HEAD").strip()

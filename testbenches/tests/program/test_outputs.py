@@ -12,6 +12,7 @@ from harness import DRIVE, PROGRAM, SCENARIOS, ProgramTest, sets
 
 NAMES = {"gate_a_high", "gate_a_low", "gate_b_high", "gate_b_low", "counter", "load_voltage",
          "load_current", "capacitor_current", "supply_current", "link_voltage"}
+OLD = "$version pwmstage $end\n$comment precious $end\n"
 
 
 class Waveforms(ProgramTest):
@@ -47,11 +48,11 @@ class Waveforms(ProgramTest):
 class Trouble(ProgramTest):
     def setUp(self):
         super().setUp()
-        self.write("old.vcd", "precious")
+        self.write("old.vcd", OLD)
 
     def assert_nothing_changed(self):
         self.assertEqual(self.files(), ["old.vcd"])
-        self.assertEqual((self.folder / "old.vcd").read_text(), "precious")
+        self.assertEqual((self.folder / "old.vcd").read_text(), OLD)
 
     def test_a_full_disk(self):
         def allow_little():
@@ -84,7 +85,8 @@ class Trouble(ProgramTest):
         process = self.start("run", DRIVE, "--vcd", "old.vcd",
                              *sets("run.duration=1000s", "trace.to=0.1s"))
         counts = Path(f"/proc/{process.pid}/io")
-        while int(re.search(r"wchar: (\d+)", counts.read_text())[1]) < 1e5:
+        while process.poll() is None and int(re.search(r"wchar: (\d+)",
+                                                       counts.read_text())[1]) < 1e5:
             time.sleep(0.01)
         os.killpg(process.pid, how)
         message = process.communicate()[1]
@@ -118,7 +120,7 @@ class Trouble(ProgramTest):
             subprocess.run([PROGRAM, "run", DRIVE, "--junit", "/dev/stdout"], stdout=log,
                            check=True)
         self.assertRegex((self.folder / "old.vcd").read_text(),
-                         r"^precious(.|\n)*Verdict pass(.|\n)*</testsuites>")
+                         r"precious(.|\n)*Verdict pass(.|\n)*</testsuites>")
 
     def test_an_output_never_overwrites_its_scenario_or_another_output(self):
         scenario = self.write("a.gtkw", DRIVE.read_text())

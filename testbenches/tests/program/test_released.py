@@ -4,7 +4,7 @@ import csv
 import json
 import shutil
 
-from harness import PROGRAM, ROOT, ProgramTest, sets
+from harness import FAULTS, PROGRAM, ROOT, ProgramTest, plain_build_only, sets
 
 RELEASED = ROOT / "testbenches" / "tests" / "released"
 STUDY = [RELEASED / "scenarios" / "capacitor-bank.toml", "--vary", "drive.duty=0.2:0.8:3",
@@ -27,7 +27,7 @@ def table(path):
         return list(csv.DictReader(file))
 
 
-class Released(ProgramTest):
+class ReleasedTest(ProgramTest):
     def assert_same_figure(self, path, now, then):
         if path in CORRECTED:
             self.assertGreaterEqual(now, then * (1 - 1e-7), path)
@@ -40,12 +40,17 @@ class Released(ProgramTest):
         self.assertEqual(now["warnings"], then["warnings"])
         self.assertEqual(now["checks"][0].keys(), then.pop("checks")[0].keys())
         found = dict(leaves(now))
+        if scenario.stem == "six-step":
+            # Its window begins inside a PWM period, which that release took for a period's start.
+            del then["measured"]["capacitor_current"]["low_frequency_rms"]
         for path, value in leaves(then):
             if isinstance(value, float):
                 self.assert_same_figure(path, found[path], value)
             else:
                 self.assertEqual(found[path], value, path)
 
+
+class Released(ReleasedTest):
     def test_scenarios_keep_every_field_and_figure(self):
         scenarios = sorted((RELEASED / "scenarios").glob("*.toml"))
         self.assertEqual(len(scenarios), 20)
@@ -96,3 +101,63 @@ class Released(ProgramTest):
         self.assertEqual((self.folder / "a.csv").read_text().splitlines()[:6],
                          unfinished.read_text().splitlines()[:6])
         self.assert_is_the_whole_sweep("a.csv")
+
+
+class Boards(ReleasedTest):
+    """Those of d075dc9, with banks, brakes, motors and axes."""
+
+    STORED = RELEASED / "d075dc9"
+    STUDIES = {
+        "hoist": ["--vary", "motor.load_torque=-1.8,1.8", "--vary", "capacitor.bulk.count=4,7,8"],
+        "two-axes": ["--vary", "axis.right.pwm.phase=0deg:90deg:3", "--spread", "capacitor.esr=20%",
+                     "--samples", 2]}
+
+    @plain_build_only
+    def test_examples_keep_their_verdicts_and_figures_and_get_no_warning(self):
+        scenarios = sorted((self.STORED / "scenarios").glob("*.toml"))
+        self.assertEqual(len(scenarios), 35)
+        for scenario in scenarios:
+            if not scenario.stem.endswith("-image") or any(PROGRAM.parent.rglob("*.elf")):
+                with self.subTest(scenario.name):
+                    self.assert_same_result(scenario)
+
+    def assert_has_the_shards_rows(self, name):
+        shards = [row for place in (1, 2)
+                  for row in table(self.STORED / "sweeps" / f"{name}-{place}.csv")]
+        self.assertEqual(len(self.rows("a.csv")), len(shards))
+        for now, then in zip(self.rows("a.csv"), shards):
+            self.assertEqual((now["verdict"], now["point"]), (then["verdict"], then["point"]))
+            for column, cell in then.items():
+                if "." in column and cell not in ("", now[column]):
+                    self.assert_same_figure(column, float(now[column]), float(cell))
+
+    def test_shards_merge(self):
+        for name in self.STUDIES:
+            self.pwmstage("merge", *(self.STORED / "sweeps").glob(f"{name}-?.csv"), "--out", "a.csv")
+            self.assert_has_the_shards_rows(name)
+
+    @plain_build_only
+    def test_unfinished_sweeps_resume_and_are_never_replaced(self):
+        for name, options in self.STUDIES.items():
+            shutil.copy(self.STORED / "sweeps" / f"{name}-unfinished.csv", self.folder / "a.csv")
+            command = ["sweep", self.STORED / "scenarios" / f"{name}.toml", *options,
+                       "--out", "a.csv"]
+            self.pwmstage(*command, status=2)
+            self.pwmstage(*command, "--resume", status=1)
+            self.assert_has_the_shards_rows(name)
+
+    def test_a_finished_sweep_may_be_replaced(self):
+        shutil.copy(self.STORED / "sweeps" / "hoist-1.csv", self.folder / "a.csv")
+        self.pwmstage("sweep", *STUDY, "--out", "a.csv")
+
+    def test_an_old_pass_that_today_fails_keeps_its_figures_and_loses_its_verdict(self):
+        stored = self.STORED / "sweeps" / "window-hides-unfinished.csv"
+        shutil.copy(stored, self.folder / "a.csv")
+        self.pwmstage("sweep", FAULTS / "defaults" / "fail" / "window-hides.toml",
+                      "--vary", "capacitor.count=1,3,4,5", "--out", "a.csv", "--resume", status=1)
+        self.assertEqual([row["verdict"] for row in table(stored)], ["pass"] * 3)
+        self.assertEqual([row["verdict"] for row in self.rows("a.csv")],
+                         ["fail", "fail", "pass", "pass"])
+        for now, then in zip(self.rows("a.csv"), table(stored)):
+            figures = {column: cell for column, cell in then.items() if "." in column}
+            self.assertLessEqual(figures.items(), now.items())

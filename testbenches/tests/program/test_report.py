@@ -168,13 +168,14 @@ class RunReport(ReportTest):
         self.assertLess(len(picture), 150_000)
 
     def test_a_failure_is_one_line_and_leaves_the_old_report(self):
-        report = self.write("report.html", "the old report")
+        old = self.page("run", BANK).source
+        report = self.folder / "report.html"
         self.write("jinja2.py", "raise ImportError('this Jinja2\\nis broken')")
         done = self.pwmstage("run", DRIVE, "--report", report, status=3,
                              env={**os.environ, "PYTHONPATH": str(self.folder)})
         self.assertIn("this Jinja2 is broken", done.stderr.splitlines()[0])
         self.assertNotIn("Traceback", done.stderr)
-        self.assertEqual(report.read_text(), "the old report")
+        self.assertEqual(report.read_text(), old)
         self.assertEqual(self.files(), ["jinja2.py", "report.html"])
 
     @unittest.skipUnless(shutil.which("chromium"), "needs chromium")

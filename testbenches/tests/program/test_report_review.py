@@ -15,7 +15,7 @@ TWO_MOMENTS = """
     pwm.frequency = "20 kHz"
     drive.duty = 0.2
     supply = { voltage = "48 V", resistance = "10 mOhm", inductance = 0 }
-    capacitor.capacitance = "100 uF"
+    capacitor = { capacitance = "100 uF", esr = 0 }
     load = { resistance = "1 Ohm", inductance = "1 mH" }
     run.duration = "20 ms"
     event = [{ at = "3 ms", set = { "supply.voltage" = "60 V" } },
@@ -135,7 +135,8 @@ class Limits(ReportTest):
                          "--out", "rows.csv", status=1,
                          *sets("load.current=-10", "expect.load_current.mean.min=-11"))
         failures = sum(float(row["load.current"]) < -11 for row in self.rows("rows.csv"))
-        panel, = filter(is_red, groups(page.element("histogram"), "axes_"))
+        first, panel = filter(is_red, groups(page.element("histogram"), "axes_"))
+        self.assertIn("Capacitor current", text_of(first))  # It marks every failure.
         self.assertIn("load_current.mean", text_of(panel))
         bars = [vertices(bar) for bar in groups(panel, "patch_") if is_red(bar)]
         tops = read_off(groups(panel, "axis_")[1], 1, [min(y for _, y in bar) for bar in bars])

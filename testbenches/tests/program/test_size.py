@@ -20,7 +20,7 @@ class Size(ProgramTest):
 
     def test_an_inductance_comes_from_the_e12_series(self):
         # The ripple is d(1 − d)·V·T/(2L), which needs 1.25 mH at half duty.
-        answer = self.size(REFERENCE / "ideal-motoring.toml", "--find", "load.inductance=10u:1",
+        answer = self.size(REFERENCE / "ideal-motoring.toml", "--find", "load.inductance=10u:1H",
                            "--vary", "drive.duty=0.25,0.5",
                            *sets("expect.load_current.peak_to_peak.max=0.1A"))
         self.assertEqual((answer["rejected"]["value"], answer["value"]), (1.2e-3, 1.5e-3))

@@ -7,10 +7,10 @@ HOT_PLUG = SCENARIOS / "hot-plug.toml"
 
 
 class SpiceLink(NgspiceTest):
-    def agree(self, scenario, *assignments):
+    def agree(self, scenario, *assignments, status=0):
         """Holds every figure of the link that applies to half a percent. Returns our result."""
         arguments = [scenario, *sets(*assignments)]
-        theirs, ours = self.ngspice(arguments), self.result(*arguments)
+        theirs, ours = self.ngspice(arguments), self.result(*arguments, status=status)
         figures = {f"{signal}_{figure}": ours["measured"][signal][figure] for signal, figure in (
             ("capacitor_current", "rms"), ("link_voltage", "max"), ("link_voltage", "mean"))}
         for name, bank in ours.get("capacitors", {}).items():
@@ -33,7 +33,7 @@ class SpiceLink(NgspiceTest):
         self.assertLess(cured["stress"]["peak_voltage"], 16)
 
     def test_a_clamp_and_three_phase_mains_agree_from_their_steady_states(self):
-        self.agree(BOARD / "link-clamp.toml")
+        self.agree(BOARD / "link-clamp.toml", status=1)  # It burns 44 W for ever.
         self.agree(BOARD / "link-three-phase-mains.toml")
 
     def test_a_diode_beside_an_esl_does_not_stall_ngspice(self):
@@ -46,5 +46,5 @@ class SpiceLink(NgspiceTest):
         for pins in ("pwm.break=false", "pwm.break=true"):
             ours = self.agree(BOARD / "link-hot-plug.toml", "run.initial_link_voltage=60V",
                               "run.duration=50us", "run.window=50us", "bridge.diode_drop=0.8",
-                              "bridge.on_resistance=10m", pins)
+                              "bridge.on_resistance=10m", pins, status=1)
             self.assertTrue(-2 < ours["measured"]["link_voltage"]["min"] < -0.8)

@@ -89,8 +89,8 @@ class Rows(SweepTest):
         self.assertRegex(self.summary, r"voltage_ratio .*within")
 
     def test_a_points_own_warnings_are_in_its_row_and_the_summary(self):
-        rows = self.sweep(MOTORING, "--vary", "capacitor.capacitance=1mF,100nF")
-        self.assertEqual(["the link falls" in row["warnings"] for row in rows], [False, True])
+        rows = self.sweep(MOTORING, "--vary", "capacitor.capacitance=1mF,1uF")
+        self.assertEqual(["[low_link]" in row["warnings"] for row in rows], [False, True])
         self.assertIn("1 with warnings", self.summary)
 
     def test_monte_carlo_is_seeded_and_even(self):
@@ -156,14 +156,15 @@ class Resume(SweepTest):
             self.assertEqual(self.summary, whole)
 
     def test_an_existing_file_stays_until_the_sweep_is_done(self):
-        self.write("a.csv", "precious")
+        self.sweep(*GRID)
+        old = self.text("a.csv")
         self.stop_midway("a.csv.partial", signal.SIGINT)
-        self.assertEqual(self.text("a.csv"), "precious")
+        self.assertEqual(self.text("a.csv"), old)
         self.assertEqual(len(self.sweep(*self.SLOW, "--resume")), 150)
         self.assertEqual(self.files(), ["a.csv"])
 
     def test_two_sweeps_never_write_one_file(self):
-        self.write("a.csv", "precious")
+        self.sweep(*GRID)
         first = self.start("sweep", *self.SLOW, *sets("run.duration=9s"), "--out", "a.csv")
         partial = self.folder / "a.csv.partial"
         while first.poll() is None and not (partial.exists() and partial.stat().st_size):

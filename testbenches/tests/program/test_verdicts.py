@@ -90,11 +90,11 @@ class Studies(ProgramTest):
         self.assertEqual(answer["value"], 680e-6)
         self.assertIn("outside the model", answer["rejected"]["message"])
 
-    def test_what_size_returns_passes_run_and_less_is_never_given_in_silence(self):
+    def test_what_size_returns_passes_run_and_leaving_out_a_value_never_gives_less(self):
         draw = random.Random(1)
+        without_leads = self.write("a.toml", BANK.read_text().replace('inductance = "5 uH"', ""))
         for _ in range(8):
             keys = [f"load.current={draw.uniform(3, 25)}",
-                    f"check.tolerance={draw.uniform(0.1, 0.3)}",
                     f"capacitor.capacitance={10 ** draw.uniform(-4.7, -3.3)}",
                     *draw.choice([[], ["run.duration=30ms"]])]
             duties = [round(draw.uniform(0.2, 0.8), 2) for _ in range(3)]
@@ -104,30 +104,24 @@ class Studies(ProgramTest):
             for duty in duties:
                 self.pwmstage("run", BANK, *sets(*keys, f"capacitor.count={count}",
                                                  f"drive.duty={duty}"))
-            for line, key in (('inductance = "5 uH"', "supply.inductance"),
-                              ('esr = "45 mOhm"', "capacitor.esr")):
-                without = self.write("a.toml", BANK.read_text().replace(line, ""))
-                done = self.pwmstage("size", without, *study[:2], *study[4:], "--json")
-                self.assertIn(key, " ".join(json.loads(done.stdout)["warnings"]))
+            self.assertGreaterEqual(self.size(without_leads, *study)["value"], count)
 
-    def test_size_says_when_few_samples_miss_a_failing_corner(self):
+    def test_size_finds_the_corner_that_few_samples_miss(self):
         answer = self.size(BANK, "--find", "capacitor.count=1:12", "--spread", "load.current=20%",
                            "--samples", 1, "--seed", 2)
-        self.assertEqual(answer["value"], 4)
-        self.assertRegex(" ".join(answer["warnings"]), "corner load.current = 18 A")
+        self.assertEqual(answer["value"], 5)  # 18 A is 9 A of ripple, and a part takes 2.1 A.
 
     def test_a_range_that_would_drop_a_part_of_itself_is_refused(self):
         for option, words in (("drive.duty=0:0.1:1", "0:1:11"),
                               ("pwm.frequency=10k:5k:40k", "10k:40k:7"),
                               ("pwm.frequency=10:40kHz:4", "10 kHz:40 kHz"),
-                              ("pwm.frequency=10kHz:40:4", "10 kHz:40 kHz")):
+                              ("pwm.frequency=10kHz:40:4", "10 kHz:40 kHz"),
+                              ("pwm.frequency=40:10kHz:2", "taken as 40 Hz"),
+                              ("pwm.frequency=10;20kHz", "taken as 10 Hz"),
+                              ("capacitor.count=1:1:10", "1:10:10")):
             self.assertIn(words, self.pwmstage("sweep", BANK, "--vary", option, status=2).stderr)
         self.assertIn("100 uF:470 uF", self.pwmstage(
             "size", BANK, "--find", "capacitor.capacitance=100:470uF", status=2).stderr)
-        for option, words in (("pwm.frequency=40:10kHz:2", "taken as 40 Hz"),
-                              ("pwm.frequency=10;20kHz", "taken as 10 Hz"),
-                              ("capacitor.count=1:1:10", "1:10:10")):
-            self.assertIn(words, self.pwmstage("sweep", BANK, "--vary", option, "--dry-run").stderr)
 
     def test_a_sweep_with_points_that_did_not_run_is_incomplete(self):
         done = self.pwmstage("sweep", FAULTS / "gear-motor.toml", "--vary", "drive.duty=-1:1:21",
@@ -156,8 +150,9 @@ class Studies(ProgramTest):
         self.assertRegex(done.stdout, r"link_voltage.peak_to_peak .*FAILS")
 
     def test_a_warning_that_only_some_points_have_is_in_their_rows(self):
-        self.pwmstage("sweep", BANK, "--vary", "pwm.frequency=1MHz,20kHz", "--out", "a.csv")
-        self.assertEqual(["swallows" in row["warnings"] for row in self.rows("a.csv")],
+        self.pwmstage("sweep", BANK, "--vary", "pwm.frequency=1MHz,20kHz", "--out", "a.csv",
+                      status=1)
+        self.assertEqual(["[pwm_timing]" in row["warnings"] for row in self.rows("a.csv")],
                          [True, False])
 
     def test_a_varied_key_replaces_a_wrong_one_and_counts_are_decimal(self):

@@ -119,9 +119,9 @@ TEST(Reader, ChecksEventsWritesAndLimits) {
   EXPECT_THAT(complaint(timed + "[expect]\n'capacitor_current.rms' = { max = '1 V' }\n"),
               HasSubstr("is a voltage"));
   EXPECT_THAT(complaint(timed + "[expect]\n'capacitor_current.rms' = 3\n"),
-              HasSubstr("a min, a max or both"));
+              HasSubstr("a limit is written as"));
   EXPECT_THAT(complaint(timed + "[expect]\n'capacitor_current.rms' = {}\n"),
-              HasSubstr("a min, a max or both"));
+              HasSubstr("a limit is written as"));
   EXPECT_THAT(complaint(timed + "window = 2\n"), HasSubstr("longer than run.duration"));
 }
 
@@ -131,9 +131,9 @@ TEST(Reader, WarnsOfLikelySlips) {
               testing::ElementsAre(warning("likely_slip", "470 uF")));
   EXPECT_THAT(from_text(sound, {"pwm.frequency=100k", "pwm.dead_time=20us"}).warnings,
               testing::ElementsAre(warning("pwm_timing", "pwm.dead_time")));
-  EXPECT_THAT(warnings("supply.resistance=1"),
-              testing::ElementsAre(warning("unused_key")));
-  EXPECT_THAT(warnings("pwm.frequency=50MHz"), testing::ElementsAre(warning("pwm_timing", "42 MHz")));
+  EXPECT_THAT(warnings("supply.resistance=1"), testing::ElementsAre(warning("unused_key")));
+  EXPECT_THAT(warnings("pwm.frequency=50MHz"),
+              testing::ElementsAre(warning("pwm_timing", "42 MHz")));
   EXPECT_THAT(warnings("load.resistance=1"), testing::IsEmpty());
 }
 

@@ -46,7 +46,11 @@ void add_link(Random& random, const MotorScales& scales, Overrides& keys) {
 void add_axis(Random& random, const MotorScales& scales, const std::string& start,
               Overrides& keys) {
   const auto set = [&](std::string_view key, auto value) {
-    keys.push_back(fmt::format("{}{}={}", start, key, value));
+    if constexpr (std::is_arithmetic_v<decltype(value)>) {
+      keys.push_back(start + setting(key, value));
+    } else {
+      keys.push_back(fmt::format("{}{}={}", start, key, value));
+    }
   };
   const double ohms = scales.volts / scales.amperes;
   const double frequency = scales.frequency * random.one_of({1.0, 1.0, 1.0, 0.5, 0.8, 1.25});
