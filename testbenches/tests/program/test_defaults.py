@@ -186,6 +186,5 @@ class Advice(ProgramTest):
 
     def test_the_manual_has_every_name(self):
         names = self.pwmstage("run", self.UNRATED, "--deny", "?", status=2).stderr.split("one of ")[1]
-        self.assertEqual(
-            set(re.findall(r"\w+", names)),
-            set(re.findall(r"^\| `(\w+)` \|", (ROOT / "docs" / "warnings.md").read_text(), re.M)))
+        rows = re.findall(r"^\| (`.*?`) \|", (ROOT / "docs" / "warnings.md").read_text(), re.M)
+        self.assertEqual(set(re.findall(r"\w+", names)), set(re.findall(r"\w+", " ".join(rows))))

@@ -42,7 +42,8 @@ class ReleasedTest(ProgramTest):
         found = dict(leaves(now))
         if scenario.stem == "six-step":
             # Its window begins inside a PWM period, which that release took for a period's start.
-            del then["measured"]["capacitor_current"]["low_frequency_rms"]
+            for part in ("low_frequency_rms", "switching_rms"):
+                del then["measured"]["capacitor_current"][part]
         for path, value in leaves(then):
             if isinstance(value, float):
                 self.assert_same_figure(path, found[path], value)

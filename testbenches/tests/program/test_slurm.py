@@ -94,13 +94,16 @@ class Slurm(ProgramTest):
         self.assertNotIn("x", self.files())
         self.assertIn("a.html", self.files())
 
-        self.write("100% shared.csv", "precious")
         for words, options in (("another study", sets("capacitor.esr=1m")),
                                ("--shard has no place", ["--shard", "1/2"])):
             done = self.slurm(script, 3, "100% shared.csv", "--", *study, *options)
             self.assertEqual(done.returncode, 2)
             self.assertIn(words, done.stderr)
-            self.assertEqual((self.folder / "100% shared.csv").read_text(), "precious")
+            self.assertEqual(self.rows("100% shared.csv"), self.rows("alone.csv"))
+
+        self.write("mine.csv", "precious")
+        self.assertIn("--force", self.slurm(script, 3, "mine.csv", "--", *study).stderr)
+        self.assertEqual((self.folder / "mine.csv").read_text(), "precious")
 
         done = self.slurm(script, 3, "b.csv", "--", study[0], "--vary", "drive.dutty=0,1")
         self.assertEqual(done.returncode, 2)
