@@ -81,6 +81,8 @@ class Chart:
         for place, (line, colour) in enumerate(lines):
             self.figure.text(0.01, -(place + 1) * LINE_INCHES / height, line, color=colour,
                              in_layout=False)
+        for legend in self.figure.legends:  # Or it would move down with the picture's edge.
+            legend.set_bbox_to_anchor((0, 0, 1, 1), self.figure.transFigure)
         below = (len(lines) + 0.6) * LINE_INCHES if lines else 0
         buffer = io.BytesIO()
         # The program tells its own pictures by their width and resolution.

@@ -126,8 +126,8 @@ std::uint64_t merge_shards(const std::vector<fs::path>& files, std::ostream& out
   Diagnostics problems;
   const std::vector<ShardFile> shards = identify(files, problems);
   if (shards.empty()) {
-    problems.error("", "", "none of these files has a row of a sweep");
     problems.throw_errors();
+    throw InputError("none of these files has a row of a sweep");
   }
   const ShardFile& model = most_common(shards);
   std::string header = model.header;

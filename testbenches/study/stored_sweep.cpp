@@ -53,10 +53,17 @@ void StoredSweep::refuse(std::string_view why) const {
   throw InputError(fmt::format("{}:{}: {}", path_.string(), line_number_, why));
 }
 
+std::size_t StoredSweep::line_end(std::size_t from) const {
+  const std::size_t feed = unread_.find('\n', from);
+  // A Macintosh's CSV ends its lines with a carriage return alone.
+  const std::size_t back = std::string_view(unread_).substr(0, feed).find('\r', from);
+  return back == std::string::npos || back + 1 == feed ? feed : back;
+}
+
 bool StoredSweep::read_line() {
   constexpr std::size_t chunk = 1U << 16U;
   ++line_number_;
-  std::size_t end = unread_.find('\n', taken_);
+  std::size_t end = line_end(taken_);
   while (end == std::string::npos) {
     unread_.erase(0, std::exchange(taken_, 0));
     const std::size_t kept = unread_.size();
@@ -73,9 +80,10 @@ bool StoredSweep::read_line() {
     if (count == 0) {
       break;
     }
-    end = unread_.find('\n', kept);
+    end = line_end(kept);
   }
   is_line_whole_ = end != std::string::npos;
+  is_plain_ &= !is_line_whole_ || unread_[end] == '\n';
   line_.assign(unread_, taken_, is_line_whole_ ? end - taken_ : end);
   taken_ = is_line_whole_ ? end + 1 : unread_.size();
   return is_line_whole_ || !line_.empty();
@@ -101,7 +109,7 @@ void StoredSweep::read_header() {
         is_figure_.push_back(figure != nullptr && folded(figure->path) == folded(name));
         header_ += (header_.empty() ? "" : ",") + text_cell(is_closing ? lower_case(name) : name);
       }
-      is_plain_ = line_number_ == 1 && is_line_whole_ && line_ == header_;
+      is_plain_ &= line_number_ == 1 && is_line_whole_ && line_ == header_;
       length_ = line_.size() + 1;
       return;
     }

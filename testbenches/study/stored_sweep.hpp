@@ -40,6 +40,7 @@ class StoredSweep {
   [[nodiscard]] std::optional<std::size_t> plain_length() const;
 
  private:
+  [[nodiscard]] std::size_t line_end(std::size_t from) const;
   bool read_line();
   void read_header();
   void take_row();

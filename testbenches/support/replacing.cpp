@@ -32,7 +32,7 @@ bool is_ours(std::string_view head, OutputKind kind) {
   const auto has = [](std::string_view text, std::string_view mark) {
     return text.find(mark) != std::string_view::npos;
   };
-  const std::string_view first_line = head.substr(0, head.find('\n'));
+  const std::string_view first_line = head.substr(0, head.find_first_of("\r\n"));
   switch (kind) {
     case OutputKind::vcd:
       return first_line == "$version pwmstage $end";

@@ -153,6 +153,7 @@ class Sweeps(FilesTest):
 
         yield "BOM", "\ufeff" + text
         yield "CRLF", written(rows)
+        yield "CR", written(rows, lineterminator="\r")
         yield "quotes", written(rows, quoting=csv.QUOTE_ALL)
         yield "tabs", written(rows, delimiter="\t")
         yield "blank lines", text.replace("\n", "\n\n")

@@ -162,3 +162,13 @@ class Boards(ReleasedTest):
         for now, then in zip(self.rows("a.csv"), table(stored)):
             figures = {column: cell for column, cell in then.items() if "." in column}
             self.assertLessEqual(figures.items(), now.items())
+
+    def test_its_outputs_are_known_as_ours(self):
+        # Only the starts of the page and the picture are stored.
+        shutil.copytree(self.STORED / "outputs", self.folder, dirs_exist_ok=True)
+        drive = self.STORED / "scenarios" / "bipolar.toml"
+        self.pwmstage("run", drive, "--vcd", "a.vcd", "--csv", "a.csv", "--junit", "a.xml",
+                      "--report", "a.html")
+        self.pwmstage("run", drive, "--report", "a.png")
+        for old in (self.STORED / "outputs").iterdir():
+            self.assertNotEqual((self.folder / old.name).read_bytes(), old.read_bytes(), old.name)

@@ -5,6 +5,8 @@ import math
 import shlex
 import zlib
 
+from matplotlib.image import imread
+
 from harness import DRIVE, SCENARIOS, sets
 from test_report import BANK, HOSTILE, ReportTest, groups, read_off, text_of, vertices
 
@@ -171,3 +173,26 @@ class SpectraAndLosses(ReportTest):
         page = self.page("run", HOIST, *sets("bridge.thermal_resistance=300K/W"), status=1)
         self.assertRegex(text_of(page.element("switches").find("table")),
                          "A high [^AB]* runs away A low [^AB]* °C")
+
+
+class Pictures(ReportTest):
+    # The driver takes 300 ns to turn off, so the first two points shoot through.
+    OVERLAP = [DRIVE, *sets("driver.off_delay=300ns"), "--vary", "pwm.dead_time=100ns:600ns:6"]
+
+    def red_rows(self, *arguments, status):
+        """How far down each row with a red pixel is, as a share of the picture's height."""
+        self.pwmstage(*arguments, "--report", "a.png", status=status)
+        pixels = imread(self.folder / "a.png")[:, :, :3] * 255
+        is_marked = (abs(pixels - tuple(bytes.fromhex(RED[1:]))).max(axis=2) < 20).any(axis=1)
+        return is_marked.nonzero()[0] / len(pixels)
+
+    def test_a_failure_that_no_curve_shows_has_a_ring(self):
+        rings = self.page("sweep", *self.OVERLAP, status=1).element("curves-other-failures")
+        self.assertEqual(len(rings.findall(".//use")), 2)
+
+    def test_a_picture_marks_a_failure_in_its_chart_and_names_it_below(self):
+        rows = self.red_rows("sweep", *self.OVERLAP, status=1)
+        self.assertTrue(rows.min() < 0.3 and rows.max() > 0.9, rows)
+        self.assertGreater(self.red_rows("run", DRIVE, *sets("capacitor.rated_ripple=1A"),
+                                         status=1).max(), 0.9)
+        self.assertEqual(len(self.red_rows("sweep", DRIVE, *self.OVERLAP[-2:], status=0)), 0)
