@@ -211,7 +211,7 @@ TEST(Junction, IsJudgedOnTheWholeRunAndItsWorstSecond) {
                 40 + 30 * (0.02 * 400 * 0.7975 + 5e3 * 48 * 1.2e-6), 0.01);
   const Result windowed = result_of(from_text(burst, run + Overrides{"run.window=1"}));
   EXPECT_EQ(failures(windowed), failures(result));
-EXPECT_THAT(failures(result_of(from_text(smooth_drive, in_air + Overrides{"run.duration=10us"}))),
+  EXPECT_THAT(failures(result_of(from_text(smooth_drive, in_air + Overrides{"run.duration=10us"}))),
               Contains(HasSubstr("shorter than a period")));
 }
 
@@ -266,8 +266,9 @@ TEST(JunctionRating, CannotBeJudgedOnAStartThatALongerRunAveragesAway) {
 
 TEST(JunctionRating, TellsAThreePhaseStartFromAHalfWave) {
   const auto of_a_pulse = withheld_for("thermal capacity");
-  const Overrides heat = in_air + Overrides{"bridge.switching_time=80ns", "bridge.resistance_tempco=0"};
- const Result start = result_of(example("six-step", heat + Overrides{"run.duration=150ms"}));
+  const Overrides heat =
+      in_air + Overrides{"bridge.switching_time=80ns", "bridge.resistance_tempco=0"};
+  const Result start = result_of(example("six-step", heat + Overrides{"run.duration=150ms"}));
   EXPECT_LT(figure(start, "stress.junction_temperature"), 150);
   EXPECT_THAT(failures(start), Contains(of_a_pulse));
 
@@ -278,7 +279,6 @@ TEST(JunctionRating, TellsAThreePhaseStartFromAHalfWave) {
       example("bldc", slow + Overrides{"run.duration=200ms",
                                        setting("bridge.rated_temperature", 40 + 1.15 * rise)}));
   EXPECT_THAT(failures(running), IsEmpty());
-  
 }
 
 TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
@@ -287,13 +287,19 @@ TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
   EXPECT_THAT(failures(result_of(
                   from_text(smooth_drive, on_a_bank + Overrides{"expect.stress.overshoot.max=1"}))),
               ElementsAre(HasSubstr("capacitor.esl is left out")));
-  for (const auto& [rating, holds] : {std::pair("capacitor.rated_voltage=50", false), std::pair("capacitor.rated_voltage=100", true)}) {
-    EXPECT_EQ(failures(result_of(from_text(smooth_drive, on_a_bank + Overrides{rating}))).empty(), holds) << rating;
+  for (const auto& [rating, holds] : {std::pair("capacitor.rated_voltage=50", false),
+                                      std::pair("capacitor.rated_voltage=100", true)}) {
+    EXPECT_EQ(failures(result_of(from_text(smooth_drive, on_a_bank + Overrides{rating}))).empty(),
+              holds)
+        << rating;
   }
-  const double junction = figure(result_of(from_text(plain_drive, in_air)), "stress.junction_temperature");
-  EXPECT_THAT(failures(result_of(from_text(plain_drive, in_air + Overrides{setting("bridge.rated_temperature", junction + 5)}))),
-              ElementsAre(withheld_for("bridge.switching_time")));
-EXPECT_THAT(failures(result_of(
+  const double junction =
+      figure(result_of(from_text(plain_drive, in_air)), "stress.junction_temperature");
+  EXPECT_THAT(
+      failures(result_of(from_text(
+          plain_drive, in_air + Overrides{setting("bridge.rated_temperature", junction + 5)}))),
+      ElementsAre(withheld_for("bridge.switching_time")));
+  EXPECT_THAT(failures(result_of(
                   from_text(plain_drive, in_air + Overrides{"expect.power.switching_loss.max=1"}))),
               ElementsAre(HasSubstr("zero only because")));
   EXPECT_THAT(complaint(plain_drive, {"expect.power.efficiency.min=90%"}),

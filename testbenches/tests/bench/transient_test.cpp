@@ -136,7 +136,8 @@ KERNEL_TEST(Break, OpensTheSwitchesAtOnceAndLatches) {
   const TracedRun run(from_text(broken, {"run.duration=300us"}));
   EXPECT_THAT(run.edges("gate_a_high", false), testing::ElementsAre(DoubleNear(110.001e-6, 1e-12)));
   EXPECT_THAT(run.edges("gate_a_high", true), testing::IsEmpty());
-  EXPECT_THAT(run.result.warnings, testing::ElementsAre(warning("outputs_off", "pwm.auto_restart")));
+  EXPECT_THAT(run.result.warnings,
+              testing::ElementsAre(warning("outputs_off", "pwm.auto_restart")));
 }
 
 KERNEL_TEST(Break, EndsAtTheNextUpdateWithAutoRestart) {
@@ -204,10 +205,12 @@ TEST(Writes, ThatNeverSwitchAreToldWhy) {
   const auto warnings = [](const std::string& text) {
     return result_of(from_text(text, {"run.duration=1ms"})).warnings;
   };
-  EXPECT_THAT(warnings(register_dump(0x55, 0)), testing::ElementsAre(warning("idle_bridge", "MOE")));
+  EXPECT_THAT(warnings(register_dump(0x55, 0)),
+              testing::ElementsAre(warning("idle_bridge", "MOE")));
   EXPECT_THAT(warnings(register_dump() + write("EGR", 0x80)),
               testing::ElementsAre(warning("outputs_off", "MOE")));
-  EXPECT_THAT(warnings(register_dump() + write("CR1", 0)), testing::Contains(warning("outputs_off", "CEN")));
+  EXPECT_THAT(warnings(register_dump() + write("CR1", 0)),
+              testing::Contains(warning("outputs_off", "CEN")));
 }
 
 TEST(Writes, CannotGetRoundTheLimitOnPeriods) {

@@ -148,13 +148,15 @@ TEST(Bootstrap, FailsWhereNoLowPulseComes) {
     const Overrides rated = keys + Overrides{"driver.max_on_time=2ms"};
     EXPECT_THAT(failures(run(rated)), ElementsAre(HasSubstr("never its low one")));
     EXPECT_EQ(run(rated + Overrides{"run.duration=2.1ms"}).verdict(), Verdict::fail);
-    EXPECT_THAT(failures(run(rated + Overrides{"run.duration=1.9ms"})), ElementsAre(withheld_for("run.duration")));
+    EXPECT_THAT(failures(run(rated + Overrides{"run.duration=1.9ms"})),
+                ElementsAre(withheld_for("run.duration")));
   }
 }
 
 TEST(Bootstrap, IsNotRechargedByTooShortAPulse) {
   // Leg A's low switch is closed for 0.75 % of 50 us, less 275 ns.
-  const Overrides keys{"drive.duty=0.985", "pwm.frequency=20kHz", "pwm.dead_time=275ns", "driver.max_on_time=2ms"};
+  const Overrides keys{"drive.duty=0.985", "pwm.frequency=20kHz", "pwm.dead_time=275ns",
+                       "driver.max_on_time=2ms"};
   for (const Overrides& run_of : {keys, keys + Overrides{"run.duration=1ms"}}) {
     EXPECT_THAT(failures(run(run_of)), ElementsAre(withheld_for("driver.min_low_time")));
     EXPECT_THAT(failures(run(run_of + Overrides{"driver.min_low_time=80ns"})), IsEmpty());

@@ -87,8 +87,10 @@ TEST(Banks, ASlipInANameNeverPassesInSilence) {
   for (const char* key : {"capacitor.ceramik.capacitance=1u", "capacitor.capacitance=1u"}) {
     EXPECT_THAT(complaint(named, {key}), HasSubstr("adds a new bank"));
   }
-  EXPECT_THAT(complaint(named, {"capacitor.ceramik.capacitance=1u", "capacitor.ceramik.esr=1m"}), HasSubstr("did you mean ceramic"));
-  EXPECT_THAT(from_text(named, {"capacitor.film.capacitance=1u", "capacitor.film.esr=1m"}).warnings, ElementsAre(warning("new_part")));
+  EXPECT_THAT(complaint(named, {"capacitor.ceramik.capacitance=1u", "capacitor.ceramik.esr=1m"}),
+              HasSubstr("did you mean ceramic"));
+  EXPECT_THAT(from_text(named, {"capacitor.film.capacitance=1u", "capacitor.film.esr=1m"}).warnings,
+              ElementsAre(warning("new_part")));
   EXPECT_THAT(complaint(named, {"expect.capacitors.ceramik.current.rms.max=1"}),
               HasSubstr("did you mean ceramic"));
   EXPECT_THAT(complaint(plain_bank, {"expect.capacitors.main.current.rms.max=1"}),
@@ -188,14 +190,12 @@ TEST(LinkKeys, WhatCannotBeBuiltIsRefusedWithItsCause) {
 
 TEST(LinkKeys, WhatIsDoubtfulGetsAWarning) {
   for (const auto& [keys, doubt] : std::map<Overrides, std::string>{
-           {{"brake.resistance=5", "brake.on_voltage=47", "brake.off_voltage=46"},
-            "low_threshold"},
+           {{"brake.resistance=5", "brake.on_voltage=47", "brake.off_voltage=46"}, "low_threshold"},
            {{"brake.resistance=5", "brake.on_voltage=52", "brake.off_voltage=46"}, "low_threshold"},
            {{"clamp.voltage=60", "clamp.resistance=1", "supply.frequency=50"}, "low_threshold"},
            {{"supply.frequency=50", "supply.sinks_current=true"}, "unused_key"},
            {{"run.initial_link_voltage=0"}, "not_simulated"},
-           {{"supply.frequency=50", "supply.resistance=0", "supply.inductance=0"},
-            "no_impedance"},
+           {{"supply.frequency=50", "supply.resistance=0", "supply.inductance=0"}, "no_impedance"},
            {{"run.initial_link_voltage=0", "run.duration=1m", "supply.resistance=0",
              "supply.inductance=0"},
             "no_impedance"},

@@ -82,9 +82,11 @@ TEST(MotorKeys, RefuseLikelySlips) {
   for (const auto& [keys, spellings] : slips) {
     EXPECT_THAT(complaint(brushed_drive, keys), HasSubstr(spellings));
   }
-  EXPECT_THAT(from_text(brushed_drive, {"motor.inertia=200 kg m^2"}).warnings, Contains(warning("likely_slip")));
-  EXPECT_THAT(from_text(brushed_drive, {"motor.pole_pairs=7"}).warnings, Contains(warning("unused_key")));
-EXPECT_THAT(from_text(ideal_three_phase, {"drive.modulation=0.1"}).warnings,
+  EXPECT_THAT(from_text(brushed_drive, {"motor.inertia=200 kg m^2"}).warnings,
+              Contains(warning("likely_slip")));
+  EXPECT_THAT(from_text(brushed_drive, {"motor.pole_pairs=7"}).warnings,
+              Contains(warning("unused_key")));
+  EXPECT_THAT(from_text(ideal_three_phase, {"drive.modulation=0.1"}).warnings,
               Contains(warning("motor_stalls")));
 }
 
@@ -133,8 +135,7 @@ TEST(AxisKeys, SayWhatIsWrongAndInWhichAxis) {
 
 TEST(AxisKeys, WarnOfWhatReachesNoAxisOrAllAlike) {
   const std::string pair = with("[axis.left]\n[axis.right]");
-  EXPECT_THAT(from_text(pair, {"pwm.phase=90deg"}).warnings,
-              Contains(warning("in_step")));
+  EXPECT_THAT(from_text(pair, {"pwm.phase=90deg"}).warnings, Contains(warning("in_step")));
   EXPECT_THAT(from_text(pair, {"axis.left.drive.duty=0", "axis.right.drive.duty=0"}).warnings,
               Contains(warning("unused_key", "drive.duty")));
   EXPECT_THAT(complaint(pair, {"axis.rigt.pwm.phase=1"}), HasSubstr("did you mean right?"));

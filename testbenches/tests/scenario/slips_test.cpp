@@ -46,8 +46,10 @@ TEST(Slips, ABareNumberThatIsUnlikelyInSiIsRefusedWithBothSpellings) {
            {"expect.stress.ripple_ratio.max", "80", "80 %", "8000 %"},
            {"expect.stress.core_temperature.max", "230", "230 C", "230 K"}}) {
     const auto with = [&, &name = key](const std::string& value) {
-      return complaint(without_slips, {"capacitor.capacitance=1mF", "capacitor.esr=40m", "capacitor.ambient=40", "capacitor.rated_ripple=2",
-                                       "capacitor.rated_temperature=105", "capacitor.thermal_resistance=9", name + '=' + value});
+      return complaint(without_slips,
+                       {"capacitor.capacitance=1mF", "capacitor.esr=40m", "capacitor.ambient=40",
+                        "capacitor.rated_ripple=2", "capacitor.rated_temperature=105",
+                        "capacitor.thermal_resistance=9", name + '=' + value});
     };
     EXPECT_THAT(with(typed), AllOf(HasSubstr('"' + likely + '"'), HasSubstr('"' + same + '"')));
     EXPECT_EQ(with(likely), "no complaint");
@@ -56,7 +58,8 @@ TEST(Slips, ABareNumberThatIsUnlikelyInSiIsRefusedWithBothSpellings) {
 }
 
 TEST(Slips, EveryOtherBareTemperatureKeepsItsMeaning) {
-  for (const auto& [typed, kelvins] : {std::pair(-60.0, 213.15), std::pair(200.0, 473.15), std::pair(233.15, 233.15)}) {
+  for (const auto& [typed, kelvins] :
+       {std::pair(-60.0, 213.15), std::pair(200.0, 473.15), std::pair(233.15, 233.15)}) {
     const Scenario scenario = fault("bank", {"capacitor.ambient=" + std::to_string(typed)});
     EXPECT_NEAR(scenario.parts[0].ambient->value(), kelvins, 1e-9);
   }

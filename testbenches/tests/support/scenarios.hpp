@@ -3,10 +3,10 @@
 #include <gmock/gmock.h>
 
 #include <filesystem>
+#include <ostream>
 #include <string>
 #include <string_view>
 #include <vector>
-#include <ostream>
 
 #include "bench/running/simulate.hpp"
 #include "scenario/scenario.hpp"
@@ -14,16 +14,20 @@
 
 namespace pwmstage {
 
-inline std::ostream& operator<<(std::ostream& out, const Finding& finding) { return out << with_its_name(finding); }
+inline std::ostream& operator<<(std::ostream& out, const Finding& finding) {
+  return out << with_its_name(finding);
+}
 
 }  // namespace pwmstage
 
 namespace pwmstage::test {
 
 /// A warning of that name. `subject` is a key or a value that it must name.
-inline testing::Matcher<const Finding&> warning(std::string_view name, const std::string& subject = "") {
-  return testing::AllOf(testing::ResultOf([](const Finding& each) { return name_of(each.topic); }, name),
-                        testing::Field(&Finding::text, testing::HasSubstr(subject)));
+inline testing::Matcher<const Finding&> warning(std::string_view name,
+                                                const std::string& subject = "") {
+  return testing::AllOf(
+      testing::ResultOf([](const Finding& each) { return name_of(each.topic); }, name),
+      testing::Field(&Finding::text, testing::HasSubstr(subject)));
 }
 
 /// The failure of a check that cannot be judged for want of `subject`.
