@@ -170,8 +170,8 @@ def _trace(request: Json) -> Trace:
 
 def picture(request: Json) -> bytes:
     charts = _waveform_charts(request, _trace(request), Inputs(request), has_close_up=False)
-    return next(charts).png(request["name"], [
-        f"Fails: {check['message']}" for check in request["result"]["checks"] if not check["passed"]])
+    failed = [check for check in request["result"]["checks"] if not check["passed"]]
+    return next(charts).png(request["name"], [f"Fails: {check['message']}" for check in failed])
 
 
 def html(request: Json) -> bytes:

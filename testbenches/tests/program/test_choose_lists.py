@@ -25,7 +25,8 @@ class Lists(ProgramTest):
                           self.choose("ripple-limit.toml", parts, status=2).stderr)
 
     def test_the_lower_of_two_voltages_counts(self):
-        self.assertEqual(self.banks("ripple-limit.toml", "two-voltages.csv")["FILM-35"]["series"], 2)
+        bank = self.banks("ripple-limit.toml", "two-voltages.csv")["FILM-35"]
+        self.assertEqual(bank["series"], 2)
 
     def test_a_rating_for_cooler_air_is_not_used(self):
         for scenario, parts, rated in (("hot-film.toml", "degree.csv", "85 C"),

@@ -185,6 +185,6 @@ class Advice(ProgramTest):
         self.assertIn("unrated", done.stderr)
 
     def test_the_manual_has_every_name(self):
-        names = self.pwmstage("run", self.UNRATED, "--deny", "?", status=2).stderr.split("one of ")[1]
+        names = self.pwmstage("run", DRIVE, "--deny", "?", status=2).stderr.split("one of ")[1]
         rows = re.findall(r"^\| (`.*?`) \|", (ROOT / "docs" / "warnings.md").read_text(), re.M)
         self.assertEqual(set(re.findall(r"\w+", names)), set(re.findall(r"\w+", " ".join(rows))))

@@ -66,7 +66,8 @@ class Drawn(ProgramTest):
         self.assertEqual(len(drawn), 2, drawn)
 
     def test_every_trace_passes_between_the_rows_of_the_table(self):
-        stopped = self.write("stopped.toml", (FAULTS / "slope.toml").read_text().split("[run]")[0] + """
+        drive = (FAULTS / "slope.toml").read_text().split("[run]")[0]
+        stopped = self.write("stopped.toml", drive + """
             [run]
             duration = "400 us"
             [[write]]

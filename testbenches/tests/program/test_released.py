@@ -134,7 +134,8 @@ class Boards(ReleasedTest):
 
     def test_shards_merge(self):
         for name in self.STUDIES:
-            self.pwmstage("merge", *(self.STORED / "sweeps").glob(f"{name}-?.csv"), "--out", "a.csv")
+            shards = (self.STORED / "sweeps").glob(f"{name}-?.csv")
+            self.pwmstage("merge", *shards, "--out", "a.csv")
             self.assert_has_the_shards_rows(name)
 
     @plain_build_only
