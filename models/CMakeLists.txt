@@ -26,6 +26,7 @@ add_library(pwmstage_models STATIC
   pwmstage/network/solver/eigenmodes.cpp
   pwmstage/network/solver/emf_aim.cpp
   pwmstage/network/solver/equations.cpp
+  pwmstage/network/solver/first_guess.cpp
   pwmstage/network/solver/loops.cpp
   pwmstage/network/solver/modal_motion.cpp
   pwmstage/network/solver/packed_table.cpp
@@ -49,24 +50,12 @@ add_library(pwmstage_models STATIC
   pwmstage/parts/capacitor_bank.cpp
   pwmstage/parts/mains.cpp
   pwmstage/parts/winding.cpp
-  pwmstage/power/circuit.cpp
   pwmstage/power/current_limit.cpp
   pwmstage/power/dc_link.cpp
   pwmstage/power/h_bridge.cpp
   pwmstage/power/load_and_link.cpp
   pwmstage/power/over_current_comparator.cpp
   pwmstage/power/polynomial.cpp
-  pwmstage/power/segment.cpp
-  pwmstage/power/solver/averaged_stage.cpp
-  pwmstage/power/solver/cycle_equations.cpp
-  pwmstage/power/solver/fundamental_probe.cpp
-  pwmstage/power/solver/mode.cpp
-  pwmstage/power/solver/propagator.cpp
-  pwmstage/power/solver/root_search.cpp
-  pwmstage/power/solver/time_scales.cpp
-  pwmstage/power/steady_state.cpp
-  pwmstage/probes/extremes.cpp
-  pwmstage/probes/meter.cpp
   pwmstage/probes/network_meter.cpp
   pwmstage/probes/network_records.cpp
   pwmstage/probes/spectrum.cpp
@@ -92,7 +81,7 @@ add_library(pwmstage_models STATIC
 add_library(pwmstage::models ALIAS pwmstage_models)
 pwmstage_build_quickly(pwmstage_models -O3)
 
-# These are installed, and all but detail/ are a promise to users.
+# These are installed. What the manual shows of them is a promise to users.
 target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/driver/chopper.hpp
   pwmstage/driver/gate_driver.hpp
@@ -103,8 +92,10 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/network/network.hpp
   pwmstage/network/rotor.hpp
   pwmstage/network/signal.hpp
+  pwmstage/network/solver_error.hpp
   pwmstage/network/steady_network.hpp
   pwmstage/network/step.hpp
+  pwmstage/network/switching_cycle.hpp
   pwmstage/parts/brake.hpp
   pwmstage/parts/capacitor_bank.hpp
   pwmstage/parts/clamp.hpp
@@ -112,10 +103,10 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/parts/mains.hpp
   pwmstage/parts/motor.hpp
   pwmstage/parts/winding.hpp
-  pwmstage/power/circuit.hpp
+  pwmstage/power/bridge_output.hpp
   pwmstage/power/current_limit.hpp
   pwmstage/power/dc_link.hpp
-  pwmstage/power/detail/lazy_solver.hpp
+  pwmstage/power/detail/lazy_network.hpp
   pwmstage/power/detail/link_plumbing.hpp
   pwmstage/power/h_bridge.hpp
   pwmstage/power/legs.hpp
@@ -123,8 +114,6 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/power/over_current_comparator.hpp
   pwmstage/power/parameters.hpp
   pwmstage/power/polynomial.hpp
-  pwmstage/power/segment.hpp
-  pwmstage/power/steady_state.hpp
   pwmstage/probes/measurement.hpp
   pwmstage/probes/meter.hpp
   pwmstage/probes/network_meter.hpp

@@ -134,6 +134,7 @@ add_library(pwmstage_bench STATIC
   bench/running/steady_board.cpp
   bench/running/steady_link.cpp
   bench/running/steady_motors.cpp
+  bench/running/wanted_currents.cpp
   bench/running/window.cpp
   bench/running/window_meters.cpp
   bench/tracing/ideal_link_split.cpp

@@ -96,13 +96,6 @@ class RunProgress {
   std::optional<Progress> simulating_;
 };
 
-bool writes_to_a_stream(const RunCommand& command) {
-  const auto streams = [](const std::filesystem::path& path) {
-    return !path.empty() && is_stream(path);
-  };
-  return streams(command.vcd) || streams(command.csv) || streams(command.report);
-}
-
 void run_loaded(const Settings& settings, const Scenario& scenario, const RunCommand& command,
                 bool shows_progress, const std::function<void(const Result&)>& deliver) {
   if (scenario.has_firmware()) {
@@ -111,16 +104,13 @@ void run_loaded(const Settings& settings, const Scenario& scenario, const RunCom
   }
   RunProgress progress(shows_progress);
   progress.wait_for(scenario.duration ? "Preparing" : "Solving for the steady state");
-  const Start start =
-      writes_to_a_stream(command) ? on_final_engine(prepare(scenario)) : prepare(scenario);
+  const Start start = prepare(scenario);
   progress.clear();
   std::optional<WaveformOutputs> waveforms;
   RunOptions options;
   options.timer = command.timer;
   if (command.wants_waveforms()) {
-    options.make_tracer = [&](const Start& attempt) -> Tracer& {
-      return waveforms.emplace(attempt, command).tracer();
-    };
+    options.tracer = &waveforms.emplace(start, command).tracer();
   }
   options.on_progress = [&progress](double share) { progress.update(share); };
   Result result = simulate(start, options);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "bench/running/board.hpp"
 #include "scenario/reader.hpp"
 #include "scenario/resolve.hpp"
 #include "support/errors.hpp"
@@ -15,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const Settings settings =
         read_settings({reinterpret_cast<const char*>(data), size}, "fuzz.toml", diagnostics);
     const Scenario scenario = resolve(settings, diagnostics);
-    Circuit(scenario.initial.stage).set_parameters(scenario.final_conditions().stage);
+    Network(board_of(scenario)).set_board(board_of(scenario, scenario.events.size()));
   } catch (const InputError& error) {
     if (*error.what() == '\0') {
       std::abort();

@@ -65,9 +65,9 @@ std::string driver_line(const Result& axis) {
 }
 
 std::string emf_of(const Result& result) {
-  const Load& load = result.stage.load;
+  const Load& load = result.load;
   const auto& output = result.pwm.output_frequency;
-  if (result.rotor && result.stage.bridge.legs == 3) {
+  if (result.rotor && result.bridge.legs == 3) {
     return engineering(load.sine_emf.rms.value(), Unit::volt) +
            (output ? ", " + engineering(output->value(), Unit::hertz) : "");
   }

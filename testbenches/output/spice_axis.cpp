@@ -46,7 +46,8 @@ SpiceAxis::SpiceAxis(const Result& result, const Start& start, std::size_t index
       tag_(result.axis_name.empty() ? "" : "_axis_" + folded(result.axis_name)) {}
 
 std::string SpiceAxis::parts() const {
-  const auto& [supply, capacitor, bridge, load] = result_.stage;
+  const Bridge& bridge = result_.bridge;
+  const Load& load = result_.load;
   std::string text =
       fmt::format("\n* Bridge and load{}{}\n", tag_.empty() ? "" : " of ", result_.axis_name);
   double amperes = 1e-3;
@@ -59,12 +60,10 @@ std::string SpiceAxis::parts() const {
         leg(index), bridge.on_resistance.value(), bridge.diode_drop.value(), 2e-4 * amperes);
   }
 
-  const Current a =
-      start_.network ? start_.network->leg_current(index_, 0) : start_.circuit.current_a;
-  const Current b =
-      start_.network ? start_.network->leg_current(index_, 1) : start_.circuit.current_b;
+  const Current a = start_.network.leg_current(index_, 0);
+  const Current b = start_.network.leg_current(index_, 1);
   const std::array currents{a, b, -a - b};
-  for (std::size_t phase = 0; phase < result_.stage.phases(); ++phase) {
+  for (std::size_t phase = 0; phase < result_.bridge.phases(); ++phase) {
     const std::string name = leg(phase);
     Chain winding(name, "load_" + name + '_');
     winding.resistor("Rload_" + name, load.resistance)
@@ -73,13 +72,13 @@ std::string SpiceAxis::parts() const {
     if (result_.rotor) {
       winding.add("Bemf_" + name, fmt::format("V = v(speed{}) * {}", tag_, flux(phase)));
     }
-    text += winding.to(result_.stage.phases() == 1 ? leg(1) : "neutral" + tag_);
+    text += winding.to(result_.bridge.phases() == 1 ? leg(1) : "neutral" + tag_);
   }
   return result_.rotor ? text + shaft() : text;
 }
 
 std::string SpiceAxis::plain_emf(std::size_t phase) const {
-  const Load& load = result_.stage.load;
+  const Load& load = result_.load;
   const double offset = std::array{load.back_emf, load.back_emf_b, -load.back_emf - load.back_emf_b}
                             .at(phase)
                             .value();
@@ -94,7 +93,7 @@ std::string SpiceAxis::plain_emf(std::size_t phase) const {
 std::string SpiceAxis::flux(std::size_t phase) const {
   const Rotor& rotor = *result_.rotor;
   const double constant = rotor.emf_constant.value();
-  if (result_.stage.phases() == 1) {
+  if (result_.bridge.phases() == 1) {
     return fmt::format("{:.10g}", constant);
   }
   const std::string sine = fmt::format("sin({} * v(angle{}) - {:.12g})", rotor.pole_pairs, tag_,
@@ -108,9 +107,9 @@ std::string SpiceAxis::flux(std::size_t phase) const {
 
 std::string SpiceAxis::shaft() const {
   const Rotor& rotor = *result_.rotor;
-  const ShaftState first = start_.network->shaft(index_).value();
+  const ShaftState first = start_.network.shaft(index_).value();
   std::vector<std::string> torques;
-  for (std::size_t phase = 0; phase < result_.stage.phases(); ++phase) {
+  for (std::size_t phase = 0; phase < result_.bridge.phases(); ++phase) {
     torques.push_back(fmt::format("i(Vemf_{}) * {}", leg(phase), flux(phase)));
   }
   const std::string text = fmt::format(

@@ -54,7 +54,7 @@ void refuse_what_cannot_be_expressed(const Scenario& scenario) {
   }
 }
 
-std::string measures(const StageParameters& stage, const SpiceLink& link,
+std::string measures(const LinkParts& parts, const SpiceLink& link,
                      const std::vector<SpiceAxis>& axes, double from, double to) {
   // ngspice averages between its own time points, so the window's start is made one of them.
   std::string text =
@@ -72,7 +72,7 @@ std::string measures(const StageParameters& stage, const SpiceLink& link,
       add(fmt::format("{}_{}", signal, figure), kind, probe);
     }
   };
-  if (stage.capacitor) {
+  if (parts.lumped()) {
     measure("capacitor_current", "i(Vcapacitor)", {"rms", "max", "min"});
     measure("supply_current", "i(Vsupply)", {"mean", "rms"});
   } else {
@@ -130,7 +130,7 @@ std::string gates_of(const Start& start, const std::vector<SpiceAxis>& axes, dou
     const SwitchingCycle gates =
         repeats ? record_cycle(axis, start.timers[index].pwm, gate_period(axis, start.timer(index)))
                 : recorded[index];
-    text += gate_sources(gates, axis.initial.stage.bridge.legs, axes[index].tag(), repeats,
+    text += gate_sources(gates, axis.initial.bridge.legs, axes[index].tag(), repeats,
                          std::min(0.5 / axis.clock.value(), step / 20));
   }
   return text;
@@ -140,15 +140,12 @@ std::string gates_of(const Start& start, const std::vector<SpiceAxis>& axes, dou
 
 std::string spice_deck(const Scenario& scenario) {
   refuse_what_cannot_be_expressed(scenario);
-  Start start = prepare(scenario);
+  const Start start = prepare(scenario);
   const Result result = evaluate(start);
-  if (link_reverses(result) && !start.network) {  // The state that was measured is the network's.
-    start = on_network(std::move(start));
-  }
   if (!result.checks.empty() && result.checks.front().kind == Check::Kind::shoot_through) {
     throw InputError("a SPICE deck cannot express " + result.checks.front().describe());
   }
-  const StageParameters& stage = result.stage;
+
   const SpiceLink link(result, start);
   std::vector<SpiceAxis> axes;
   std::string drives = leg_subcircuit(link_reverses(result));
@@ -182,7 +179,7 @@ std::string spice_deck(const Scenario& scenario) {
              "{:.10g} {:.4g} uic\n",
              result.is_steady_state ? "the steady state" : "rest", 1e-7 * amperes, step, to,
              std::max(from - 2 * step, 0.0), step) +
-         measures(stage, link, axes, from, to) + gates_of(start, axes, to, step) + ".end\n";
+         measures(result.link, link, axes, from, to) + gates_of(start, axes, to, step) + ".end\n";
 }
 
 }  // namespace pwmstage

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string>
 
-#include "pwmstage/power/steady_state.hpp"
+#include "pwmstage/network/switching_cycle.hpp"
 
 namespace pwmstage {
 

@@ -84,11 +84,11 @@ std::pair<Voltage, Voltage> link_span(const Result& result) {
 SpiceLink::SpiceLink(const Result& result, const Start& start)
     : result_(result),
       start_(start),
-      supply_(result.stage.supply),
+      supply_(result.link.supply),
       link_(start.scenario.initial.link) {}
 
 std::string SpiceLink::parts() const {
-  if (!result_.stage.capacitor) {
+  if (!result_.link.lumped()) {
     return fmt::format("\n* An ideal link\nVsource link 0 {:.10g}\n", supply_.voltage.value());
   }
   std::string text = (link_.mains ? rectified(*link_.mains) : dc_supply()) +
@@ -102,14 +102,13 @@ std::string SpiceLink::parts() const {
 Resistance SpiceLink::shunt_for(Inductance inductance) const {
   const Time step = std::min(needed_step() * si::seconds, result_.pwm.period() / 100.0);
   const Current banks = std::max(result_.measured.capacitor_current.rms, 1e-6 * si::amperes);
-  return start_.network
+  return link_.has_extra_parts() || result_.rotor || !result_.axes.empty() || link_reverses(result_)
              ? std::min<Resistance>(200.0 * inductance / step, 300.0 * supply_.voltage / banks)
              : Resistance();
 }
 
 std::string SpiceLink::dc_supply() const {
-  const Current current = start_.network ? start_.network->value("supply.current") * si::amperes
-                                         : start_.circuit.lead_current;
+  const Current current = start_.network.value("supply.current") * si::amperes;
   return fmt::format("\n* Supply and leads\nVsource source 0 {:.10g}\n", supply_.voltage.value()) +
          (supply_.sinks_current ? "" : diode("blocking", "source", "fed", {}, false)) +
          Chain(supply_.sinks_current ? "source" : "fed", "lead")
@@ -136,7 +135,7 @@ std::string SpiceLink::rectified(const Mains& mains) const {
             Chain("source_" + line, line + "_")
                 .resistor("R" + line, mains.resistance)
                 .coil("L" + line, mains.inductance,
-                      start_.network->value("supply." + line + "_current") * si::amperes,
+                      start_.network.value("supply." + line + "_current") * si::amperes,
                       shunt_for(mains.inductance))
                 .add("Vmeter_" + line, "0")
                 .to(line);
@@ -151,10 +150,8 @@ std::string SpiceLink::rectified(const Mains& mains) const {
 std::string SpiceLink::bank(std::size_t index) const {
   const NamedBank& named = link_.banks[index];
   const CapacitorBank& values = named.bank;
-  const auto& network = start_.network;
-  const double volts = network ? network->value(named.part_name() + ".voltage")
-                               : (supply_.voltage + start_.circuit.link_rise).value();
-  const double amperes = network ? network->value(named.part_name() + ".current") : 0;
+  const double volts = start_.network.value(named.part_name() + ".voltage");
+  const double amperes = start_.network.value(named.part_name() + ".current");
   const std::string id = fmt::format("bank{}", index + 1);
   const std::string text =
       (named.name.empty() ? "" : "* Bank " + in_quotes(named.name) + '\n') +
@@ -210,7 +207,7 @@ std::string SpiceLink::calm_voltage() const {
 std::string SpiceLink::brake_and_clamp() const {
   std::string text;
   if (const auto& brake = link_.brake) {
-    const bool is_on = start_.network->value("brake.on") > 0;
+    const bool is_on = start_.network.value("brake.on") > 0;
     text += fmt::format(
         "\n* Brake. Its comparator drives it through a short lag, as ngspice cannot follow a "
         "step.\n"

@@ -147,7 +147,7 @@ std::string table(const Result& result, bool has_details) {
       add("Bridge ripple", "capacitor_current",
           {{"ramp part", "ramp_rms"}, {"pulse part", "pulse_rms"}});
     }
-    const bool alternates = result.rotor && result.stage.bridge.legs == 3 &&
+    const bool alternates = result.rotor && result.bridge.legs == 3 &&
                             result.link_measured.shaft->speed.rms.value() > 0;
     const auto [heading, signal] = heaviest_phase(result);
     add(heading, signal,
@@ -162,7 +162,7 @@ std::string table(const Result& result, bool has_details) {
   if (has_details) {
     add("Torque", "torque", {{"peak to peak", "peak_to_peak"}});
   }
-  if (result.stage.capacitor) {
+  if (result.link.lumped()) {
     add("Link voltage", "link_voltage", {{"mean", "mean"}, {"peak to peak", "peak_to_peak"}});
   }
   add("Supply current", "supply_current", {{"mean", "mean"}});
@@ -206,7 +206,7 @@ std::string stress(const Result& result, std::size_t most_banks) {
     return engineering(value.value() < 1e-15 ? 0 : value.value(), Unit::watt);
   };
   std::string text;
-  if (result.stage.capacitor) {
+  if (result.link.lumped()) {
     text +=
         fmt::format("Loss    ESR {}{} per capacitor, switches {}, diodes {}\n",
                     result.link.banks.size() > 1 ? "up to " : "", watts(stress.esr_loss_per_part),
@@ -301,7 +301,7 @@ std::string page(const Result& result, const Layout& layout, bool is_explained) 
 /// The link's parts, a motor and axes take room from what matters less.
 Layout layout_for(const Result& result) {
   Layout layout;
-  if (result.link.is_simple() && result.bank_stress.empty() && result.axes.empty() &&
+  if (!result.link.has_extra_parts() && result.bank_stress.empty() && result.axes.empty() &&
       !result.rotor && !result.cpu && heat_lines(result).empty()) {
     return layout;
   }

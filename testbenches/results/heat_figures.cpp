@@ -16,7 +16,7 @@ void add_heat(std::vector<Figure>& table) {
       .add("junction_temperature", Unit::celsius, &BridgeHeat::junction);
   Group<Result>(table, "stress", whole, needs).add("overshoot", Unit::volt, &Result::overshoot);
   Group<Result>(table, "run", whole, needs).add("on_resistance", Unit::ohm, [](const Result& r) {
-    return r.stage.bridge.on_resistance;
+    return r.bridge.on_resistance;
   });
   for (std::size_t index = 0; index < 2 * max_legs; ++index) {
     const auto own = [index](const Result& r) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,6 +9,7 @@
 #include "pwmstage/parts/capacitor_bank.hpp"
 #include "pwmstage/parts/clamp.hpp"
 #include "pwmstage/parts/mains.hpp"
+#include "pwmstage/power/parameters.hpp"
 #include "pwmstage/probes/extremes.hpp"
 #include "pwmstage/probes/measurement.hpp"
 #include "pwmstage/probes/network_meter.hpp"
@@ -25,21 +27,36 @@ struct NamedBank {
   }
 };
 
-/// What is on the link. The StageParameters beside it hold the nearest simple stage: the mains as
-/// their unloaded link voltage, and the banks as one capacitor at that voltage.
+/// What is on the link.
 struct LinkParts {
+  Supply supply;  ///< On mains, the nearest DC one: their unloaded link voltage behind their lines
   std::optional<Mains> mains;
   std::vector<NamedBank> banks;  ///< None on an ideal link
   std::optional<Brake> brake;
   std::optional<Clamp> clamp;
   std::optional<Voltage> initial_voltage;
 
-  /// Whether that simple stage is the whole truth.
-  [[nodiscard]] bool is_simple() const {
-    const bool has_plain_bank =
-        banks.empty() ||
-        (banks.size() == 1 && banks[0].bank.esl.value() == 0 && banks[0].bank.bias.empty());
-    return has_plain_bank && !mains && !brake && !clamp && !initial_voltage;
+  /// The banks as one capacitor at the supply's voltage, for the closed forms. Empty if there is
+  /// none.
+  [[nodiscard]] std::optional<Capacitor> lumped() const {
+    Capacitor whole{};
+    for (const NamedBank& each : banks) {
+      whole.capacitance += each.bank.capacitance_at(supply.voltage);
+    }
+    for (const NamedBank& each : banks) {
+      const double share = each.bank.capacitance_at(supply.voltage) / whole.capacitance;
+      whole.esr += share * share * each.bank.esr;
+    }
+    return banks.empty() ? std::nullopt : std::optional(whole);
+  }
+
+  /// Whether it has more than a DC supply and one plain capacitor that starts charged.
+  [[nodiscard]] bool has_extra_parts() const {
+    const auto is_unusual = [](const NamedBank& each) {
+      return each.bank.esl.value() > 0 || !each.bank.bias.empty();
+    };
+    return banks.size() > 1 || std::any_of(banks.begin(), banks.end(), is_unusual) || mains ||
+           brake || clamp || initial_voltage;
   }
 };
 
@@ -51,7 +68,7 @@ struct RippleWeight {
 
 /// What a window showed of the link's parts and of a rotor, beside a Measurement's totals.
 struct LinkMeasurement {
-  std::vector<Figures<Current>> bank_currents;  ///< One for each bank, even on a simple link
+  std::vector<Figures<Current>> bank_currents;  ///< One for each bank
   std::optional<Power> brake_loss;
   std::optional<Power> clamp_loss;
   std::optional<ShaftMeasurement> shaft;

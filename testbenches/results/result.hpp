@@ -160,8 +160,9 @@ struct Result {
   bool is_steady_state = false;
   Time window_start;
   RealisedPwm pwm;
-  StageParameters stage;             ///< At the end, with any EMF that was found
-  LinkParts link;                    ///< Likewise
+  LinkParts link;                    ///< At the end
+  Bridge bridge;                     ///< Likewise
+  Load load;                         ///< Likewise, with any EMF that was found
   std::optional<Rotor> rotor;        ///< Likewise
   std::optional<double> modulation;  ///< Where it was found for a motor's current
   Measurement measured;

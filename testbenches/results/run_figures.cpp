@@ -20,7 +20,7 @@ Value worst_deviation(const Result& result) {
 
 /// Whether the load's EMF does.
 bool alternates(const Result& result) {
-  return result.rotor ? result.stage.bridge.legs == 3 : result.pwm.output_frequency.has_value();
+  return result.rotor ? result.bridge.legs == 3 : result.pwm.output_frequency.has_value();
 }
 
 }  // namespace
@@ -45,14 +45,11 @@ void add_derived(std::vector<Figure>& table) {
       .add("window_length", Unit::second, [](auto& r) { return r.measured.duration; })
       .add("first_break", Unit::second, &Result::first_break)
       .add("checks_version", Unit::count, [](auto&) { return double{checks_version}; })
-      .add("back_emf", Unit::volt, [](auto& r) {
-        return alternates(r) ? r.stage.load.sine_emf.rms : r.stage.load.back_emf;
-      });
+      .add("back_emf", Unit::volt,
+           [](auto& r) { return alternates(r) ? r.load.sine_emf.rms : r.load.back_emf; });
   Group<SineEmf>(
       table, "run",
-      [](auto& r) {
-        return r.pwm.output_frequency && alternates(r) ? &r.stage.load.sine_emf : nullptr;
-      },
+      [](auto& r) { return r.pwm.output_frequency && alternates(r) ? &r.load.sine_emf : nullptr; },
       Figure::output_frequency)
       .add("emf_angle", Unit::radian, &SineEmf::angle);
 }

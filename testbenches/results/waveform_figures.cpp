@@ -21,7 +21,7 @@ void add_phase(std::vector<Figure>& table, const std::string& path, std::size_t 
       needs)
       .add_statistics(Unit::ampere);
   const auto own_spectrum = [spectrum, needs](const Result& r) {
-    return needs == Figure::three_legs && r.stage.phases() == 1 ? nullptr : spectrum(r);
+    return needs == Figure::three_legs && r.bridge.phases() == 1 ? nullptr : spectrum(r);
   };
   Group<PhaseSpectrum>(table, path, own_spectrum, needs | Figure::output_frequency)
       .add("fundamental", Unit::ampere, &PhaseSpectrum::fundamental)
@@ -41,8 +41,8 @@ void add_extremes(std::vector<Figure>& table, const std::string& signal, Unit un
                   Extremes<Quantity> StageExtremes::*member, bool needs_a_real_link) {
   using Part = Extremes<Quantity>;
   const auto locate = [member, needs_a_real_link](const Result& r) {
-    return r.whole_run && (r.stage.capacitor || !needs_a_real_link) ? &(*r.whole_run.*member)
-                                                                    : nullptr;
+    return r.whole_run && (r.link.lumped() || !needs_a_real_link) ? &(*r.whole_run.*member)
+                                                                  : nullptr;
   };
   Group<Part>(table, "whole_run." + signal, locate, Figure::transient).add_extremes(unit);
 }

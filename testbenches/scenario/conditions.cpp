@@ -103,7 +103,7 @@ Demand resolve_demand(const Lookup& in, Scheme scheme) {
 }
 
 void resolve_load(const Lookup& in, std::optional<Scheme> scheme, Conditions& conditions) {
-  Load& load = conditions.stage.load;
+  Load& load = conditions.load;
   in.require(Key::load_inductance);
   load.resistance = in.get<Resistance>(Key::load_resistance);
   load.inductance = in.get<Inductance>(Key::load_inductance);
@@ -129,7 +129,7 @@ void resolve_load(const Lookup& in, std::optional<Scheme> scheme, Conditions& co
     in.ignore({Key::load_power_factor, Key::load_emf_angle}, "at fixed duties");
     load.back_emf = in.get<Voltage>(Key::load_back_emf);
     const bool lacks_its_motor = scheme == Scheme::six_step;  // That has its own error.
-    if (conditions.stage.bridge.legs == 3 && !lacks_its_motor &&
+    if (conditions.bridge.legs == 3 && !lacks_its_motor &&
         (conditions.target || load.back_emf.value() != 0)) {
       in.error(
           conditions.target ? Key::load_current : Key::load_back_emf,
@@ -171,9 +171,9 @@ void check_spellings(const Lookup& in) {
 
 Conditions resolve_conditions(const Lookup& in, std::optional<Scheme> scheme) {
   Conditions conditions;
-  conditions.stage.bridge = {static_cast<std::size_t>(in[Key::bridge_legs]),
-                             in.get<Resistance>(Key::bridge_on_resistance),
-                             in.get<Voltage>(Key::bridge_diode_drop)};
+  conditions.bridge = {static_cast<std::size_t>(in[Key::bridge_legs]),
+                       in.get<Resistance>(Key::bridge_on_resistance),
+                       in.get<Voltage>(Key::bridge_diode_drop)};
   resolve_link(in, conditions);
   if (scheme && !in.is_rejected(Key::drive_scheme)) {
     conditions.demand = resolve_demand(in, *scheme);

@@ -96,7 +96,8 @@ void resolve_events(const Settings& settings, const PartSettings* axis, Diagnost
           typed->where, "event.set",
           "an event cannot put a motor in the place of a plain load, or take one away");
     }
-    const auto& [supply, capacitor, bridge, load] = event.after.stage;
+    const Supply& supply = event.after.link.supply;
+    const std::optional<Capacitor> capacitor = event.after.link.lumped();
     if (own.has(Key::supply_voltage) && capacitor &&
         (supply.resistance + capacitor->esr).value() + supply.inductance.value() == 0) {
       diagnostics.warn(Topic::no_impedance, typed->where, "event.set",

@@ -45,19 +45,6 @@ Supply nearest_supply(const Lookup& in, const std::optional<Mains>& mains) {
           lines_in_the_loop * mains->inductance, false};
 }
 
-/// At low frequencies a current divides by capacitance, and this ESR then loses the same.
-Capacitor nearest_capacitor(const std::vector<NamedBank>& banks, Voltage link) {
-  Capacitor whole{};
-  for (const auto& [name, bank] : banks) {
-    whole.capacitance += bank.capacitance_at(link);
-  }
-  for (const auto& [name, bank] : banks) {
-    const double share = bank.capacitance_at(link) / whole.capacitance;
-    whole.esr += share * share * bank.esr;
-  }
-  return whole;
-}
-
 std::optional<Brake> resolve_brake(const Lookup& in) {
   if (!in.has_section("brake")) {
     return std::nullopt;
@@ -87,7 +74,7 @@ std::optional<Clamp> resolve_clamp(const Lookup& in, const Conditions& condition
   if (!has_voltage || !has_resistance || clamp.resistance.value() > 0) {
     return clamp;
   }
-  const Supply& supply = conditions.stage.supply;
+  const Supply& supply = conditions.link.supply;
   const LinkParts& link = conditions.link;
   const bool has_a_bare_bank = std::any_of(link.banks.begin(), link.banks.end(), [](auto& each) {
     return each.bank.esr.value() == 0 && each.bank.esl.value() == 0;
@@ -128,12 +115,10 @@ void resolve_link(const Lookup& in, Conditions& conditions) {
   LinkParts& link = conditions.link;
   in.require(Key::supply_voltage);
   link.mains = resolve_mains(in);
-  conditions.stage.supply = nearest_supply(in, link.mains);
+  link.supply = nearest_supply(in, link.mains);
   link.banks = resolve_banks(in);
   if (link.banks.empty()) {
     check_ideal_link(in);
-  } else {
-    conditions.stage.capacitor = nearest_capacitor(link.banks, conditions.stage.supply.voltage);
   }
   if (in.mentions(Key::run_duration)) {
     link.initial_voltage = in.given<Voltage>(Key::run_initial_link_voltage);
@@ -143,7 +128,7 @@ void resolve_link(const Lookup& in, Conditions& conditions) {
 }
 
 void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial) {
-  const Supply& supply = initial.stage.supply;
+  const Supply& supply = initial.link.supply;
   const LinkParts& link = initial.link;
   // An event may take the mains that low, to drop them.
   if (link.mains && in.has(Key::supply_voltage) && link.mains->link_voltage().value() <= 0) {

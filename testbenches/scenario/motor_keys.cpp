@@ -81,7 +81,7 @@ void resolve_motor(const Lookup& in, std::optional<Scheme> scheme, Conditions& c
   in.ignore({Key::load_emf_frequency}, "with a [motor]");
 
   const bool is_modulated = scheme && pwmstage::is_modulated(*scheme);
-  Frequency& output = conditions.stage.load.sine_emf.frequency;
+  Frequency& output = conditions.load.sine_emf.frequency;
   if (has_three_legs(in) && !is_free(in)) {
     output = static_cast<double>(rotor.pole_pairs) * std::abs(rotor.speed.value()) / (2 * pi) *
              si::hertz;
@@ -127,7 +127,7 @@ void warn_of_a_doubtful_motor(const Lookup& in, const Conditions& initial) {
             "one, give run.duration, or else leave it out");
   }
   const Voltage emf = std::abs(rotor.speed.value()) * rotor.emf_constant.value() * si::volts;
-  if (in.has(Key::supply_voltage) && emf > 3.0 * initial.stage.supply.voltage) {
+  if (in.has(Key::supply_voltage) && emf > 3.0 * initial.link.supply.voltage) {
     in.doubt(Key::motor_speed,
              fmt::format("{} makes an EMF of {} with this Kv, far above the supply",
                          engineering(rotor.speed.value(), Unit::speed),

@@ -214,7 +214,7 @@ Scenario resolve_axis(const Settings& settings, const PartSettings* axis,
   resolve_driver(in, scenario);
   scenario.initial =
       resolve_conditions(in, scenario.drive ? std::optional(scenario.drive->scheme) : std::nullopt);
-  scenario.parts = resolve_parts(in, scenario.initial.stage.supply.voltage);
+  scenario.parts = resolve_parts(in, scenario.initial.link.supply.voltage);
   scenario.switches = resolve_switches(in);
   scenario.left_out = keys_left_out(in, scenario);
   warn_of_a_doubtful_link(in, scenario.initial);

@@ -12,8 +12,8 @@
 
 #include "pwmstage/driver/chopper.hpp"
 #include "pwmstage/network/rotor.hpp"
+#include "pwmstage/network/switching_cycle.hpp"
 #include "pwmstage/power/current_limit.hpp"
-#include "pwmstage/power/steady_state.hpp"
 #include "pwmstage/timer/registers.hpp"
 #include "pwmstage/timer/timer_setup.hpp"
 #include "results/link.hpp"
@@ -70,15 +70,16 @@ using FirmwareParameters = std::map<std::string, double, std::less<>>;
 
 /// Everything that events can change.
 struct Conditions {
-  StageParameters stage;  ///< Its EMF is still to be found if there is a target.
   LinkParts link;
+  Bridge bridge;
+  Load load;  ///< Its EMF is still to be found if there is a target.
   std::optional<CurrentTarget> target;
   Demand demand;
   bool break_asserted = false;
   FirmwareParameters parameters;
   std::optional<Rotor> rotor{};  ///< Then the load's own EMF plays no part.
 
-  [[nodiscard]] bool has_three_phase_rotor() const { return rotor && stage.bridge.legs == 3; }
+  [[nodiscard]] bool has_three_phase_rotor() const { return rotor && bridge.legs == 3; }
 };
 
 struct Event {
@@ -195,8 +196,8 @@ struct Scenario {
                    [](const Scenario& each) { return each.axis_name; });
     return names;
   }
-  /// One bridge on a plain load, which either engine can run.
-  [[nodiscard]] bool has_a_plain_load() const { return axes.empty() && !initial.rotor; }
+  /// A steady state then moves no frequency to fit another, and so may be an average.
+  [[nodiscard]] bool has_axes_or_a_rotor() const { return !axes.empty() || initial.rotor; }
   /// After so many events.
   [[nodiscard]] const Conditions& conditions_after(std::size_t count) const {
     return count == 0 ? initial : events[count - 1].after;
@@ -267,7 +268,7 @@ struct Scenario {
     return events.empty() ? initial : events.back().after;
   }
   /// Zero where nothing alternates, or where a free rotor sets the pace.
-  [[nodiscard]] Frequency output_frequency() const { return initial.stage.load.sine_emf.frequency; }
+  [[nodiscard]] Frequency output_frequency() const { return initial.load.sine_emf.frequency; }
 };
 
 }  // namespace pwmstage

@@ -31,7 +31,9 @@ Scenario held_at_measured_current(const Scenario& scenario, const Result& result
   held.parts = scenario.parts;
   held.drop_checks();
   held.initial = scenario.final_conditions();
-  held.initial.stage = result.stage;
+  held.initial.link.supply = result.link.supply;
+  held.initial.bridge = result.bridge;
+  held.initial.load = result.load;
   held.initial.link = result.link;
   held.initial.rotor.reset();  // Its EMF is found anew, as a plain load's.
   held.initial.demand.emf_lead = 0;
@@ -105,18 +107,19 @@ std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
   const LinkParts& link = result.link;
   if (result.measured.bridge_current.mean.value() < 0 && !link.mains && !link.brake &&
       !link.clamp) {  // Else it could have no steady state.
-    whole.initial.stage.supply.sinks_current = true;
+    whole.initial.link.supply.sinks_current = true;
   }
   Scenario stiff = whole;
   stiff.initial.link = {};
+  stiff.initial.link.supply = whole.initial.link.supply;
   stiff.parts = {CapacitorPart()};
-  stiff.initial.stage.capacitor.reset();
-  stiff.initial.stage.supply.sinks_current = true;
+
+  stiff.initial.link.supply.sinks_current = true;
   Scenario no_drops = stiff;
-  no_drops.initial.stage.bridge = {result.stage.bridge.legs, {}, {}};
+  no_drops.initial.bridge = {result.bridge.legs, {}, {}};
   const Scenario no_dead_time = without_dead_time(no_drops);
   Scenario ideal = no_dead_time;
-  ideal.initial.stage.load.resistance = {};
+  ideal.initial.load.resistance = {};
 
   std::vector<Explanation::Contribution> list;
   Current so_far = *result.predicted.capacitor_current.rms;
@@ -181,7 +184,7 @@ std::string cause(const Explanation::Contribution& largest, const std::vector<Re
                   const Result& result) {
   const Voltage mean = result.measured.link_voltage.mean;
   if (largest.effect == finite_link &&
-      std::abs((mean / result.stage.supply.voltage).value() - 1) > 0.05) {
+      std::abs((mean / result.link.supply.voltage).value() - 1) > 0.05) {
     return fmt::format("the link stands at {}, and the formula takes the supply's voltage",
                        engineering(mean.value(), Unit::volt));
   }

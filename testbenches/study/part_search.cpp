@@ -90,15 +90,15 @@ PartSearch::PartSearch(const Study& study, const BankSlot& slot, const ListedPar
   }
   Study fitted = study;
   slot.fit(sample, {}, fitted);
-  supply_voltage_ = fitted.typical_scenario().initial.stage.supply.voltage.value();
+  supply_voltage_ = fitted.typical_scenario().initial.link.supply.voltage.value();
   fitted.require_an_effect();
   points_.resize(study.size_with_corners());
   std::iota(points_.begin(), points_.end(), 0);
   for (std::uint64_t point = 0; point < std::min<std::uint64_t>(study.size(), 1000); ++point) {
     // A point that makes no scenario would fail every part.
-    supply_voltage_ = std::max(
-        supply_voltage_,
-        fitted.scenario_with(fitted.values_at(point)).initial.stage.supply.voltage.value());
+    supply_voltage_ =
+        std::max(supply_voltage_,
+                 fitted.scenario_with(fitted.values_at(point)).initial.link.supply.voltage.value());
   }
   if (points_.size() > 1) {
     std::vector<double> excesses;

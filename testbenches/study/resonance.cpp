@@ -22,7 +22,7 @@ std::vector<BridgeHarmonic> harmonics_to(int last_order, const Result& result) {
     lines.resize(!lines.empty() && lines[0].order == 0 ? 1 : 0);
   }
   const bool is_centered = result.pwm.base.alignment == Alignment::center;
-  const int stride = is_centered && result.stage.phases() == 1 ? 2 : 1;
+  const int stride = is_centered && result.bridge.phases() == 1 ? 2 : 1;
   const double strongest_order = is_centered ? 2 : 1;
   for (int order = (lines.empty() ? 0 : lines.back().order) + stride; order <= last_order;
        order += stride) {

@@ -57,7 +57,7 @@ unsigned abilities_of(const Study& study, const Scenario& typical) {
     abilities |= has_it ? ability : Figure::nothing;
   };
   add(Figure::output_frequency, typical.output_frequency().value() > 0 || has_a_shaft_frequency);
-  add(Figure::three_legs, typical.initial.stage.bridge.legs == 3);
+  add(Figure::three_legs, typical.initial.bridge.legs == 3);
   add(Figure::motor, typical.initial.rotor.has_value());
   add(Figure::switch_heat, typical.switches.has_value());
   add(Figure::core_heat, typical.heats_a_core());
@@ -70,7 +70,7 @@ unsigned abilities_of(const Study& study, const Scenario& typical) {
   add(Figure::mains, link.mains.has_value());
   add(Figure::brake, link.brake.has_value());
   add(Figure::clamp, link.clamp.has_value());
-  add(Figure::network, !link.is_simple() || !typical.has_a_plain_load() || typical.image);
+  add(Figure::network, link.has_extra_parts() || typical.has_axes_or_a_rotor() || typical.image);
   for (const Target& target : study.keys()) {
     add(Figure::output_frequency,
         target.key == Key::drive_scheme && study.base().values.has(Key::drive_frequency));

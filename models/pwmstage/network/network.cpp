@@ -30,6 +30,8 @@ void Network::advance(Time span, const std::vector<NetworkProbe*>& probes) {
   stepper_->advance(span.value(), probes);
 }
 
+bool Network::has_failed(const NetworkProbe& probe) const { return stepper_->has_failed(&probe); }
+
 Time Network::time() const { return stepper_->time() * si::seconds; }
 
 std::size_t Network::axes() const { return stepper_->legs().size(); }

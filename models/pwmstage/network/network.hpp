@@ -8,8 +8,9 @@
 #include <vector>
 
 #include "pwmstage/network/board.hpp"
+#include "pwmstage/network/solver_error.hpp"
 #include "pwmstage/network/step.hpp"
-#include "pwmstage/power/circuit.hpp"
+#include "pwmstage/power/legs.hpp"
 
 namespace pwmstage {
 
@@ -48,6 +49,9 @@ class Network {
   void set_legs(std::size_t axis, const LegStates& legs);
   /// Finds each switching of a part on the way. The probes do not affect the result.
   void advance(Time span, const std::vector<NetworkProbe*>& probes = {});
+
+  /// Whether that probe threw in the last advance().
+  [[nodiscard]] bool has_failed(const NetworkProbe& probe) const;
 
   [[nodiscard]] Time time() const;
   [[nodiscard]] std::size_t axes() const;

@@ -110,4 +110,9 @@ SteadyNetwork solve_steady_state(const Network& guess, const std::vector<Switchi
   return steady;
 }
 
+void run_cycles(Network& network, const std::vector<SwitchingCycle>& cycles,
+                const std::vector<NetworkProbe*>& probes) {
+  run_cycle(Stepper::of(network), Schedule(cycles), probes);
+}
+
 }  // namespace pwmstage

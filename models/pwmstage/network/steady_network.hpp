@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "pwmstage/network/network.hpp"
-#include "pwmstage/power/steady_state.hpp"
+#include "pwmstage/network/switching_cycle.hpp"
 
 namespace pwmstage {
 
@@ -30,5 +30,9 @@ SteadyNetwork solve_steady_state(const Network& guess, const SwitchingCycle& cyc
 /// The speed of a free brushed rotor is solved for. A three-phase one must be held.
 SteadyNetwork solve_steady_state(const Network& guess, const std::vector<SwitchingCycle>& cycles,
                                  const std::vector<std::optional<CurrentTarget>>& targets = {});
+
+/// Takes a network through one cycle of each of its first axes, and back to time zero.
+void run_cycles(Network& network, const std::vector<SwitchingCycle>& cycles,
+                const std::vector<NetworkProbe*>& probes = {});
 
 }  // namespace pwmstage

@@ -18,14 +18,9 @@ std::size_t phases_of(const Network& network, std::size_t axis) {
 }
 
 /// Finds when a phase's current first leaves its band.
-class BandWatch : public Probe, public NetworkProbe {
+class BandWatch : public NetworkProbe {
  public:
   BandWatch(const Bands& bands, Time horizon) : bands_(bands), first_exit_(horizon) {}
-
-  Time first_exit(Circuit circuit) {
-    circuit.advance(first_exit_, {this});
-    return first_exit_;
-  }
 
   Time first_exit(Network network, std::size_t axis) {
     for (std::size_t phase = 0; phase < phases_of(network, axis); ++phase) {
@@ -36,19 +31,6 @@ class BandWatch : public Probe, public NetworkProbe {
   }
 
  private:
-  void observe(const Segment& segment) override {
-    for (std::size_t phase = 0; phase < segment.parameters().phases(); ++phase) {
-      const Polynomial current = segment.leg_current(phase).si;
-      for (const auto place :
-           {current.first_below(bands_[phase].min), (-current).first_below(-bands_[phase].max)}) {
-        if (place) {
-          first_exit_ = std::min(first_exit_, elapsed_ + *place * segment.duration());
-        }
-      }
-    }
-    elapsed_ += segment.duration();
-  }
-
   void observe(const NetworkStep& step) override {
     for (std::size_t phase = 0; phase < max_legs && signals_[phase]; ++phase) {
       if (const auto exit = step.first_outside(*signals_[phase], bands_[phase])) {
@@ -72,22 +54,11 @@ CurrentLimit::CurrentLimit(Current trip, Current release) : trip_(trip), release
   }
 }
 
-bool CurrentLimit::sense(const Circuit& circuit) {
-  for (std::size_t phase = 0; phase < circuit.parameters().phases(); ++phase) {
-    take(phase, circuit.leg_current(phase));
-  }
-  return is_tripped();
-}
-
 bool CurrentLimit::sense(const Network& network, std::size_t axis) {
   for (std::size_t phase = 0; phase < phases_of(network, axis); ++phase) {
     take(phase, network.leg_current(axis, phase));
   }
   return is_tripped();
-}
-
-Time CurrentLimit::quiet_time(const Circuit& circuit, Time horizon) const {
-  return BandWatch(quiet_bands(), horizon).first_exit(circuit);
 }
 
 Time CurrentLimit::quiet_time(const Network& network, Time horizon, std::size_t axis) const {

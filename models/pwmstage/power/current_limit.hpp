@@ -3,11 +3,9 @@
 #include <array>
 #include <cstddef>
 
-#include "pwmstage/power/circuit.hpp"
+#include "pwmstage/network/network.hpp"
 
 namespace pwmstage {
-
-class Network;
 
 /// An over-current comparator on every phase, with hysteresis, as a value with no kernel.
 class CurrentLimit {
@@ -19,11 +17,9 @@ class CurrentLimit {
   [[nodiscard]] Current trip() const { return trip_; }
 
   /// Takes the present currents, and says whether the limit is tripped.
-  bool sense(const Circuit& circuit);
   bool sense(const Network& network, std::size_t axis = 0);
 
   /// How long until sense() is next needed if nothing is switched, at most `horizon`.
-  [[nodiscard]] Time quiet_time(const Circuit& circuit, Time horizon) const;
   [[nodiscard]] Time quiet_time(const Network& network, Time horizon, std::size_t axis = 0) const;
 
  private:

@@ -6,7 +6,9 @@
 #include <systemc>
 
 #include "pwmstage/network/network.hpp"
-#include "pwmstage/power/load_and_link.hpp"
+#include "pwmstage/power/bridge_output.hpp"
+#include "pwmstage/power/detail/lazy_network.hpp"
+#include "pwmstage/power/detail/link_plumbing.hpp"
 
 namespace pwmstage {
 
@@ -67,7 +69,7 @@ class DcLink : public sc_core::sc_module, public NetworkSense {
 
   [[nodiscard]] std::uint64_t now() const { return simcontext()->time_stamp().value(); }
 
-  detail::LazySolver<Network, NetworkProbe> network_;
+  detail::LazyNetwork network_;
   std::deque<Axis> axes_;  // An interface cannot be moved.
   detail::EventOnDemand disturbed_;
 };

@@ -5,8 +5,8 @@
 #include <optional>
 #include <systemc>
 
+#include "pwmstage/power/bridge_output.hpp"
 #include "pwmstage/power/legs.hpp"
-#include "pwmstage/power/load_and_link.hpp"
 
 namespace pwmstage {
 

@@ -30,12 +30,4 @@ constexpr std::optional<std::size_t> shorted_leg(const LegStates& legs) {
   return std::nullopt;
 }
 
-/// What carries a leg's current.
-enum class Path : std::uint8_t { none, high_switch, low_switch, high_diode, low_diode };
-
-constexpr bool is_diode(Path path) { return path >= Path::high_diode; }
-constexpr bool reaches_link(Path path) {
-  return path == Path::high_switch || path == Path::high_diode;
-}
-
 }  // namespace pwmstage

@@ -1,45 +1,30 @@
 #include "pwmstage/power/load_and_link.hpp"
 
-#include <algorithm>
 #include <string_view>
 #include <typeinfo>
 
+#include "pwmstage/parts/capacitor_bank.hpp"
+#include "pwmstage/parts/dc_supply.hpp"
+#include "pwmstage/parts/winding.hpp"
+
 namespace pwmstage {
 
-LoadAndLink::LoadAndLink(const sc_core::sc_module_name& name, const StageParameters& parameters,
-                         const CircuitState& initial)
-    : sc_module(name), circuit_(Circuit(parameters, initial), detail::kernel_time_step()) {}
-
-void LoadAndLink::attach(Probe& probe) { circuit_.attach(now(), probe); }
-
-void LoadAndLink::detach(Probe& probe) {
-  // One that has just thrown gets no chance to do so again.
-  const auto& failed = circuit_.last().failed_probes_;
-  if (std::find(failed.begin(), failed.end(), &probe) != failed.end()) {
-    circuit_.drop(probe);
+Board board_of(const StageParameters& parameters, const CircuitState& initial) {
+  const auto& [supply, capacitor, bridge, load] = parameters;
+  Board board(supply.voltage + initial.link_rise);
+  if (capacitor) {
+    board.add("supply", DcSupply{supply, initial.lead_current});
+    board.add("capacitor", CapacitorBank{capacitor->capacitance, capacitor->esr});
+  } else {
+    board.add("supply", IdealLink{supply.voltage});
   }
-  circuit_.detach(now(), probe);
+  board.add_axis("load", bridge, Winding{load, initial.current_a, initial.current_b});
+  return board;
 }
-
-void LoadAndLink::set_parameters(const StageParameters& parameters) {
-  circuit_.catch_up_and(now(), [&](Circuit& circuit) {
-    circuit.set_parameters(parameters);
-    disturbed_.notify();
-  });
-}
-
-void LoadAndLink::set_legs(const LegStates& legs) {
-  circuit_.catch_up_and(now(), [&](Circuit& circuit) {
-    circuit.set_legs(legs);
-    disturbed_.notify();
-  });
-}
-
-const Circuit& LoadAndLink::circuit() { return circuit_.at(now()); }
 
 void LoadAndLink::register_port(sc_core::sc_port_base& port, const char* type) {
   if (std::string_view(type) == typeid(BridgeOutput).name()) {
-    bridge_.admit(port, name());
+    axis[0]->register_port(port, type);
   }
 }
 

@@ -1,33 +1,33 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <systemc>
+#include <optional>
 
-#include "pwmstage/power/circuit.hpp"
-#include "pwmstage/power/detail/lazy_solver.hpp"
-#include "pwmstage/power/detail/link_plumbing.hpp"
+#include "pwmstage/power/dc_link.hpp"
+#include "pwmstage/power/parameters.hpp"
 
 namespace pwmstage {
 
-/// What a bridge drives.
-class BridgeOutput : public virtual sc_core::sc_interface {
- public:
-  [[nodiscard]] virtual std::size_t legs() const = 0;
-  virtual void set_legs(const LegStates& legs) = 0;
+/// One winding on a supply and one capacitor.
+struct StageParameters {
+  Supply supply;
+  /// Without one the link is ideal: its voltage is the supply's, and the leads play no part.
+  std::optional<Capacitor> capacitor;
+  Bridge bridge;
+  Load load;
 };
 
-/// What a sensor sees.
-class CircuitSense : public virtual sc_core::sc_interface {
- public:
-  /// The circuit at the present time.
-  virtual const Circuit& circuit() = 0;
-  /// Notified when the legs or the parameters change, which voids any look ahead.
-  [[nodiscard]] virtual const sc_core::sc_event& disturbed() const = 0;
+/// What the inductors and the capacitor hold. The default is rest.
+struct CircuitState {
+  Current current_a;  ///< The load current
+  Current current_b;  ///< Three legs only
+  Voltage link_rise;  ///< The capacitor's own voltage, less the supply's
+  Current lead_current;
 };
 
-/// The load, the capacitor and the supply, with the bridge's resistances and diodes between them.
-/// It has no process: it catches up, exactly, whenever it is switched or asked.
+/// Its parts are named `supply`, `capacitor` and `load`.
+Board board_of(const StageParameters& parameters, const CircuitState& initial = {});
+
+/// The simplest DcLink: a plain RL load, a capacitor and a supply, to which one bridge binds.
 ///
 ///     LoadAndLink power{"power", stage};
 ///     bridge.output(power);
@@ -35,35 +35,22 @@ class CircuitSense : public virtual sc_core::sc_interface {
 ///     power.attach(meter);
 ///     sc_start(period);
 ///     power.detach(meter);
-class LoadAndLink : public sc_core::sc_module, public BridgeOutput, public CircuitSense {
+class LoadAndLink : public DcLink, public BridgeOutput {
  public:
   LoadAndLink(const sc_core::sc_module_name& name, const StageParameters& parameters,
-              const CircuitState& initial = {});
+              const CircuitState& initial = {})
+      : DcLink(name, board_of(parameters, initial)) {}
 
-  /// The probe sees the waveforms from now until detach(), and must live that long. What it throws
-  /// comes out of whichever call caught up, after that call has done its own work.
-  void attach(Probe& probe);
-  void detach(Probe& probe);
-  void set_parameters(const StageParameters& parameters);
+  /// The currents and the capacitor's voltage carry over. Throws std::invalid_argument if the
+  /// circuit would gain or lose an inductance, the capacitor or a sinusoidal EMF.
+  void set_parameters(const StageParameters& parameters) { set_board(board_of(parameters)); }
 
-  [[nodiscard]] std::size_t legs() const override {
-    return circuit_.last().parameters().bridge.legs;
-  }
-  void set_legs(const LegStates& legs) override;
-  const Circuit& circuit() override;
-  [[nodiscard]] const sc_core::sc_event& disturbed() const override { return disturbed_.event(); }
+  [[nodiscard]] std::size_t legs() const override { return axis[0]->legs(); }
+  void set_legs(const LegStates& legs) override { axis[0]->set_legs(legs); }
 
   /// Throws std::invalid_argument at a second bridge.
   void register_port(sc_core::sc_port_base& port, const char* type) override;
-
   [[nodiscard]] const char* kind() const override { return "pwmstage::LoadAndLink"; }
-
- private:
-  [[nodiscard]] std::uint64_t now() const { return simcontext()->time_stamp().value(); }
-
-  detail::LazySolver<Circuit, Probe> circuit_;
-  detail::SoleBridge bridge_;
-  detail::EventOnDemand disturbed_;
 };
 
 }  // namespace pwmstage

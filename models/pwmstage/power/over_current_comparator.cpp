@@ -14,24 +14,13 @@ sc_core::sc_time just_after(Time span) {
 }  // namespace
 
 OverCurrentComparator::OverCurrentComparator(const sc_core::sc_module_name& name,
-                                             const CurrentLimit& limit, Time horizon)
-    : sc_module(name), limit_(limit), horizon_(horizon) {
-  SC_METHOD(compare);
-}
-
-void OverCurrentComparator::compare() {
-  const Circuit& circuit = sense->circuit();
-  tripped.write(limit_.sense(circuit));
-  next_trigger(just_after(limit_.quiet_time(circuit, horizon_)), sense->disturbed());
-}
-
-AxisComparator::AxisComparator(const sc_core::sc_module_name& name, const CurrentLimit& limit,
-                               Time horizon, std::size_t axis)
+                                             const CurrentLimit& limit, Time horizon,
+                                             std::size_t axis)
     : sc_module(name), limit_(limit), horizon_(horizon), axis_(axis) {
   SC_METHOD(compare);
 }
 
-void AxisComparator::compare() {
+void OverCurrentComparator::compare() {
   const Network& network = sense->network();
   tripped.write(limit_.sense(network, axis_));
   next_trigger(just_after(limit_.quiet_time(network, horizon_, axis_)), sense->disturbed());

@@ -5,7 +5,6 @@
 
 #include "pwmstage/power/current_limit.hpp"
 #include "pwmstage/power/dc_link.hpp"
-#include "pwmstage/power/load_and_link.hpp"
 
 namespace pwmstage {
 
@@ -16,40 +15,17 @@ namespace pwmstage {
 ///     comparator.tripped(fault);  // On to PwmTimer::fault
 class OverCurrentComparator : public sc_core::sc_module {
  public:
-  sc_core::sc_port<CircuitSense> sense{"sense"};
+  sc_core::sc_port<NetworkSense> sense{"sense"};
   sc_core::sc_out<bool> tripped{"tripped"};
 
   /// `horizon` is how far it looks ahead at a time. It affects only speed: a PWM period is good.
   OverCurrentComparator(const sc_core::sc_module_name& name, const CurrentLimit& limit,
-                        Time horizon);
+                        Time horizon, std::size_t axis = 0);
 
   [[nodiscard]] const char* kind() const override { return "pwmstage::OverCurrentComparator"; }
 
  private:
-  using SC_CURRENT_USER_MODULE = OverCurrentComparator;  // SC_HAS_PROCESS, deprecated in SystemC 3
-
-  void compare();
-
-  CurrentLimit limit_;
-  Time horizon_;
-};
-
-/// The same for one axis of a DcLink.
-///
-///     AxisComparator comparator{"comparator", {30.0 * si::amperes, 27.0 * si::amperes}, T, 1};
-///     comparator.sense(link);
-class AxisComparator : public sc_core::sc_module {
- public:
-  sc_core::sc_port<NetworkSense> sense{"sense"};
-  sc_core::sc_out<bool> tripped{"tripped"};
-
-  AxisComparator(const sc_core::sc_module_name& name, const CurrentLimit& limit, Time horizon,
-                 std::size_t axis = 0);
-
-  [[nodiscard]] const char* kind() const override { return "pwmstage::AxisComparator"; }
-
- private:
-  using SC_CURRENT_USER_MODULE = AxisComparator;
+  using SC_CURRENT_USER_MODULE = OverCurrentComparator;
 
   void compare();
 

@@ -25,6 +25,9 @@ struct Bridge {
   std::size_t legs = 2;  ///< 2 or 3
   Resistance on_resistance;
   Voltage diode_drop;
+
+  /// The load's own currents: one for two legs, three for three.
+  [[nodiscard]] std::size_t phases() const { return legs == 2 ? 1 : legs; }
 };
 
 /// √2·rms·sin(2π·frequency·t + angle) in phase A. Phases B and C lag by 120° and 240°.
@@ -41,17 +44,6 @@ struct Load {
   Voltage back_emf;  ///< The steady part; with three legs, phase A's.
   SineEmf sine_emf;
   Voltage back_emf_b;  ///< With three legs, phase B's steady part. The three sum to zero.
-};
-
-struct StageParameters {
-  Supply supply;
-  /// Without one the link is ideal: its voltage is the supply's, and the leads play no part.
-  std::optional<Capacitor> capacitor;
-  Bridge bridge;
-  Load load;
-
-  /// The load's own currents: one for two legs, three for three.
-  [[nodiscard]] std::size_t phases() const { return bridge.legs == 2 ? 1 : bridge.legs; }
 };
 
 }  // namespace pwmstage

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <memory>
-#include <vector>
-
-#include "pwmstage/power/segment.hpp"
+#include "pwmstage/units.hpp"
 
 namespace pwmstage {
 
@@ -21,26 +18,6 @@ struct StageExtremes {
   Extremes<Current> supply_current;
   Extremes<Current> load_current;  ///< Over all the phases
   Extremes<Voltage> link_voltage;
-};
-
-/// Finds the extremes of a whole run, to a part in 10⁹, at a small share of a Meter's cost: it
-/// works out a step's waveforms only if a bound says that they may set a record.
-class ExtremesProbe : public Probe {
- public:
-  ExtremesProbe();
-  ~ExtremesProbe() override;
-
-  void observe(const Segment& segment) override;
-
-  /// It must have seen some time pass.
-  [[nodiscard]] StageExtremes result() const;
-
- private:
-  class Records;
-
-  bool makes_do_with(const solver::Leap& leap) override;
-
-  std::unique_ptr<Records> records_;
 };
 
 }  // namespace pwmstage

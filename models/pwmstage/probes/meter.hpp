@@ -1,41 +1,34 @@
 #pragma once
 
-#include <memory>
+#include <cstddef>
 
-#include "pwmstage/power/segment.hpp"
-#include "pwmstage/probes/measurement.hpp"
+#include "pwmstage/probes/network_meter.hpp"
 
 namespace pwmstage {
 
-/// Measures whatever it is shown. Every figure is an integral or a located peak, never a sample.
-/// On an ideal link, the supply is given the bridge's mean current and the capacitor the rest.
+/// Measures one axis, with the link that feeds it. Every figure is an integral or a located peak,
+/// never a sample. On an ideal link, the supply is given the bridge's mean current and the
+/// capacitor the rest.
 ///
 ///     Meter meter(20e3 * si::hertz);
-///     circuit.advance(50e-6 * si::seconds, {&meter});
+///     power.attach(meter);
+///     sc_start(50, SC_US);
+///     power.detach(meter);
 ///     meter.result().capacitor_current.rms;
-class Meter : public Probe {
+class Meter : public NetworkProbe {
  public:
   /// The frequencies whose harmonics are wanted; zero for none.
-  explicit Meter(Frequency pwm, Frequency output = {});
-  Meter(Meter&& other) noexcept;
-  Meter& operator=(Meter&& other) noexcept;
-  ~Meter() override;
+  explicit Meter(Frequency pwm, Frequency output = {}, std::size_t axis = 0)
+      : board_(pwm, output), axis_(axis) {}
 
-  /// Gives a time at which a PWM period begins, so that `low_frequency_rms` is taken over the
-  /// carrier's own periods. Without it, they begin where the meter does. Call it before that.
-  void align_periods_to(Time period_start);
-
-  void observe(const Segment& segment) override;
+  void observe(const NetworkStep& step) override { board_.observe(step); }
 
   /// Throws std::logic_error if it has seen nothing.
-  [[nodiscard]] Measurement result() const;
+  [[nodiscard]] Measurement result() const { return board_.result(axis_); }
 
  private:
-  class Sums;
-
-  bool makes_do_with(const solver::Leap& leap) override;
-
-  std::unique_ptr<Sums> sums_;
+  NetworkMeter board_;
+  std::size_t axis_;
 };
 
 }  // namespace pwmstage

@@ -21,7 +21,7 @@ CommonMode common_mode_of(Scheme scheme) {
 DriveProgram::DriveProgram(const Scenario& scenario, const Conditions& conditions)
     : drive_(*scenario.drive),
       gate_driver_(scenario.driver.value_or(GateDriverParameters())),
-      legs_(scenario.initial.stage.bridge.legs),
+      legs_(scenario.initial.bridge.legs),
       clock_(scenario.clock.value()),
       radians_per_clock_(2 * pi * scenario.output_frequency().value() / scenario.clock.value()),
       conditions_(&conditions),
@@ -187,7 +187,7 @@ void DriveProgram::follow_the_halls(TimerPort& port, Plant* plant) {
     completes_at_ = now + 1;
     is_rising_ = shaft.speed.value() >= 0;
   }
-  const Time quiet = hall_quiet_time(rotor, conditions_->stage.load, shaft,
+  const Time quiet = hall_quiet_time(rotor, conditions_->load, shaft,
                                      rotor.inertia ? plant->read_sensors() : SensorReadings{});
 
   halls_due_ =

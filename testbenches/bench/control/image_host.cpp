@@ -20,7 +20,7 @@ using sc_core::sc_time;
 
 chip::GateWiring gates_of(const Scenario& scenario, std::size_t index) {
   const Scenario& axis = scenario.axis(std::min(index, scenario.axis_count() - 1));
-  const unsigned all = (1U << 2 * axis.initial.stage.bridge.legs) - 1;
+  const unsigned all = (1U << 2 * axis.initial.bridge.legs) - 1;
   constexpr unsigned high_sides = 0b01'01'01;
   return {axis.driver && axis.driver->has_one_input ? all & high_sides : all,
           scenario.image->gate_pins};
@@ -71,7 +71,7 @@ ImageHost::ImageHost(const sc_core::sc_module_name& name, const Scenario& scenar
 
   SC_METHOD(note_the_first_edge);
   for (std::size_t axis = 0; axis < axes_.size() && scenario.axis(axis).image; ++axis) {
-    for (std::size_t leg = 0; leg < scenario.axis(axis).initial.stage.bridge.legs; ++leg) {
+    for (std::size_t leg = 0; leg < scenario.axis(axis).initial.bridge.legs; ++leg) {
       sensitive << axes_[axis].stage.gate_high(leg).posedge_event()
                 << axes_[axis].stage.gate_low(leg).posedge_event();
     }
@@ -122,8 +122,7 @@ void ImageHost::follow_halls() {
     halls_[phase].write(Field{phase}.is_set(code));
   }
   double quiet =
-      hall_quiet_time(*conditions.rotor, conditions.stage.load, shaft, plant.read_sensors())
-          .value();
+      hall_quiet_time(*conditions.rotor, conditions.load, shaft, plant.read_sensors()).value();
   // An event may change the load, which voids the forecast.
   if (const std::size_t next = controller.events_passed(); next < scenario_.events.size()) {
     quiet = std::min(quiet, (scenario_.events[next].at - time_of(now())).value());

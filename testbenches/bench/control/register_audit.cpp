@@ -35,7 +35,7 @@ bool waits_for_update(const TimerCore& timer, std::size_t legs) {
 
 /// `least` is the shortest dead time with which the timer has switched a pair of outputs.
 void judge_the_dead_time(const Scenario& scenario, std::optional<Clocks> least, Result& result) {
-  const Bridge& bridge = result.stage.bridge;
+  const Bridge& bridge = result.bridge;
   GateDriverParameters driver = scenario.driver.value_or(GateDriverParameters());
   // A switch's fall takes half of its switching time.
   const Time needed = scenario.switches ? scenario.switches->switching_time / 2.0 : Time();
@@ -192,7 +192,7 @@ void RegisterAudit::look_at(const TimerCore& timer) {
 
 void RegisterAudit::warn_of_channels(const Scenario& scenario, const TimerCore& timer,
                                      Result& result) const {
-  const std::size_t legs = result.stage.bridge.legs;
+  const std::size_t legs = result.bridge.legs;
   const std::uint32_t enabled = enables_written_ | timer.read(Register::ccer);
   for (std::size_t channel = 0; channel < timer_channels; ++channel) {
     const bool is_enabled = (enabled & enables_of(channel)) != 0;
@@ -244,7 +244,7 @@ void RegisterAudit::add_warnings(const Scenario& scenario, const TimerCore& time
     }
   }
   warnings.insert(warnings.end(), lost_.begin(), lost_.end());
-  const Bridge& bridge = result.stage.bridge;
+  const Bridge& bridge = result.bridge;
   // Firmware that commutates always has the next step waiting.
   const bool commutates = (scenario.has_firmware() && has_commutated_) ||
                           (scenario.drive && scenario.drive->scheme == Scheme::six_step);

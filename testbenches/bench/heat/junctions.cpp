@@ -75,7 +75,7 @@ HeatRecords::HeatRecords(const Start& start) : start_(start), meter_(start), mar
 
 BridgeHeat HeatRecords::estimate(const BoardWork& work, std::size_t axis) const {
   const SwitchPart& part = *start_.scenario.axis(axis).switches;
-  const Bridge& bridge = start_.scenario.axis(axis).initial.stage.bridge;
+  const Bridge& bridge = start_.scenario.axis(axis).initial.bridge;
   const SwitchPart likely_part = with_likely_values(start_.scenario.axis(axis));
   BridgeHeat whole;
   double squares = 0;
@@ -163,7 +163,7 @@ HeatOfARun HeatRecords::result() const {
   for (std::size_t axis = 0; axis < heat.worst_pulse.size(); ++axis) {
     const Scenario& own = start_.scenario.axis(axis);
     auto& pulse = heat.worst_pulse[axis];
-    if (pulse && (own.initial.stage.bridge.legs == 3 || own.is_modulated()) &&
+    if (pulse && (own.initial.bridge.legs == 3 || own.is_modulated()) &&
         pulse->mean_square < least_overload * mean_square_of(meter_.work(), axis)) {
       pulse.reset();
     }

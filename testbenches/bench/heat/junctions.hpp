@@ -38,7 +38,7 @@ class HeatRecords {
   /// It keeps a reference to the start.
   explicit HeatRecords(const Start& start);
 
-  Instrument& instrument() { return meter_; }
+  NetworkProbe& instrument() { return meter_; }
 
   // Call these when the circuit has caught up.
   void begin_window() { window_start_ = meter_.work(); }

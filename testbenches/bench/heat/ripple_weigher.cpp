@@ -53,7 +53,7 @@ double multiplier_at(const std::vector<CurvePoint>& multipliers, Frequency frequ
 RippleWeigher::RippleWeigher(const Start& start, Time length, Frequency pwm)
     : start_(start), pwm_(pwm), span_(span_for(start.scenario, length)) {
   const Scenario& scenario = start.scenario;
-  const bool is_ideal = !scenario.initial.stage.capacitor;
+  const bool is_ideal = !scenario.initial.link.lumped();
   const Frequency most = pwm.value() > 0 ? 32.0 * pwm : 1e6 * si::hertz;
   std::vector<Weighing*> of_the_bridges;
   Frequency highest_of_all;
@@ -85,16 +85,8 @@ void RippleWeigher::add_channel(const std::string& signal, bool is_the_bridges,
       take(spectrum, *weighing);
     }
   };
-  channels_.push_back({is_the_bridges, start_.network ? start_.network->signal(signal) : SignalId{},
-                       SpectrumAnalyser(span_, highest, take_all)});
-}
-
-void RippleWeigher::observe(const Segment& segment) {
-  for (Channel& channel : channels_) {
-    channel.analyser.add(
-        (channel.is_the_bridges ? segment.bridge_current() : segment.capacitor_current()).si,
-        segment.duration().value());
-  }
+  channels_.push_back(
+      {is_the_bridges, start_.network.signal(signal), SpectrumAnalyser(span_, highest, take_all)});
 }
 
 void RippleWeigher::observe(const NetworkStep& step) {

@@ -16,12 +16,11 @@ double multiplier_at(const std::vector<CurvePoint>& multipliers, Frequency frequ
 ///
 /// A short stretch is taken as one period of what repeats. A long one is cut into spans that each
 /// hold many periods of the multipliers' lowest frequency.
-class RippleWeigher : public DualProbe {
+class RippleWeigher : public NetworkProbe {
  public:
   /// It keeps a reference to the start, and must be shown just that length of time.
   RippleWeigher(const Start& start, Time length, Frequency pwm);
 
-  void observe(const Segment& segment) override;
   void observe(const NetworkStep& step) override;
 
   /// One for each bank. Call this once, at the end.

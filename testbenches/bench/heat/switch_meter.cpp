@@ -30,22 +30,10 @@ BoardWork BoardWork::since(const BoardWork& earlier) const {
 SwitchMeter::SwitchMeter(const Start& start) : scenario_(start.scenario) {
   work_.axes.resize(scenario_.axis_count());
   for (std::size_t axis = 0; axis < scenario_.axis_count(); ++axis) {
-    for (std::size_t leg = 0; leg < scenario_.axis(axis).initial.stage.bridge.legs; ++leg) {
-      legs_.push_back(
-          {axis, leg, start.network ? start.network->leg_signal(axis, leg) : SignalId{}});
+    for (std::size_t leg = 0; leg < scenario_.axis(axis).initial.bridge.legs; ++leg) {
+      legs_.push_back({axis, leg, start.network.leg_signal(axis, leg)});
     }
   }
-}
-
-void SwitchMeter::observe(const Segment& segment) {
-  const double volts = segment.link_voltage().at(0).value();
-  const double span = segment.duration().value();
-  for (Leg& leg : legs_) {
-    const Polynomial current = segment.leg_current(leg.number).si;
-    add(leg, segment.legs().at(leg.number), current, current.terms[0], volts, span);
-  }
-  end_instant(0);
-  work_.seconds += span;
 }
 
 void SwitchMeter::observe(const NetworkStep& step) {

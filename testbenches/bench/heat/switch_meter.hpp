@@ -27,12 +27,11 @@ struct BoardWork {
 
 /// Follows each leg from rail to rail. An edge belongs to the switch that carries the current
 /// forward: the high one if it flows out of the leg. The other turns on and off across its diode.
-class SwitchMeter : public DualProbe {
+class SwitchMeter : public NetworkProbe {
  public:
   /// It keeps a reference to the start.
   explicit SwitchMeter(const Start& start);
 
-  void observe(const Segment& segment) override;
   void observe(const NetworkStep& step) override;
 
   /// Adds the edges from a steady state's end back to its start.

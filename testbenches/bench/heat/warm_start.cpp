@@ -17,7 +17,7 @@ bool follows_its_heat(const Scenario& axis) {
 
 void set_resistance(Scenario& axis, double ohms) {
   for (std::size_t events = 0; events <= axis.events.size(); ++events) {
-    axis.conditions_after(events).stage.bridge.on_resistance = ohms * si::ohms;
+    axis.conditions_after(events).bridge.on_resistance = ohms * si::ohms;
   }
 }
 
@@ -73,7 +73,7 @@ Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario)) {
     for (std::size_t axis = 0; axis < wanted.size(); ++axis) {
       if (Scenario& own = scenario.axis(axis); follows_its_heat(own)) {
         const SwitchPart& part = *own.switches;
-        const double ohms = own.initial.stage.bridge.on_resistance.value();
+        const double ohms = own.initial.bridge.on_resistance.value();
         miss = std::max(miss, std::abs(wanted[axis] / ohms - 1));
         set_resistance(own,
                        std::clamp(finders[axis].next(ohms, wanted[axis] - ohms, 1, HUGE_VAL),

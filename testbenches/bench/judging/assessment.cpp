@@ -30,7 +30,9 @@ namespace {
 constexpr double ideal_tolerance = 1e-6;
 
 bool is_ideal(const Result& result) {
-  const auto& [supply, capacitor, bridge, load] = result.stage;
+  const std::optional<Capacitor> capacitor = result.link.lumped();
+  const Bridge& bridge = result.bridge;
+  const Load& load = result.load;
   return result.is_steady_state && result.predicted.fixed_point && !capacitor &&
          result.pwm.lost_clocks() == 0 && bridge.on_resistance.value() == 0 &&
          bridge.diode_drop.value() == 0 && load.resistance.value() == 0 &&

@@ -26,7 +26,8 @@ void note(Result& result, Reach reach, std::string_view assumed, const std::stri
 std::string percent(double share) { return fmt::format("{:.0f} %", 100 * share); }
 
 void test_load(Result& result) {
-  const auto& [supply, capacitor, bridge, load] = result.stage;
+  const Bridge& bridge = result.bridge;
+  const Load& load = result.load;
   const Resistance resistance =
       load.resistance + (bridge.legs == 2 ? 2.0 : 1.0) * bridge.on_resistance;
   if (resistance * result.pwm.period() > load.inductance) {
@@ -73,7 +74,7 @@ void test_link(Result& result) {
     return;
   }
   const Figures<Voltage>& link = result.measured.link_voltage;
-  const Voltage supply = result.stage.supply.voltage;
+  const Voltage supply = result.link.supply.voltage;
   const bool has_sagged =
       result.predicted.fixed_point && std::abs((link.mean / supply).value() - 1) > 0.2;
   if (has_sagged || link.peak_to_peak > 0.3 * supply) {
@@ -110,7 +111,7 @@ void test_fixed_duties(const theory::OperatingPoint& point, Result& result) {
                      100 * pulse));
   }
   const Current drift =
-      unsettled_voltage(result) * result.measured.duration / result.stage.load.inductance;
+      unsettled_voltage(result) * result.measured.duration / result.load.inductance;
   if (!result.is_steady_state &&
       std::abs(drift.value()) >
           (0.2 * *result.predicted.load_current.peak_to_peak + result.predicted.resolution)

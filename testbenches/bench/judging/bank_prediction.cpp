@@ -34,7 +34,7 @@ bool keeps_its_capacitance(const CapacitorBank& bank, const Figures<Voltage>& li
 const char* failed_assumption(const TimerCore& timer, const Result& result) {
   const Measurement& measured = result.measured;
   const auto& banks = result.link.banks;
-  if (!result.stage.supply.sinks_current && measured.supply_current.min.value() < 1e-9) {
+  if (!result.link.supply.sinks_current && measured.supply_current.min.value() < 1e-9) {
     return "that the supply conducts throughout, but its diode stops";
   }
   if (!std::all_of(banks.begin(), banks.end(), [&](const NamedBank& each) {

@@ -29,9 +29,9 @@ std::optional<Low> lowest_fall(const Scenario& scenario, const Result& result, V
 }
 
 void judge_fallen_link(const Scenario& scenario, Result& result) {
-  Voltage supply = scenario.initial.stage.supply.voltage;
+  Voltage supply = scenario.initial.link.supply.voltage;
   for (const Event& event : scenario.events) {
-    supply = std::min(supply, event.after.stage.supply.voltage);
+    supply = std::min(supply, event.after.link.supply.voltage);
   }
   const std::optional<Low> low = lowest_fall(scenario, result, supply);
   if (!low || low->voltage >= 0.5 * supply) {
@@ -95,7 +95,7 @@ void judge_the_clamp(const Scenario& scenario, const Evidence& evidence, Result&
 void judge_the_brake(const Scenario& scenario, Result& result) {
   const std::optional<Brake>& brake = result.link.brake;
   if (brake && result.link_measured.brake_loss > Power() &&
-      brake->off_voltage < result.stage.supply.voltage &&
+      brake->off_voltage < result.link.supply.voltage &&
       result.measured.supply_current.mean >
           0.5 * *result.link_measured.brake_loss / result.measured.link_voltage.rms &&
       !is_limited(scenario, "power.brake_loss")) {

@@ -113,9 +113,9 @@ Current gain_while_limiting(const Scenario& axis, const Result& own) {
   if (axis.driver) {
     wait += axis.driver->on_delay + axis.driver->off_delay + axis.driver->dead_time;
   }
-  Inductance least = axis.initial.stage.load.inductance;
+  Inductance least = axis.initial.load.inductance;
   for (const Event& event : axis.events) {
-    least = std::min(least, event.after.stage.load.inductance);
+    least = std::min(least, event.after.load.inductance);
   }
   // An EMF can add as much again as the link gives.
   return 2.0 * own.whole_run->link_voltage.max * wait / least;
@@ -157,10 +157,6 @@ void BootstrapProbe::dwell(std::size_t axis, const LegStates& legs, Time span) {
   watches_[axis].likely.dwell(legs, span);
 }
 
-void BootstrapProbe::observe(const Segment& segment) {
-  dwell(0, segment.legs(), segment.duration());
-}
-
 void BootstrapProbe::observe(const NetworkStep& step) {
   for (std::size_t axis = 0; axis < watches_.size(); ++axis) {
     dwell(axis, step.legs(axis), step.duration());
@@ -179,8 +175,8 @@ bool is_chopped_unevenly(const Scenario& scenario, const Result& result) {
     const Result& axis = result.axis(index);
     // A period that ends at the current that it began with will be followed by its like.
     if (axis.is_chopped && !axis.pwm.output_frequency &&
-        (axis.stage.bridge.legs == 3 ||
-         std::abs((unsettled_voltage(axis) / axis.stage.supply.voltage).value()) > 1e-3)) {
+        (axis.bridge.legs == 3 ||
+         std::abs((unsettled_voltage(axis) / axis.link.supply.voltage).value()) > 1e-3)) {
       return true;
     }
   }

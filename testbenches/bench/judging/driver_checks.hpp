@@ -10,11 +10,10 @@
 namespace pwmstage {
 
 /// Shows each axis's gates to a BootstrapWatch.
-class BootstrapProbe : public DualProbe {
+class BootstrapProbe : public NetworkProbe {
  public:
   explicit BootstrapProbe(const Scenario& scenario);
 
-  void observe(const Segment& segment) override;
   void observe(const NetworkStep& step) override;
 
   void give_to(Evidence& evidence) const;

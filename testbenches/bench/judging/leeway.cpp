@@ -266,8 +266,7 @@ Current greatest_load_step(const Result& result) {
   Current step;
   for (std::size_t index = 0; index < result.axis_count(); ++index) {
     const Result& axis = result.axis(index);
-    const bool may_reverse =
-        axis.whole_run && axis.stage.bridge.legs == 2 && !axis.pwm.output_frequency;
+    const bool may_reverse = axis.whole_run && axis.bridge.legs == 2 && !axis.pwm.output_frequency;
     step += may_reverse ? axis.whole_run->load_current.max - axis.whole_run->load_current.min
                         : peak_load_current(axis);
   }

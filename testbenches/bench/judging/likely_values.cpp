@@ -25,7 +25,7 @@ class LikelyLink {
         leeways_(leeways),
         banks_(result.link.banks),
         judged_(link_paths(result)),
-        capacitance_(result.stage.capacitor->capacitance),
+        capacitance_(result.link.lumped()->capacitance),
         load_step_(greatest_load_step(result)) {
     if (scenario.leaves_out(Key::supply_inductance)) {  // The banks are then given all the ripple.
       judged_.resize(banks_.size());
@@ -40,8 +40,7 @@ class LikelyLink {
     const Inductance most = likely::longest_leads;
     std::vector<theory::LinkPaths> others;
     const auto add = [&](Inductance leads) {
-      others.emplace_back(judged_).push_back(
-          {result_.stage.supply.resistance, leads, std::nullopt});
+      others.emplace_back(judged_).push_back({result_.link.supply.resistance, leads, std::nullopt});
     };
     for (const double share : {0.0, 0.1, 0.25, 0.5, 1.0}) {
       add(least * std::pow((most / least).value(), share));
@@ -65,8 +64,8 @@ class LikelyLink {
     leeway.switch_loss = loss_gain(leeway.step);
     if (may_step()) {
       leeway.rise = leeway.dip =
-          load_step_ * (std::sqrt(most.value() / capacitance_.value()) * si::ohms +
-                        result_.stage.capacitor->esr);
+          load_step_ *
+          (std::sqrt(most.value() / capacitance_.value()) * si::ohms + result_.link.lumped()->esr);
     }
   }
 
@@ -84,7 +83,7 @@ class LikelyLink {
     const Current passing = may_step() ? load_step_ : Current();
     leeway.sag = likely::lead_resistance * std::max(drawn, Current());
     leeway.dip = likely::lead_resistance * passing;
-    leeway.rise = result_.stage.supply.sinks_current
+    leeway.rise = result_.link.supply.sinks_current
                       ? likely::lead_resistance * std::max(-drawn, passing)
                       : Voltage();
     leeway.loss = likely::lead_resistance * result_.measured.supply_current.rms *
@@ -260,8 +259,8 @@ class LikelyLink {
   /// Short leads take over from the ESR between edges, so each edge starts from nearer the mean and
   /// reaches further past it.
   [[nodiscard]] Voltage droop_through(Inductance leads) const {
-    const Resistance esr = result_.stage.capacitor->esr;
-    const Resistance loop = esr + result_.stage.supply.resistance;
+    const Resistance esr = result_.link.lumped()->esr;
+    const Resistance loop = esr + result_.link.supply.resistance;
     return esr.value() == 0
                ? Voltage()
                : result_.measured.bridge_current.peak_to_peak * esr * (esr / loop).value() *
@@ -270,7 +269,7 @@ class LikelyLink {
 
   /// An edge loses more where the link is higher.
   [[nodiscard]] double loss_gain(Voltage more) const {
-    return 1 + std::clamp((more / result_.stage.supply.voltage).value(), 0.0, 0.02);
+    return 1 + std::clamp((more / result_.link.supply.voltage).value(), 0.0, 0.02);
   }
 
   [[nodiscard]] bool is_ceramic(std::size_t bank) const { return !banks_[bank].bank.bias.empty(); }
@@ -314,7 +313,7 @@ std::vector<std::string> esls_left_out(const Scenario& scenario) {
 }
 
 void allow_for_an_instant_charge(const Scenario& scenario, Leeways& leeways) {
-  const Supply& supply = scenario.initial.stage.supply;
+  const Supply& supply = scenario.initial.link.supply;
   const LinkParts& link = scenario.initial.link;
   const bool has_a_bare_bank =
       std::any_of(link.banks.begin(), link.banks.end(), [](const NamedBank& each) {
@@ -323,7 +322,7 @@ void allow_for_an_instant_charge(const Scenario& scenario, Leeways& leeways) {
   const bool steps =
       link.initial_voltage.value_or(supply.voltage) != supply.voltage ||
       std::any_of(scenario.events.begin(), scenario.events.end(), [&](const Event& event) {
-        return event.after.stage.supply.voltage != supply.voltage;
+        return event.after.link.supply.voltage != supply.voltage;
       });
   if (has_a_bare_bank && steps && supply.resistance.value() == 0 &&
       supply.inductance.value() == 0) {
@@ -345,7 +344,7 @@ void allow_for_likely_values(const Scenario& scenario, const Evidence& evidence,
         "firmware.clocks_per_instruction";
     leeway.cpu = likely::clocks_per_instruction;
   }
-  if (!result.stage.capacitor) {
+  if (!result.link.lumped()) {
     return;
   }
   LikelyLink link(scenario, evidence, result, leeways);

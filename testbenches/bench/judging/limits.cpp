@@ -56,7 +56,7 @@ bool is_broken_at_rest(const LimitSettings& limit, const Conditions& initial) {
     return leaf == "min" ? value <= *limit.min : value >= *limit.max;
   };
   if (figure.unit == Unit::volt) {
-    const Voltage supply = initial.stage.supply.voltage;
+    const Voltage supply = initial.link.supply.voltage;
     return breaks(initial.link.initial_voltage.value_or(supply).value()) &&
            (leaf == "min" || breaks(supply.value()));
   }
@@ -100,7 +100,7 @@ const CapacitorStress& stress_behind(const Figure& figure, const Result& result)
 std::string what_is_left_out(const LimitSettings& limit, const Scenario& scenario,
                              const Evidence& evidence, const Result& result) {
   const Figure& figure = *limit.figure;
-  if (!result.stage.capacitor && is_among(figure, fixed_by_an_ideal_link)) {
+  if (!result.link.lumped() && is_among(figure, fixed_by_an_ideal_link)) {
     return "an ideal link says nothing about it, so give capacitor.capacitance";
   }
   for (const auto& [key, paths] : omissions) {
@@ -255,7 +255,7 @@ void warn_of_what_it_leaves_out(const LimitSettings& limit, const Scenario& scen
 }  // namespace
 
 bool needs_whole_run_metered(const Scenario& scenario) {
-  const bool is_real = scenario.initial.stage.capacitor.has_value();
+  const bool is_real = scenario.initial.link.lumped().has_value();
   return scenario.rates_ripple() || scenario.heats_a_core() ||
          std::any_of(scenario.limits.begin(), scenario.limits.end(),
                      [&](const LimitSettings& limit) {

@@ -25,7 +25,7 @@ theory::LinkPaths link_paths(const Result& result) {
   for (const auto& [name, bank] : result.link.banks) {
     paths.push_back({bank.esr, bank.esl, bank.capacitance_at(result.measured.link_voltage.mean)});
   }
-  const Supply& supply = result.stage.supply;
+  const Supply& supply = result.link.supply;
   if (supply.sinks_current || result.measured.supply_current.max.value() > 1e-9) {
     paths.push_back({supply.resistance, supply.inductance, std::nullopt});
   }
@@ -58,7 +58,7 @@ std::optional<theory::OperatingPoint> bridge_point(const Result& result) {
 std::vector<BridgeHarmonic> bridge_harmonics(const Result& result, int last_order) {
   std::vector<BridgeHarmonic> lines;
   const Measurement& measured = result.measured;
-  if (measured.output && result.stage.phases() == 1) {
+  if (measured.output && result.bridge.phases() == 1) {
     const Frequency twice = 2.0 * result.pwm.output_frequency.value();
     lines.push_back(
         {0, twice, drawn_for(std::sqrt(2.0) * measured.output->low_frequency_rms, twice, result)});

@@ -20,9 +20,9 @@ double way_driven(const Scenario& axis, const Result& result) {
   }
   const Demand& demand = axis.final_conditions().demand;
   if (axis.is_modulated()) {
-    return result.stage.bridge.legs == 3 && demand.modulation > 0 ? 1 : 0;
+    return result.bridge.legs == 3 && demand.modulation > 0 ? 1 : 0;
   }
-  const bool stands = result.stage.bridge.legs == 3 && axis.drive->scheme != Scheme::six_step;
+  const bool stands = result.bridge.legs == 3 && axis.drive->scheme != Scheme::six_step;
   return stands || demand.duty_a == demand.duty_b
              ? 0
              : std::copysign(1.0, demand.duty_a - demand.duty_b);
@@ -33,7 +33,7 @@ void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
   const ShaftMeasurement& shaft = *result.link_measured.shaft;
   const Speed speed = shaft.speed.mean;
   const double way = way_driven(axis, result);
-  const Speed full_speed = result.stage.supply.voltage / rotor.emf_constant;
+  const Speed full_speed = result.link.supply.voltage / rotor.emf_constant;
   // In a transient it may be on its way to where the drive wants it.
   const bool stays =
       result.is_steady_state || (shaft.kinetic.value() >= 0 && result.window_start > Time());
@@ -53,7 +53,7 @@ void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
              rpm(speed), rpm(full_speed))});
   }
 
-  if (!axis.is_modulated() || axis.drive->follows_the_rotor || result.stage.bridge.legs != 3) {
+  if (!axis.is_modulated() || axis.drive->follows_the_rotor || result.bridge.legs != 3) {
     return;
   }
   const Speed in_step = Speed::from_value(2 * pi * axis.output_frequency().value() /

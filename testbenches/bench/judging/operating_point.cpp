@@ -21,7 +21,7 @@ std::string seconds(Time value) { return engineering(value.value(), Unit::second
 void warn_of_the_brake(Result& result) {
   const std::optional<Brake>& brake = result.link.brake;
   const Figures<Voltage>& link = result.measured.link_voltage;
-  if (brake && link.min > brake->on_voltage && brake->on_voltage > result.stage.supply.voltage) {
+  if (brake && link.min > brake->on_voltage && brake->on_voltage > result.link.supply.voltage) {
     result.warnings.push_back(
         {Topic::brake_stays_on,
          fmt::format("the brake stays on and cannot hold the link, which is at {}: it needs less "
@@ -52,7 +52,9 @@ void warn_of_pumping(Result& result) {
 /// brakes from full speed.
 bool is_beyond_any_motor(const Conditions& conditions) {
   constexpr double overspeed = 1.2;
-  const auto& [supply, capacitor, bridge, load] = conditions.stage;
+  const Supply& supply = conditions.link.supply;
+  const Bridge& bridge = conditions.bridge;
+  const Load& load = conditions.load;
   if (load.sine_emf.frequency.value() > 0) {
     return std::sqrt(bridge.legs == 3 ? 6.0 : 2.0) * load.sine_emf.rms > overspeed * supply.voltage;
   }
@@ -66,7 +68,7 @@ void warn_of_impossible_emf(const Scenario& scenario, Result& result) {
     if (!conditions.target || conditions.rotor || !is_beyond_any_motor(conditions)) {
       return false;
     }
-    const Load& load = conditions.stage.load;
+    const Load& load = conditions.load;
     result.warnings.push_back(
         {Topic::impossible_emf,
          fmt::format(
@@ -74,7 +76,7 @@ void warn_of_impossible_emf(const Scenario& scenario, Result& result) {
              "current, the load and the resistances",
              brief(conditions.target->current.value(), Unit::ampere),
              volts(load.sine_emf.frequency.value() > 0 ? load.sine_emf.rms : load.back_emf),
-             brief(conditions.stage.supply.voltage.value(), Unit::volt))});
+             brief(conditions.link.supply.voltage.value(), Unit::volt))});
     return true;
   };
   bool has_warned = warn(scenario.initial);
@@ -117,18 +119,18 @@ void warn_of_unrated_banks(const Scenario& scenario, Result& result) {
 }  // namespace
 
 bool is_pumped(const Result& result) {
-  return !result.stage.supply.sinks_current && result.stage.capacitor &&
-         result.measured.link_voltage.mean > 1.001 * result.stage.supply.voltage;
+  return !result.link.supply.sinks_current && result.link.lumped() &&
+         result.measured.link_voltage.mean > 1.001 * result.link.supply.voltage;
 }
 
 Voltage emf_in(const Stretch& stretch, const Result& result) {
   return result.rotor ? result.rotor->emf_constant * stretch.parts.shaft->speed.mean
-                      : result.stage.load.back_emf;
+                      : result.load.back_emf;
 }
 
 Voltage unsettled_voltage(const Stretch& stretch, const Result& result) {
   return stretch.whole.mean_load_voltage - emf_in(stretch, result) -
-         result.stage.load.resistance * stretch.whole.phase_currents[0].mean;
+         result.load.resistance * stretch.whole.phase_currents[0].mean;
 }
 
 Voltage unsettled_voltage(const Result& result) {

@@ -13,7 +13,7 @@ namespace {
 
 /// In hertz. Zero where nothing alternates.
 double pace_of(const Result& axis) {
-  if (axis.pwm.output_frequency || !axis.rotor || axis.stage.bridge.legs != 3) {
+  if (axis.pwm.output_frequency || !axis.rotor || axis.bridge.legs != 3) {
     return axis.pwm.output_frequency.value_or(Frequency()).value();
   }
   return static_cast<double>(axis.rotor->pole_pairs) *
@@ -71,7 +71,7 @@ void try_other_angles(const Start& start, const Result& result, Evidence& eviden
   double square = std::pow(result.measured.capacitor_current.rms.value(), 2);
   for (const std::size_t axis : axes_in_step(result, result.measured.duration)) {
     // What a bridge draws repeats once for each of its legs.
-    const Angle scale = 1 / static_cast<double>(result.axes[axis].stage.bridge.legs) * si::radians;
+    const Angle scale = 1 / static_cast<double>(result.axes[axis].bridge.legs) * si::radians;
     const auto [phase, worst] = VariantTrials::find_crest(square, [&](double each) {
       turns[axis] = each * scale;
       return trials.attempt([&](Start other) { return solve_turned(std::move(other), turns); });

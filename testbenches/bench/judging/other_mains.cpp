@@ -21,7 +21,7 @@ bool judges_the_link(const Scenario& scenario) {
 std::optional<double> shared_harmonic(const Scenario& scenario, const Mains& mains,
                                       Frequency slip) {
   const Conditions& conditions = scenario.final_conditions();
-  const bool is_single_phase = conditions.stage.bridge.legs == 2;
+  const bool is_single_phase = conditions.bridge.legs == 2;
   // Three phases of sine draw a steady power, until their duties clamp.
   const bool clamps =
       scenario.is_modulated() &&
@@ -62,7 +62,7 @@ void allow_for_the_line(const Result& result, Leeways& leeways) {
   const Current drawn = std::max(greatest_load_step(result), 1e-6 * si::amperes);
   const Voltage rise =
       drawn * si::ohms *
-      std::sqrt(likely_choke(mains, drawn).value() / result.stage.capacitor->capacitance.value());
+      std::sqrt(likely_choke(mains, drawn).value() / result.link.lumped()->capacitance.value());
   Leeway& leeway = leeways.emplace_back();
   leeway.cause = "the line's inductance can ring with the capacitors, and " +
                  are_left_out({"supply.inductance"});
@@ -71,22 +71,22 @@ void allow_for_the_line(const Result& result, Leeways& leeways) {
 }
 
 /// A run switches its mains on, or steps them up, at a phase of its own. The crest is the worst.
-void allow_for_the_crest(const Scenario& scenario, const Result& result, Leeways& leeways) {
+void allow_for_the_crest(const Scenario& scenario, Leeways& leeways) {
   Voltage before =
-      scenario.initial.link.initial_voltage.value_or(scenario.initial.stage.supply.voltage);
+      scenario.initial.link.initial_voltage.value_or(scenario.initial.link.supply.voltage);
   Leeway leeway{
       "real mains may come on at their crest: run a DC supply of their peak voltage, with the "
       "line's impedance"};
   for (std::size_t events = 0; events <= scenario.events.size(); ++events) {
-    const StageParameters& stage = scenario.conditions_after(events).stage;
-    if (const Voltage after = stage.supply.voltage; after > before) {
+    const LinkParts& link = scenario.conditions_after(events).link;
+    if (const Voltage after = link.supply.voltage; after > before) {
       const double ohms = std::hypot(
-          (stage.supply.resistance + stage.capacitor->esr).value(),
-          std::sqrt(stage.supply.inductance.value() / stage.capacitor->capacitance.value()));
-      leeway.peak = std::max(leeway.peak, top_of_the_ring(result.link, stage, before, after));
+          (link.supply.resistance + link.lumped()->esr).value(),
+          std::sqrt(link.supply.inductance.value() / link.lumped()->capacitance.value()));
+      leeway.peak = std::max(leeway.peak, top_of_the_damped_ring(link, before, after));
       leeway.inrush = std::max(leeway.inrush, (after - before) / (ohms * si::ohms));
     }
-    before = stage.supply.voltage;
+    before = link.supply.voltage;
   }
   leeways.push_back(leeway);
 }
@@ -115,7 +115,7 @@ class Trials {
     const Inductance choke = likely_choke(mains, result_.measured.supply_current.mean);
     for (const double order : {8.0, 5.0, 3.0, 2.0, 1.4, 1.0}) {
       const Inductance resonant = 1 / (lines_in_the_loop * order * order) /
-                                  (pulses * pulses * result_.stage.capacitor->capacitance);
+                                  (pulses * pulses * result_.link.lumped()->capacitance);
       mains.inductance = std::min(resonant, choke);
       attempt(mains);
       if (resonant >= choke) {
@@ -132,7 +132,7 @@ class Trials {
       for (Scenario& axis : other.scenario.axes) {
         axis.initial.link.mains = mains;
       }
-      return on_network(std::move(other));
+      return solve_again(std::move(other));
     });
   }
 
@@ -164,7 +164,7 @@ void allow_for_other_mains(const Scenario& scenario, const Result& result, Leewa
   if (scenario.leaves_out(Key::supply_inductance)) {
     allow_for_the_line(result, leeways);
   }
-  allow_for_the_crest(scenario, result, leeways);
+  allow_for_the_crest(scenario, leeways);
   if (shared_harmonic(scenario, 1.0 / scenario.duration.value_or(result.measured.duration))) {
     const Measurement& measured = result.measured;
     Leeway& leeway = leeways.emplace_back();

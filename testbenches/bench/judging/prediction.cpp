@@ -123,10 +123,10 @@ std::optional<double> steady_modulation(const Scenario& scenario, const TimerCor
 
 /// The capacitance of a bank with a bias curve is that at the link's voltage, not at the supply's.
 std::optional<Capacitor> capacitor_in_use(const Result& result) {
-  std::optional<Capacitor> capacitor = result.stage.capacitor;
+  std::optional<Capacitor> capacitor = result.link.lumped();
   for (const auto& [name, bank] : result.link.banks) {
     capacitor->capacitance += bank.capacitance_at(result.measured.link_voltage.mean) -
-                              bank.capacitance_at(result.stage.supply.voltage);
+                              bank.capacitance_at(result.link.supply.voltage);
   }
   return capacitor;
 }
@@ -144,14 +144,14 @@ Prediction predict(const Scenario& scenario, const TimerCore& timer, const Resul
   }
   const Current mean = result.measured.phase_currents[0].mean;
   const auto pattern = fixed_pattern(timer, result.pwm.driver, mean.value() > 0);
-  if (!pattern || !result.pwm.compares[0] || result.stage.bridge.legs != 2 ||
+  if (!pattern || !result.pwm.compares[0] || result.bridge.legs != 2 ||
       result.pwm.output_frequency) {
     return {};
   }
   const Time period = result.pwm.period();
   const theory::OperatingPoint point{
       pattern->pulses, pattern->duty_a, pattern->duty_b, mean,
-      theory::ripple_scale(result.stage.supply.voltage, period, result.stage.load.inductance)};
+      theory::ripple_scale(result.link.supply.voltage, period, result.load.inductance)};
   return pattern->relies_on_diodes && !load_keeps_its_sign(result)
              ? Prediction{}
              : predict_fixed_duty(point, capacitor_in_use(result), period);
@@ -175,7 +175,7 @@ std::vector<Comparison> compare_with_prediction(const Result& result) {
       comparisons.push_back({measured_figure, *measured, *predicted,
                              (*measured - *predicted) / scale,
                              measured_figure == load_mean ||
-                                 (measured_figure == capacitor_mean && !result.stage.capacitor)});
+                                 (measured_figure == capacitor_mean && !result.link.lumped())});
     }
   }
   return comparisons;

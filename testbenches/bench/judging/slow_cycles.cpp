@@ -17,7 +17,7 @@ std::optional<BrakeCycle> brake_cycle(const Result& result) {
   const Current charging = measured.supply_current.mean - measured.bridge_current.mean;
   const Current draining = link / brake->resistance - charging;
   // A supply below the thresholds takes the link back, unless it cannot sink what the load returns.
-  const Supply& supply = result.stage.supply;
+  const Supply& supply = result.link.supply;
   const bool rests_on_the_supply =
       brake->off_voltage > supply.voltage &&
       (measured.bridge_current.mean.value() >= 0 ||
@@ -28,8 +28,7 @@ std::optional<BrakeCycle> brake_cycle(const Result& result) {
   if (rests_on_the_supply || stays_on || charging <= 1e-3 * draining || draining.value() <= 0) {
     return std::nullopt;
   }
-  const auto charge =
-      result.stage.capacitor->capacitance * (brake->on_voltage - brake->off_voltage);
+  const auto charge = result.link.lumped()->capacitance * (brake->on_voltage - brake->off_voltage);
   return BrakeCycle{charge / charging + charge / draining,
                     std::sqrt((charging * draining).value()) * si::amperes, link * charging,
                     charging};

@@ -37,10 +37,10 @@ Voltage working_peak(const Scenario& scenario, const Evidence& evidence, const R
 Voltage peak_of_the_link(const Scenario& scenario, const Evidence& evidence, const Result& result) {
   // Whenever the load stops, the link goes to the supply's voltage.
   Voltage peak =
-      std::max({working_peak(scenario, evidence, result), scenario.initial.stage.supply.voltage,
+      std::max({working_peak(scenario, evidence, result), scenario.initial.link.supply.voltage,
                 scenario.initial.link.initial_voltage.value_or(Voltage())});
   for (const Event& event : scenario.events) {
-    peak = std::max(peak, event.after.stage.supply.voltage);
+    peak = std::max(peak, event.after.link.supply.voltage);
   }
   // A load that comes on quickly has its full spike before the link has sagged.
   return peak + result.overshoot.value_or(Voltage());
@@ -136,7 +136,7 @@ class BankJudge {
     if (link_peak <= result_.measured.link_voltage.max) {
       return "";
     }
-    if (link_peak == result_.stage.supply.voltage) {
+    if (link_peak == result_.link.supply.voltage) {
       return "with no load";
     }
     if (result_.overshoot > Voltage()) {
@@ -161,7 +161,7 @@ class BankJudge {
       check.value = ringing->value();
       check.basis = unknown_leads_basis;
     }
-    if (check.passed() && !result_.stage.capacitor) {
+    if (check.passed() && !result_.link.lumped()) {
       check.withhold("an ideal link has no ripple or overshoot, so give capacitor.capacitance");
     }
   }

@@ -20,30 +20,23 @@ void UnaidedLink::extend(std::vector<Point>& hull, Point point, double side) {
 }
 
 UnaidedLink::UnaidedLink(const Start& start)
-    : banks_(start.scenario.final_conditions().stage.capacitor.value_or(Capacitor{})) {
-  if (start.network) {
-    bridge_current_.push_back(start.network->signal("bridge_current"));
-  }
-}
-
-void UnaidedLink::observe(const Segment& segment) {
-  add(segment.bridge_current().si, segment.duration().value(), *segment.parameters().capacitor);
-}
+    : banks_(start.scenario.final_conditions().link.lumped().value_or(Capacitor{})),
+      bridge_current_{start.network.signal("bridge_current")} {}
 
 void UnaidedLink::observe(const NetworkStep& step) {
   step.for_each_piece(bridge_current_,
                       [this](Time, Time duration, const std::vector<Polynomial>& curves) {
-                        add(curves.front(), duration.value(), banks_);
+                        add(curves.front(), duration.value());
                       });
 }
 
-void UnaidedLink::add(const Polynomial& current, double duration, const Capacitor& bank) {
+void UnaidedLink::add(const Polynomial& current, double duration) {
   constexpr int steps = 16;
-  const double elastance = duration / bank.capacitance.value();
+  const double elastance = duration / banks_.capacitance.value();
   for (int step = 0; step <= steps; ++step) {
     const double place = static_cast<double>(step) / steps;
     const Point point{time_ + place * duration, sag_ + elastance * current.integral_to(place) +
-                                                    bank.esr.value() * current.at(place)};
+                                                    banks_.esr.value() * current.at(place)};
     extend(upper_, point, 1);
     extend(lower_, point, -1);
     const long double simpson = step % steps == 0 ? 1 : step % 2 == 0 ? 2 : 4;

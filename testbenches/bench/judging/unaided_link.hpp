@@ -12,12 +12,11 @@ namespace pwmstage {
 ///
 /// The bank's drop is f(t) − m·t, where f comes from the bridge's current and m from its mean,
 /// which is known only at the end. Whatever m is, the extremes lie on the convex hull of f.
-class UnaidedLink : public DualProbe {
+class UnaidedLink : public NetworkProbe {
  public:
-  /// A network's banks count as the one capacitor of its simple stage, as that ends the run.
+  /// The banks count as one capacitor, as they end the run.
   explicit UnaidedLink(const Start& start);
 
-  void observe(const Segment& segment) override;
   void observe(const NetworkStep& step) override;
 
   /// About a mean of zero. It must have seen some time pass, on a real link.
@@ -30,7 +29,7 @@ class UnaidedLink : public DualProbe {
   };
 
   static void extend(std::vector<Point>& hull, Point point, double side);
-  void add(const Polynomial& current, double duration, const Capacitor& bank);
+  void add(const Polynomial& current, double duration);
 
   Capacitor banks_;
   std::vector<SignalId> bridge_current_;

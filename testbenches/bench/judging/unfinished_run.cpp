@@ -33,7 +33,7 @@ std::string why_the_current_is_not_held(const Scenario& scenario, const Result& 
         "the supply cannot sink, so the link rises to {}, while the {} stays as it was found for "
         "{}",
         engineering(result.whole_run->link_voltage.max.value(), Unit::volt), found,
-        brief(result.stage.supply.voltage.value(), Unit::volt));
+        brief(result.link.supply.voltage.value(), Unit::volt));
   }
   if (result.is_chopped) {
     return "protection.current_limit holds it down";
@@ -92,22 +92,22 @@ void allow_for_the_asked_current(const Scenario& scenario, const Evidence& evide
 
 /// What a load's current tends to at fixed duties, over what it ends at.
 double growth_of(const Scenario& scenario, const Stretch& last, const Result& result) {
-  const Load& load = result.stage.load;
+  const Load& load = result.load;
   const Figures<Current>& current = last.whole.phase_currents[0];
-  if (result.stage.bridge.legs == 3) {
+  if (result.bridge.legs == 3) {
     const Extremes<Current>& run = result.whole_run->load_current;
     const bool is_rising = (run.max > -run.min ? run.max_at : run.min_at) >=
                            *scenario.duration - 2.0 * last.whole.duration;
     const double lags = (*scenario.duration - last_event_of(scenario)) *
-                        (load.resistance + result.stage.bridge.on_resistance) / load.inductance;
+                        (load.resistance + result.bridge.on_resistance) / load.inductance;
     return is_rising && !result.rotor ? -1 / std::expm1(-lags) : 1;
   }
   const Voltage push = unsettled_voltage(last, result);
-  const Resistance resistance = load.resistance + 2.0 * result.stage.bridge.on_resistance;
+  const Resistance resistance = load.resistance + 2.0 * result.bridge.on_resistance;
   // Where only diodes carry it, a current that falls stops at zero.
   const bool may_reverse =
       scenario.drive && scenario.drive->scheme != Scheme::coast && scenario.writes.empty();
-  if (std::abs((push / result.stage.supply.voltage).value()) < 1e-6 ||
+  if (std::abs((push / result.link.supply.voltage).value()) < 1e-6 ||
       ((push * current.mean).value() < 0 && !may_reverse)) {
     return 1;
   }
@@ -166,7 +166,7 @@ void allow_for_the_last_period(const Scenario& scenario, const Evidence& evidenc
 /// How high a load that returns power can pump a link that nothing drains.
 Voltage pumped_peak(const Scenario& scenario, const Stretch& last, const Result& result) {
   const Voltage now = last.whole.link_voltage.mean;
-  const double farads = result.stage.capacitor->capacitance.value();
+  const double farads = result.link.lumped()->capacitance.value();
   const auto& shaft = last.parts.shaft;
   const bool is_free = result.rotor && result.rotor->inertia;
   double peak = HUGE_VAL;
@@ -178,10 +178,10 @@ Voltage pumped_peak(const Scenario& scenario, const Stretch& last, const Result&
         std::sqrt(std::pow(now.value(), 2) +
                   result.rotor->inertia->value() * std::pow(shaft->speed.mean.value(), 2) / farads);
   }
-  if (result.stage.bridge.legs == 2 && !scenario.has_firmware() && !result.pwm.output_frequency &&
+  if (result.bridge.legs == 2 && !scenario.has_firmware() && !result.pwm.output_frequency &&
       !result.is_chopped) {
     // The current stops where the bridge's mean voltage meets the EMF, unless it rings past that.
-    const Load& load = result.stage.load;
+    const Load& load = result.load;
     const double duty = std::abs((last.whole.mean_load_voltage / now).value());
     const double rest = std::abs(emf_in(last, result).value()) / duty;
     const double ohms = std::sqrt(load.inductance.value() / farads);
@@ -202,7 +202,7 @@ void allow_for_a_rising_link(const Scenario& scenario, const Evidence& evidence,
   if (banks.mean >= -1e-3 * banks.rms || returned <= 1e-3 * last.whole.bridge_current.rms) {
     return;
   }
-  const Supply& supply = result.stage.supply;
+  const Supply& supply = result.link.supply;
   Voltage peak = supply.sinks_current ? supply.voltage + supply.resistance * returned
                                       : pumped_peak(scenario, last, result);
   if (const auto& brake = result.link.brake) {
@@ -224,18 +224,18 @@ void allow_for_a_rising_link(const Scenario& scenario, const Evidence& evidence,
 
 void allow_for_an_unfinished_ring(const Scenario& scenario, const Result& result,
                                   Leeways& leeways) {
-  const double henrys = result.stage.supply.inductance.value();
-  const double farads = result.stage.capacitor->capacitance.value();
+  const double henrys = result.link.supply.inductance.value();
+  const double farads = result.link.lumped()->capacitance.value();
   const Time since = *scenario.duration - pi * std::sqrt(henrys * farads) * si::seconds;
   const std::optional<Voltage>& initial = scenario.initial.link.initial_voltage;
   if (last_event_of(scenario) <= since || (scenario.events.empty() && !initial)) {
     return;
   }
-  const Voltage after = result.stage.supply.voltage;
+  const Voltage after = result.link.supply.voltage;
   Voltage before = since.value() < 0 ? initial.value_or(after) : after;
   for (std::size_t event = 0; event < scenario.events.size(); ++event) {
     if (scenario.events[event].at > since) {
-      before = std::min(before, scenario.conditions_after(event).stage.supply.voltage);
+      before = std::min(before, scenario.conditions_after(event).link.supply.voltage);
     }
   }
   const Voltage of_the_load =
@@ -246,7 +246,7 @@ void allow_for_an_unfinished_ring(const Scenario& scenario, const Result& result
           "the run ends before the link has responded to its {}: give a longer run.duration",
           scenario.events.empty() ? "start" : "last event"),
       leeways)
-      .peak = top_of_the_ring(result.link, result.stage, before, after) + of_the_load;
+      .peak = top_of_the_damped_ring(result.link, before, after) + of_the_load;
 }
 
 void allow_for_less_than_a_period(const Scenario& scenario, const Evidence& evidence,
@@ -280,7 +280,7 @@ void allow_for_an_early_end(const Scenario& scenario, const Evidence& evidence, 
                                 leeways);
   }
   allow_for_the_last_period(scenario, evidence, result, leeways);
-  if (result.stage.capacitor) {
+  if (result.link.lumped()) {
     allow_for_a_rising_link(scenario, evidence, result, leeways);
     allow_for_an_unfinished_ring(scenario, result, leeways);
   }

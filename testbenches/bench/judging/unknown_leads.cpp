@@ -99,11 +99,10 @@ Voltage top_of_the_ring(const LinkParts& link, Voltage before, Voltage after) {
   return before + taken * step;
 }
 
-Voltage top_of_the_ring(const LinkParts& link, const StageParameters& stage, Voltage before,
-                        Voltage after) {
+Voltage top_of_the_damped_ring(const LinkParts& link, Voltage before, Voltage after) {
   const double damping =
-      (stage.supply.resistance + stage.capacitor->esr).value() / 2 *
-      std::sqrt(stage.capacitor->capacitance.value() / stage.supply.inductance.value());
+      (link.supply.resistance + link.lumped()->esr).value() / 2 *
+      std::sqrt(link.lumped()->capacitance.value() / link.supply.inductance.value());
   if (!(damping < 1) || after <= before) {
     return after;
   }
@@ -172,9 +171,9 @@ std::optional<Voltage> peak_through_unknown_leads(const Scenario& scenario) {
     return peak;
   }
   const LinkParts& link = scenario.initial.link;
-  Voltage before = link.initial_voltage.value_or(scenario.initial.stage.supply.voltage);
+  Voltage before = link.initial_voltage.value_or(scenario.initial.link.supply.voltage);
   const auto step_to = [&](const Conditions& conditions) {
-    const Voltage after = conditions.stage.supply.voltage;
+    const Voltage after = conditions.link.supply.voltage;
     if (after > before) {
       peak = std::max(peak.value_or(after), top_of_the_ring(link, before, after));
     }

@@ -32,8 +32,7 @@ bool leans_on_unknown_leads(const Scenario& scenario, const Measurement& measure
 /// the capacitance falls on the way.
 Voltage top_of_the_ring(const LinkParts& link, Voltage before, Voltage after);
 /// The same through these leads, with their resistance and the banks' ESR.
-Voltage top_of_the_ring(const LinkParts& link, const StageParameters& stage, Voltage before,
-                        Voltage after);
+Voltage top_of_the_damped_ring(const LinkParts& link, Voltage before, Voltage after);
 
 /// How high a step of the supply, or a hot plug, can ring. Empty if the leads are given, or there
 /// is no such step.

@@ -39,7 +39,7 @@ void WholeRun::mark() {
   }
   if (const StageMeter* meter = meter_ ? &*meter_ : window_meter_;
       worst_second_ && meter != nullptr) {
-    const Measurement so_far = meter->result();
+    const Measurement so_far = meter->totals();
     worst_second_->mark(so_far, meter->link_result(so_far));
   }
 }
@@ -51,15 +51,15 @@ void WholeRun::finish(Result& result, Evidence& evidence) {
     result.link_records = records_->link_records();
   }
   if (scenario_.duration) {
-    result.whole_run = records_->extremes();
+    result.whole_run = records_->result(0);
     for (std::size_t axis = 0; axis < result.axis_count(); ++axis) {
-      result.axis(axis).whole_run = records_->extremes(axis);
+      result.axis(axis).whole_run = records_->result(axis);
       result.axis(axis).link_records.speed = records_->speeds(axis);
     }
   }
   if (meter_) {
     rig_.detach(*meter_);
-    evidence.whole_run_link = meter_->link_result(evidence.whole_run.emplace(meter_->result()));
+    evidence.whole_run_link = meter_->link_result(evidence.whole_run.emplace(meter_->totals()));
     for (std::size_t axis = 0; axis < evidence.axes.size(); ++axis) {
       evidence.axes[axis].whole_run = meter_->axis_result(axis);
       evidence.axes[axis].whole_run_link = meter_->axis_parts(axis);

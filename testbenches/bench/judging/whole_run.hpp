@@ -26,8 +26,6 @@ class WholeRun {
   void mark();
   /// Null unless the switches' heat is wanted.
   HeatRecords* heat() { return heat_ ? &*heat_ : nullptr; }
-  /// Of a transient, so far.
-  [[nodiscard]] StageExtremes extremes() const { return records_->extremes(); }
   /// Call at the run's end.
   void finish(Result& result, Evidence& evidence);
 

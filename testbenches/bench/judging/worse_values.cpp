@@ -14,7 +14,8 @@ std::optional<double> read_from(const Stretch& stretch, const Figure& figure,
                                 const Result& result) {
   Result other;
   other.axis_name = result.axis_name;
-  other.stage = result.stage;
+  other.bridge = result.bridge;
+  other.load = result.load;
   other.link = result.link;
   other.measured = stretch.whole;
   other.link_measured = stretch.parts;
@@ -74,7 +75,7 @@ class Search {
     const bool are_unlike =
         !result_.measured.output &&
         is_among(figure_, "load_current.mean load_current.ripple_rms load_current.peak_to_peak");
-    if (result_.stage.phases() == 3 && is_among(figure_, "load_current.") &&
+    if (result_.bridge.phases() == 3 && is_among(figure_, "load_current.") &&
         (are_unlike || extends_to_the_whole_run(figure_))) {
       for (const char* phase : {"phase_b_current.", "phase_c_current."}) {
         found_.push_back({find_figure(phase + std::string(leaf_of(figure_)))->read(result_),

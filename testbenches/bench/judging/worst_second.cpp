@@ -11,7 +11,7 @@ Current root_of(double mean_square) { return std::sqrt(std::max(mean_square, 0.0
 }  // namespace
 
 WorstSecond::WorstSecond(const Scenario& scenario)
-    : has_a_real_link_(scenario.initial.stage.capacitor.has_value()),
+    : has_a_real_link_(scenario.initial.link.lumped().has_value()),
       takes_the_bridges_ripple_(!has_a_real_link_ || scenario.leaves_out(Key::supply_inductance)) {
   marks_.emplace_back().bank_squares.resize(scenario.initial.link.banks.size());
 }

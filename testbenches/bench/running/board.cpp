@@ -10,16 +10,6 @@
 namespace pwmstage {
 namespace {
 
-struct IdealLink {
-  Voltage voltage;
-
-  void describe(Netlist& net) const {
-    const BranchId source =
-        net.add(Branch(net.ground(), net.link()).drop(-voltage, Account::source));
-    net.report_current(net.current(source), Role::ideal_link);
-  }
-};
-
 /// Where every bank has an ESL, a bare resistor would pull the link to zero for the nanoseconds
 /// that they take to follow, and switch itself off again. Real ones have an inductance too. This is
 /// the least that keeps the dip within a quarter of the hysteresis.
@@ -51,14 +41,14 @@ std::string part_name_of(const Scenario& axis) {
   return axis.axis_name.empty() ? "axis" : "axes." + axis.axis_name;
 }
 
-Board link_board(const StageParameters& stage, const LinkParts& link, Voltage link_voltage) {
+Board link_board(const LinkParts& link, Voltage link_voltage) {
   Board board(link_voltage);
   if (link.mains) {
     board.add("supply", *link.mains);
   } else if (link.banks.empty()) {
-    board.add("supply", IdealLink{stage.supply.voltage});
+    board.add("supply", IdealLink{link.supply.voltage});
   } else {
-    board.add("supply", DcSupply{stage.supply});
+    board.add("supply", DcSupply{link.supply});
   }
   Capacitance whole;
   for (const NamedBank& each : link.banks) {
@@ -76,25 +66,25 @@ Board link_board(const StageParameters& stage, const LinkParts& link, Voltage li
   return board;
 }
 
-void add_axis(Board& board, const std::string& name, const Conditions& conditions,
-              const CircuitState& currents) {
-  const auto& [supply, capacitor, bridge, load] = conditions.stage;
-  if (conditions.rotor) {
+void add_axis(Board& board, const std::string& name, const Bridge& bridge, const Winding& winding,
+              const std::optional<Rotor>& rotor) {
+  const auto& [load, current_a, current_b] = winding;
+  if (rotor) {
     board.add_axis(name, bridge,
-                   Motor{load.resistance, load.inductance, *conditions.rotor, currents.current_a,
-                         currents.current_b});
+                   Motor{load.resistance, load.inductance, *rotor, current_a, current_b});
   } else {
-    board.add_axis(name, bridge, Winding{load, currents.current_a, currents.current_b});
+    board.add_axis(name, bridge, winding);
   }
 }
 
 Board board_of(const Scenario& scenario, std::size_t events) {
   const Conditions& whole = scenario.conditions_after(events);
-  Board board = link_board(whole.stage, whole.link,
-                           whole.link.initial_voltage.value_or(whole.stage.supply.voltage));
+  Board board =
+      link_board(whole.link, whole.link.initial_voltage.value_or(whole.link.supply.voltage));
   for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
     const Scenario& axis = scenario.axis(index);
-    add_axis(board, part_name_of(axis), axis.conditions_after(events));
+    const Conditions& own = axis.conditions_after(events);
+    add_axis(board, part_name_of(axis), own.bridge, {own.load}, own.rotor);
   }
   return board;
 }

@@ -6,6 +6,7 @@
 
 #include "pwmstage/network/board.hpp"
 #include "pwmstage/network/network.hpp"
+#include "pwmstage/parts/winding.hpp"
 #include "scenario/scenario.hpp"
 
 // A scenario as a Board. Its parts are `supply`, each bank's part_name(), `brake` and `clamp`, and
@@ -17,11 +18,11 @@ namespace pwmstage {
 std::string part_name_of(const Scenario& axis);
 
 /// With no axis yet, and its capacitors at `link_voltage`.
-Board link_board(const StageParameters& stage, const LinkParts& link, Voltage link_voltage);
+Board link_board(const LinkParts& link, Voltage link_voltage);
 
-/// With these currents in its windings.
-void add_axis(Board& board, const std::string& name, const Conditions& conditions,
-              const CircuitState& currents = {});
+/// The winding's EMF is that of the rotor, if there is one.
+void add_axis(Board& board, const std::string& name, const Bridge& bridge, const Winding& winding,
+              const std::optional<Rotor>& rotor);
 
 /// At rest, with the values that it has after so many events.
 Board board_of(const Scenario& scenario, std::size_t events = 0);

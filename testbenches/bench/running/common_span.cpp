@@ -47,6 +47,28 @@ Findings warnings_of_drift(const std::vector<Frequency>& slow, double span) {
   return {};
 }
 
+/// Moves the scenario to the output and mains frequencies that make its gates repeat.
+CommonSpan fit_the_frequencies(Scenario& scenario, RunIn& timer) {
+  const Repetition repetition = find_repetition(scenario, timer.pwm.core());
+  if (repetition.output_frequency != scenario.output_frequency()) {
+    scenario.initial.load.sine_emf.frequency = repetition.output_frequency;
+    timer = run_in(scenario, scenario.initial, scenario.writes);
+  }
+  CommonSpan span{Timeline(scenario.clock).instant_of(repetition.clocks), 0, {}};
+  if (auto& mains = scenario.initial.link.mains) {
+    const Frequency asked = std::exchange(mains->frequency, repetition.mains_frequency);
+    if (constexpr double notable = 1e-3;
+        std::abs((mains->frequency / asked).value() - 1) > notable) {
+      span.warnings.push_back(
+          {Topic::drift, fmt::format("the mains and the gates share no short period, so the steady "
+                                     "state is for mains of {}. Give run.duration for a run at {}",
+                                     engineering(mains->frequency.value(), Unit::hertz),
+                                     engineering(asked.value(), Unit::hertz))});
+    }
+  }
+  return span;
+}
+
 }  // namespace
 
 Frequency slowest_beat(const std::vector<Frequency>& carriers) {
@@ -62,7 +84,10 @@ Frequency slowest_beat(const std::vector<Frequency>& carriers) {
   return slowest;
 }
 
-CommonSpan find_common_span(const Scenario& scenario, const std::vector<RunIn>& timers) {
+CommonSpan find_common_span(Scenario& scenario, std::vector<RunIn>& timers) {
+  if (!scenario.has_axes_or_a_rotor()) {
+    return fit_the_frequencies(scenario, timers[0]);
+  }
   std::vector<Frequency> all;
   std::vector<Frequency> slow;
   for (std::size_t index = 0; index < timers.size(); ++index) {

@@ -16,7 +16,8 @@ struct CommonSpan {
 };
 
 /// `timers` has each axis's. Throws InputError or SolverError if such a time would be too long.
-CommonSpan find_common_span(const Scenario& scenario, const std::vector<RunIn>& timers);
+/// A lone winding has its output and its mains moved a little, so that the span is exact.
+CommonSpan find_common_span(Scenario& scenario, std::vector<RunIn>& timers);
 
 /// How often the slowest pair of unlike carriers drifts through each other, or zero for none.
 Frequency slowest_beat(const std::vector<Frequency>& carriers);

@@ -3,18 +3,17 @@
 #include <algorithm>
 #include <vector>
 
-#include "bench/running/engines.hpp"
+#include "bench/running/board.hpp"
 #include "pwmstage/power/current_limit.hpp"
-#include "pwmstage/power/detail/lazy_solver.hpp"
+#include "pwmstage/power/detail/lazy_network.hpp"
 
 namespace pwmstage {
 namespace {
 
-template <typename Engine>
 class DirectRig final : public Rig {
  public:
   DirectRig(const Start& start, std::deque<Controller>& controllers, TimerLog* log)
-      : scenario_(start.scenario), log_(log), power_(Engine::initial(start), time_of(1)) {
+      : scenario_(start.scenario), log_(log), power_(start.network, time_of(1)) {
     axes_.reserve(controllers.size());
     for (Controller& controller : controllers) {
       axes_.emplace_back(*this, start, axes_.size(), controller);
@@ -36,13 +35,8 @@ class DirectRig final : public Rig {
     }
   }
 
-  void attach(Instrument& instrument) override {
-    power_.attach(now_, Engine::probe_of(instrument));
-  }
-  void detach(Instrument& instrument) override {
-    power_.detach(now_, Engine::probe_of(instrument));
-  }
-  std::optional<CircuitState> circuit_state() override { return Engine::state(power_.at(now_)); }
+  void attach(NetworkProbe& probe) override { power_.attach(now_, probe); }
+  void detach(NetworkProbe& probe) override { power_.detach(now_, probe); }
   [[nodiscard]] std::optional<ShootThrough> shoot_through(std::size_t axis) const override {
     return axes_[axis].shoot_through;
   }
@@ -52,8 +46,6 @@ class DirectRig final : public Rig {
   [[nodiscard]] Chops chops(std::size_t axis) const override { return axes_[axis].chops; }
 
  private:
-  using Solver = typename Engine::Solver;
-
   class Axis final : public Plant {
    public:
     Axis(DirectRig& rig, const Start& start, std::size_t index, Controller& controller)
@@ -81,12 +73,12 @@ class DirectRig final : public Rig {
       }
     }
     Timeline timeline() override { return timeline_; }
-    void catch_up() override { solver(); }
-    SensorReadings read_sensors() override { return Engine::read_sensors(solver(), index_); }
-    ShaftState read_shaft() override { return Engine::read_shaft(solver(), index_); }
+    void catch_up() override { network(); }
+    SensorReadings read_sensors() override { return sensors_of(network(), index_); }
+    ShaftState read_shaft() override { return network().shaft(index_).value(); }
     void take_events(std::size_t count) override {
       if (index_ == 0) {
-        rig_.disturb([&](Solver& solver) { Engine::set_values(solver, rig_.scenario_, count); });
+        rig_.disturb([&](Network& network) { network.set_board(board_of(rig_.scenario_, count)); });
       }
       break_asserted_ = own_.conditions_after(count).break_asserted;
     }
@@ -111,8 +103,8 @@ class DirectRig final : public Rig {
       if (rig_.now_ >= controller_due_ || controller_.firmware() != nullptr) {
         controller_due_ = controller_.step(rig_.now_, *this);
       }
-      if (const LegStates legs = pwm_.legs(); legs != Engine::legs(rig_.power_.last(), index_)) {
-        rig_.disturb([&](Solver& solver) { Engine::set_legs(solver, index_, legs); });
+      if (const LegStates legs = pwm_.legs(); legs != rig_.power_.last().legs(index_)) {
+        rig_.disturb([&](Network& network) { network.set_legs(index_, legs); });
       }
     }
 
@@ -122,9 +114,9 @@ class DirectRig final : public Rig {
     bool protect() {
       const Instant now = rig_.now_;
       if (now >= limit_due_) {
-        take_the_comparator(Engine::sense(*limit_, solver(), index_));
+        take_the_comparator(limit_->sense(network(), index_));
         const double quiet =
-            Engine::quiet_time(*limit_, solver(), horizon_, index_).value() * instants_per_second;
+            limit_->quiet_time(network(), horizon_, index_).value() * instants_per_second;
         limit_due_ = now + static_cast<Instant>(quiet) + 1;
       }
       if (own_.chops()) {
@@ -143,8 +135,7 @@ class DirectRig final : public Rig {
     }
 
     void note_any_short() {
-      if (const auto leg = shorted_leg(Engine::legs(rig_.power_.last(), index_));
-          leg && !shoot_through) {
+      if (const auto leg = shorted_leg(rig_.power_.last().legs(index_)); leg && !shoot_through) {
         shoot_through = {*leg, rig_.now_};
       }
     }
@@ -166,7 +157,7 @@ class DirectRig final : public Rig {
       return own_.chopping ? !own_.chops() && pwm_.chopper()->is_limiting() : is_tripped_;
     }
 
-    const Solver& solver() { return rig_.power_.at(rig_.now_); }
+    const Network& network() { return rig_.power_.at(rig_.now_); }
 
     DirectRig& rig_;
     std::size_t index_;
@@ -211,7 +202,7 @@ class DirectRig final : public Rig {
 
   const Scenario& scenario_;
   TimerLog* log_;
-  detail::LazySolver<Solver, typename Engine::Watcher> power_;
+  detail::LazyNetwork power_;
   Instant now_ = 0;
   std::vector<Axis> axes_;
 };
@@ -220,10 +211,7 @@ class DirectRig final : public Rig {
 
 std::unique_ptr<Rig> make_direct_rig(const Start& start, std::deque<Controller>& controllers,
                                      TimerLog* log) {
-  if (start.network) {
-    return std::make_unique<DirectRig<NetworkEngine>>(start, controllers, log);
-  }
-  return std::make_unique<DirectRig<CircuitEngine>>(start, controllers, log);
+  return std::make_unique<DirectRig>(start, controllers, log);
 }
 
 }  // namespace pwmstage

@@ -59,7 +59,7 @@ std::optional<DriveProgram> drive_of(const Scenario& scenario, const Conditions&
 
 RunIn run_in_from(Clocks origin, const Scenario& scenario, const Conditions& conditions,
                   const std::vector<TimedWrite>& writes) {
-  RunIn result{just_reset(scenario, conditions.stage.bridge.legs, origin), std::nullopt, {}};
+  RunIn result{just_reset(scenario, conditions.bridge.legs, origin), std::nullopt, {}};
   PwmUnit& pwm = result.pwm;
   std::optional<DriveProgram> drive = drive_of(scenario, conditions);
   const auto play_to = [&](Clocks end) {
@@ -157,7 +157,7 @@ Repetition with_mains(const Repetition& gates, Frequency mains, Frequency clock,
 
 Clocks gate_period(const Scenario& scenario, const TimerCore& timer) {
   Clocks period = timer.period();
-  for (std::size_t leg = 0; leg < scenario.initial.stage.bridge.legs; ++leg) {
+  for (std::size_t leg = 0; leg < scenario.initial.bridge.legs; ++leg) {
     if (timer.active_compare(leg).mode == CompareMode::toggle) {
       period = 2 * timer.period();
     }

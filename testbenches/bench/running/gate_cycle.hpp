@@ -5,7 +5,7 @@
 
 #include "bench/control/register_audit.hpp"
 #include "bench/running/rig.hpp"
-#include "pwmstage/power/steady_state.hpp"
+#include "pwmstage/network/switching_cycle.hpp"
 #include "scenario/scenario.hpp"
 
 namespace pwmstage {

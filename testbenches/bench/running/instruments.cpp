@@ -14,49 +14,71 @@ bool has_esl(const NamedBank& named) { return named.bank.esl.value() > 0; }
 
 std::string own_voltage(const NamedBank& named) { return named.part_name() + ".voltage"; }
 
+std::vector<std::string> watched_signals(const Scenario& scenario) {
+  std::vector<std::string> signals;
+  for (const NamedBank& bank : scenario.initial.link.banks) {
+    if (has_esl(bank)) {
+      signals.push_back(own_voltage(bank));
+    }
+  }
+  for (std::size_t axis = 0; scenario.duration && axis < scenario.axis_count(); ++axis) {
+    if (scenario.axis(axis).initial.rotor) {
+      signals.push_back(part_name_of(scenario.axis(axis)) + ".speed");
+    }
+  }
+  return signals;
+}
+
+std::vector<std::string> consumers(const Scenario& scenario) {
+  std::vector<std::string> parts;
+  if (scenario.duration && scenario.initial.link.brake) {
+    parts.emplace_back("brake");
+  }
+  if (scenario.duration && scenario.initial.link.clamp) {
+    parts.emplace_back("clamp");
+  }
+  return parts;
+}
+
 }  // namespace
 
 StageMeter::StageMeter(const Start& start, Frequency pwm, Frequency output)
-    : has_axes_(!start.scenario.axes.empty()), link_(start.scenario.initial.link) {
-  if (start.network) {
-    network_.emplace(pwm, output);
-  } else {
-    circuit_.emplace(pwm, output);
-  }
-}
+    : NetworkMeter(pwm, output),
+      has_axes_(!start.scenario.axes.empty()),
+      link_(start.scenario.initial.link) {}
 
-Measurement StageMeter::result() const {
-  Measurement measured = network_ ? network_->result() : circuit_->result();
+Measurement StageMeter::totals() const {
+  Measurement measured = result();
   if (has_axes_) {
-    measured.bridge_current = network_->bridge_current();
+    measured.bridge_current = bridge_current();
     measured.ripple_parts.reset();
   }
   return measured;
 }
 
 Measurement StageMeter::axis_result(std::size_t axis) const {
-  Measurement measured = network_->result(axis);
-  measured.power = network_->power(axis);
+  Measurement measured = result(axis);
+  measured.power = power(axis);
   return measured;
 }
 
 LinkMeasurement StageMeter::axis_parts(std::size_t axis) const {
   LinkMeasurement measured;
-  measured.shaft = network_->shaft(axis);
+  measured.shaft = shaft(axis);
   return measured;
 }
 
-LinkMeasurement StageMeter::link_result(const Measurement& totals) const {
-  LinkMeasurement measured = network_ && !has_axes_ ? axis_parts(0) : LinkMeasurement();
+LinkMeasurement StageMeter::link_result(const Measurement& whole) const {
+  LinkMeasurement measured = has_axes_ ? LinkMeasurement() : axis_parts(0);
   for (const NamedBank& bank : link_.banks) {
-    measured.bank_currents.push_back(link_.banks.size() == 1 ? totals.capacitor_current
-                                                             : network_->current(bank.part_name()));
+    measured.bank_currents.push_back(link_.banks.size() == 1 ? whole.capacitor_current
+                                                             : current(bank.part_name()));
   }
   if (link_.brake) {
-    measured.brake_loss = network_->loss("brake");
+    measured.brake_loss = loss("brake");
   }
   if (link_.clamp) {
-    measured.clamp_loss = network_->loss("clamp");
+    measured.clamp_loss = loss("clamp");
   }
   return measured;
 }
@@ -68,14 +90,10 @@ SpectrumMeter::SpectrumMeter(const Start& start, Time length, Frequency pwm) {
     names.push_back(banks[bank].part_name() + ".current");
   }
   for (const std::string& name : names) {
-    signals_.push_back(start.network ? start.network->signal(name) : SignalId{});
+    signals_.push_back(start.network.signal(name));
     analysers_.emplace_back(length, 32.0 * pwm,
                             [this](const Spectrum& spectrum) { spectra_.push_back(spectrum); });
   }
-}
-
-void SpectrumMeter::observe(const Segment& segment) {
-  analysers_[0].add(segment.capacitor_current().si, segment.duration().value());
 }
 
 void SpectrumMeter::observe(const NetworkStep& step) {
@@ -97,43 +115,16 @@ bool RunRecords::are_wanted(const Start& start) {
   return start.scenario.duration || std::any_of(banks.begin(), banks.end(), has_esl);
 }
 
-RunRecords::RunRecords(const Start& start) : scenario_(start.scenario) {
-  if (!start.network) {
-    circuit_.emplace();
-    return;
-  }
-  const LinkParts& link = scenario_.initial.link;
-  std::vector<std::string> signals;
-  for (const NamedBank& bank : link.banks) {
-    if (has_esl(bank)) {
-      signals.push_back(own_voltage(bank));
-    }
-  }
-  for (std::size_t axis = 0; scenario_.duration && axis < scenario_.axis_count(); ++axis) {
-    if (scenario_.axis(axis).initial.rotor) {
-      signals.push_back(part_name_of(scenario_.axis(axis)) + ".speed");
-    }
-  }
-  std::vector<std::string> parts;
-  if (scenario_.duration && link.brake) {
-    parts.emplace_back("brake");
-  }
-  if (scenario_.duration && link.clamp) {
-    parts.emplace_back("clamp");
-  }
-  network_.emplace(*start.network, scenario_.duration.has_value(), signals, parts);
-}
-
-StageExtremes RunRecords::extremes(std::size_t axis) const {
-  return network_ ? network_->result(axis) : circuit_->result();
-}
+RunRecords::RunRecords(const Start& start)
+    : NetworkRecords(start.network, start.scenario.duration.has_value(),
+                     watched_signals(start.scenario), consumers(start.scenario)),
+      scenario_(start.scenario) {}
 
 std::optional<Extremes<Speed>> RunRecords::speeds(std::size_t axis) const {
   if (!scenario_.axis(axis).initial.rotor) {
     return std::nullopt;
   }
-  const auto [max, min, max_at, min_at] =
-      network_->extremes(part_name_of(scenario_.axis(axis)) + ".speed");
+  const auto [max, min, max_at, min_at] = extremes(part_name_of(scenario_.axis(axis)) + ".speed");
   return Extremes<Speed>{Speed::from_value(max), Speed::from_value(min), max_at, min_at};
 }
 
@@ -143,14 +134,14 @@ LinkRecords RunRecords::link_records() const {
   for (const NamedBank& bank : link.banks) {
     auto& peak = records.bank_peaks.emplace_back();
     if (has_esl(bank)) {
-      peak = network_->extremes(own_voltage(bank)).max * si::volts;
+      peak = extremes(own_voltage(bank)).max * si::volts;
     }
   }
   if (scenario_.duration && link.brake) {
-    records.brake_energy = network_->energy("brake");
+    records.brake_energy = energy("brake");
   }
   if (scenario_.duration && link.clamp) {
-    records.clamp_energy = network_->energy("clamp");
+    records.clamp_energy = energy("clamp");
   }
   return records;
 }

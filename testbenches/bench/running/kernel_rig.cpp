@@ -6,9 +6,8 @@
 #include <utility>
 
 #include "bench/control/image_host.hpp"
-#include "bench/running/engines.hpp"
+#include "bench/running/board.hpp"
 #include "pwmstage/power/dc_link.hpp"
-#include "pwmstage/power/load_and_link.hpp"
 #include "pwmstage/power/over_current_comparator.hpp"
 #include "pwmstage/pwm_stage.hpp"
 #include "pwmstage/timer/exact_clock.hpp"
@@ -43,41 +42,11 @@ void run_kernel_for(Instant span) {
   }
 }
 
-/// An engine's modules, under one set of names.
-struct CircuitModules : CircuitEngine {
-  using Power = LoadAndLink;
-  using Comparator = OverCurrentComparator;
-
-  static Power make_power(const Start& start) {
-    return {"load_and_link", start.scenario.initial.stage, start.circuit};
-  }
-  static BridgeOutput& input(Power& power, std::size_t /*axis*/) { return power; }
-  static std::unique_ptr<Comparator> make_comparator(const CurrentLimit& limit, Time horizon,
-                                                     std::size_t /*axis*/) {
-    return std::make_unique<Comparator>("comparator", limit, horizon);
-  }
-  static const Circuit& solver(Power& power) { return power.circuit(); }
-};
-
-struct NetworkModules : NetworkEngine {
-  using Power = DcLink;
-  using Comparator = AxisComparator;
-
-  static Power make_power(const Start& start) { return {"link", initial(start)}; }
-  static BridgeOutput& input(Power& power, std::size_t axis) { return power.axis[axis]; }
-  static std::unique_ptr<Comparator> make_comparator(const CurrentLimit& limit, Time horizon,
-                                                     std::size_t axis) {
-    return std::make_unique<Comparator>("comparator", limit, horizon, axis);
-  }
-  static const Network& solver(Power& power) { return power.network(); }
-};
-
 /// A stage on the link, with its comparator and its controller round it.
-template <typename Engine>
 class Axis final : public sc_core::sc_module, public Plant {
  public:
-  Axis(const sc_module_name& name, const Start& start, std::size_t index,
-       typename Engine::Power& power, Controller& controller, TimerMode mode, TimerLog* log)
+  Axis(const sc_module_name& name, const Start& start, std::size_t index, DcLink& power,
+       Controller& controller, TimerMode mode, TimerLog* log)
       : sc_module(name),
         scenario_(start.scenario),
         index_(index),
@@ -89,14 +58,14 @@ class Axis final : public sc_core::sc_module, public Plant {
         stage_("stage", own_.clock, start.timers[index].pwm),
         break_asserted_("break_asserted", own_.initial.break_asserted),
         fault_("fault", own_.initial.break_asserted) {
-    stage_.output(Engine::input(power_, index));
+    stage_.output(power_.axis[index]);
     stage_.fault(fault_);
     if (mode == TimerMode::clocked) {
       stage_.clock(clock_.emplace("clock", own_.clock).out);
     }
     if (own_.current_limit) {
-      comparator_ =
-          Engine::make_comparator(*own_.current_limit, start.comparator_horizon(index), index);
+      comparator_ = std::make_unique<OverCurrentComparator>("comparator", *own_.current_limit,
+                                                            start.comparator_horizon(index), index);
       comparator_->sense(power_);
       comparator_->tripped(over_current_);
     }
@@ -134,14 +103,12 @@ class Axis final : public sc_core::sc_module, public Plant {
     }
   }
   Timeline timeline() override { return {stage_.grid(), last_clock_}; }
-  void catch_up() override { Engine::solver(power_); }
-  SensorReadings read_sensors() override {
-    return Engine::read_sensors(Engine::solver(power_), index_);
-  }
-  ShaftState read_shaft() override { return Engine::read_shaft(Engine::solver(power_), index_); }
+  void catch_up() override { power_.network(); }
+  SensorReadings read_sensors() override { return sensors_of(power_.network(), index_); }
+  ShaftState read_shaft() override { return power_.network().shaft(index_).value(); }
   void take_events(std::size_t count) override {
     if (index_ == 0) {
-      Engine::set_values(power_, scenario_, count);
+      power_.set_board(board_of(scenario_, count));
     }
     break_asserted_.write(own_.conditions_after(count).break_asserted);
   }
@@ -198,7 +165,7 @@ class Axis final : public sc_core::sc_module, public Plant {
   void log_the_state() {
     const GateDriver& driver = *stage_.driver();
     TimerState state{stage_.core(), timeline(), {limiting_.read()}};
-    for (std::size_t leg = 0; leg < own_.initial.stage.bridge.legs; ++leg) {
+    for (std::size_t leg = 0; leg < own_.initial.bridge.legs; ++leg) {
       state.driver.inputs[leg] = driver.input_levels(leg);
     }
     state_log_->note_state(index_, now(), state);
@@ -212,14 +179,14 @@ class Axis final : public sc_core::sc_module, public Plant {
   const Scenario& scenario_;
   std::size_t index_;
   const Scenario& own_;
-  typename Engine::Power& power_;
+  DcLink& power_;
   Controller& controller_;
   TimerLog* log_;
   TimerLog* state_log_;
 
   std::optional<ExactClock> clock_;
   PwmStage stage_;
-  std::unique_ptr<typename Engine::Comparator> comparator_;
+  std::unique_ptr<OverCurrentComparator> comparator_;
 
   sc_signal<bool> interrupt_{"interrupt"};
   sc_signal<bool> trigger_{"trigger"};
@@ -237,14 +204,13 @@ class Axis final : public sc_core::sc_module, public Plant {
 };
 
 /// The link with its loads, and the axes that drive them.
-template <typename Engine>
 class Bench final : public sc_core::sc_module, public Rig {
  public:
   Bench(const sc_module_name& name, const Start& start, std::deque<Controller>& controllers,
         TimerMode mode, TimerLog* log, bool shows_output)
-      : sc_module(name), power_(Engine::make_power(start)) {
+      : sc_module(name), power_("link", start.network) {
     axes_.init(controllers.size(), [&](const char* own_name, std::size_t index) {
-      return new Axis<Engine>(own_name, start, index, power_, controllers[index], mode, log);
+      return new Axis(own_name, start, index, power_, controllers[index], mode, log);
     });
     if (start.scenario.image) {
       std::vector<ImageHost::Axis> axes;
@@ -261,11 +227,8 @@ class Bench final : public sc_core::sc_module, public Rig {
       run_kernel_for(end - now);
     }
   }
-  void attach(Instrument& instrument) override { power_.attach(Engine::probe_of(instrument)); }
-  void detach(Instrument& instrument) override { power_.detach(Engine::probe_of(instrument)); }
-  std::optional<CircuitState> circuit_state() override {
-    return Engine::state(Engine::solver(power_));
-  }
+  void attach(NetworkProbe& probe) override { power_.attach(probe); }
+  void detach(NetworkProbe& probe) override { power_.detach(probe); }
   [[nodiscard]] std::optional<ShootThrough> shoot_through(std::size_t axis) const override {
     return axes_[axis].shoot_through();
   }
@@ -280,8 +243,8 @@ class Bench final : public sc_core::sc_module, public Rig {
   }
 
  private:
-  typename Engine::Power power_;
-  sc_core::sc_vector<Axis<Engine>> axes_{"axis"};
+  DcLink power_;
+  sc_core::sc_vector<Axis> axes_{"axis"};
   std::unique_ptr<ImageHost> image_;
 };
 
@@ -298,12 +261,7 @@ std::unique_ptr<Rig> make_kernel_rig(const Start& start, std::deque<Controller>&
   for (const char* type : {PwmTimer::unsupported_report, HBridge::shoot_through_report}) {
     sc_core::sc_report_handler::set_actions(type, sc_core::SC_DO_NOTHING);
   }
-  if (start.network) {
-    return std::make_unique<Bench<NetworkModules>>("pwmstage", start, controllers, mode, log,
-                                                   shows_output);
-  }
-  return std::make_unique<Bench<CircuitModules>>("pwmstage", start, controllers, mode, log,
-                                                 shows_output);
+  return std::make_unique<Bench>("pwmstage", start, controllers, mode, log, shows_output);
 }
 
 }  // namespace pwmstage

@@ -13,9 +13,9 @@ struct MotorModel {
 
   explicit MotorModel(const Conditions& conditions)
       : rotor(*conditions.rotor),
-        link(conditions.stage.supply.voltage.value()),
-        ohms((conditions.stage.load.resistance + conditions.stage.bridge.on_resistance).value()),
-        henrys(conditions.stage.load.inductance.value()),
+        link(conditions.link.supply.voltage.value()),
+        ohms((conditions.load.resistance + conditions.bridge.on_resistance).value()),
+        henrys(conditions.load.inductance.value()),
         pole_pairs(static_cast<double>(rotor.pole_pairs)),
         flux(rotor.emf_constant.value() *
              (rotor.shape == EmfShape::sine ? 1 / std::sqrt(3.0) : 6 / (pi * pi))) {}

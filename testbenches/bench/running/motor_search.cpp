@@ -70,7 +70,7 @@ class SpeedSearch : public TorqueSearch {
 
   void apply(Scenario& axis) const override {
     hold_at(speed_, axis);
-    axis.initial.stage.load.sine_emf.frequency =
+    axis.initial.load.sine_emf.frequency =
         model_.pole_pairs * std::abs(speed_) / (2 * pi) * si::hertz;
   }
 
@@ -206,7 +206,7 @@ class ModulationSearch : public MotorSearch {
                                       output.voltage_angle.value());
     const Phasor current = std::polar(std::sqrt(2.0) * output.phases[0].fundamental.value(),
                                       output.phases[0].angle.value());
-    const Phasor impedance(result.stage.load.resistance.value(), model_.impedance(speed_).imag());
+    const Phasor impedance(result.load.resistance.value(), model_.impedance(speed_).imag());
     const Phasor needed = needed_for(voltage - impedance * current, impedance);
     const double link = result.measured.link_voltage.mean.value();
     require_reach(std::abs(needed) / link);

@@ -6,9 +6,9 @@
 
 #include "bench/running/timeline.hpp"
 #include "pwmstage/control/adc.hpp"
+#include "pwmstage/network/network.hpp"
 #include "pwmstage/network/rotor.hpp"
 #include "pwmstage/network/step.hpp"
-#include "pwmstage/power/circuit.hpp"
 #include "pwmstage/pwm_unit.hpp"
 
 namespace pwmstage {
@@ -30,20 +30,11 @@ class Plant : public TimerPort {
   virtual void take_events(std::size_t count) = 0;
 };
 
-/// Watches a run on either engine. It is asked only for the probe of the engine that the run is on.
-class Instrument {
- public:
-  virtual ~Instrument() = default;
-  virtual Probe& circuit_probe() = 0;
-  virtual NetworkProbe& network_probe() = 0;
-};
-
-/// An instrument that is itself a probe of both kinds.
-class DualProbe : public Instrument, public Probe, public NetworkProbe {
- public:
-  Probe& circuit_probe() override { return *this; }
-  NetworkProbe& network_probe() override { return *this; }
-};
+inline SensorReadings sensors_of(const Network& network, std::size_t axis) {
+  return {
+      {network.leg_current(axis, 0), network.leg_current(axis, 1), network.leg_current(axis, 2)},
+      network.link_voltage()};
+}
 
 struct ShootThrough {
   std::size_t leg;
@@ -74,10 +65,8 @@ class Rig {
   virtual Plant& axis(std::size_t index) = 0;
   /// What is due at `end` itself has not happened yet.
   virtual void run_until(Instant end) = 0;
-  virtual void attach(Instrument& instrument) = 0;
-  virtual void detach(Instrument& instrument) = 0;
-  /// At the present time. A network has none.
-  virtual std::optional<CircuitState> circuit_state() = 0;
+  virtual void attach(NetworkProbe& probe) = 0;
+  virtual void detach(NetworkProbe& probe) = 0;
   [[nodiscard]] virtual std::optional<ShootThrough> shoot_through(std::size_t axis) const = 0;
   /// When the break was first asserted, by an event or the comparator.
   [[nodiscard]] virtual std::optional<Instant> first_break(std::size_t axis) const = 0;

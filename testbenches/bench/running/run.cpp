@@ -20,7 +20,7 @@ namespace {
 /// A motor's EMF at its mean speed, in the place of a plain load's.
 void describe_the_motor(const Scenario& axis, const Conditions& conditions, Result& result) {
   const Speed speed = result.link_measured.shaft->speed.mean;
-  Load& load = result.stage.load;
+  Load& load = result.load;
   result.rotor = conditions.rotor;
   if (!conditions.has_three_phase_rotor()) {
     load.back_emf = conditions.rotor->emf_constant * speed;
@@ -42,9 +42,10 @@ void describe_the_motor(const Scenario& axis, const Conditions& conditions, Resu
 void describe_the_axis(const Scenario& axis, const Conditions& conditions, const TimerCore& timer,
                        const Timeline& timeline, Instant window_start, Result& result) {
   result.axis_name = axis.axis_name;
-  result.stage = conditions.stage;
+  result.bridge = conditions.bridge;
+  result.load = conditions.load;
   result.link = conditions.link;
-  result.pwm = realised_pwm(timer, axis.driver, timeline.clock(), result.stage.bridge.legs,
+  result.pwm = realised_pwm(timer, axis.driver, timeline.clock(), result.bridge.legs,
                             timeline.edge_at_or_before(window_start));
   if (axis.output_frequency().value() > 0) {
     result.pwm.output_frequency = axis.output_frequency();
@@ -106,7 +107,8 @@ Result run_rig(const Start& start, Rig& rig, std::deque<Controller>& controllers
                       result.axis(axis));
   }
   if (!result.axes.empty()) {
-    result.stage = result.axes[0].stage;
+    result.bridge = result.axes[0].bridge;
+    result.load = result.axes[0].load;
     result.pwm = result.axes[0].pwm;
     result.link = scenario.conditions_after(controllers[0].events_passed()).link;
   }
@@ -115,7 +117,6 @@ Result run_rig(const Start& start, Rig& rig, std::deque<Controller>& controllers
         *start.spread + (start.held_currents.empty() ? 0 : move_from_held(start, result));
   }
   if (start.cycle) {
-    runner.require_modelled(result.measured.link_voltage.min);
     require_repetition(start, rig, result);
   }
   require_a_sink(result);

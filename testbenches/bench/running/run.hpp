@@ -13,7 +13,7 @@ namespace pwmstage {
 class Tracer;
 
 /// Takes a new rig through a scenario, measures it and judges it. The tracer and `on_progress` may
-/// be null. Throws NeedsNetwork as soon as the run leaves what its engine models.
+/// be null.
 Result run_rig(const Start& start, Rig& rig, std::deque<Controller>& controllers, Tracer* tracer,
                const std::function<void(double)>& on_progress);
 

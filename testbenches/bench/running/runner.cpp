@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "bench/running/soundness.hpp"
-
 namespace pwmstage {
 
 Runner::Runner(const Start& start, Rig& rig, Instant trace_end,
@@ -12,7 +10,7 @@ Runner::Runner(const Start& start, Rig& rig, Instant trace_end,
       timeline_(start.scenario.clock),
       rig_(rig),
       on_progress_(on_progress),
-      lowest_link_(lowest_modelled_link(start)),
+
       end_(start.cycle ? *start.cycle : timeline_.instant_of(*start.scenario.duration)),
       last_(std::max(end_, trace_end)),
       whole_run_(start, time_of(end_), rig) {}
@@ -25,14 +23,8 @@ void Runner::run_to(Instant target) {
     const Instant slice =
         period > 0 ? timeline_.instant_of(periods_a_slice * period) : end_ / 256 + 1;
     now_ += std::min(slice, target - now_);
-    try {
-      rig_.run_until(now_);
-      rig_.axis(0).catch_up();
-    } catch (...) {  // The failure may come of a link that the diodes would have clamped.
-      require_modelled_so_far();
-      throw;
-    }
-    require_modelled_so_far();
+    rig_.run_until(now_);
+    rig_.axis(0).catch_up();
     whole_run_.mark();
     if (on_progress_) {
       on_progress_(static_cast<double>(now_) / static_cast<double>(last_));
@@ -61,18 +53,6 @@ Outlook Runner::outlook(Instant later, std::size_t axis) {
   const Timeline own = timeline(axis);
   return look_ahead(timer(axis), start_.scenario.axis(axis).writes, own.edge_at_or_after(now_),
                     own.edge_at_or_before(later));
-}
-
-void Runner::require_modelled(Voltage link) const {
-  if (link < lowest_link_) {
-    throw NeedsNetwork();
-  }
-}
-
-void Runner::require_modelled_so_far() const {
-  if (!start_.cycle && !start_.network) {
-    require_modelled(whole_run_.extremes().link_voltage.min);
-  }
 }
 
 }  // namespace pwmstage

@@ -16,7 +16,6 @@ class Runner {
   Runner(const Start& start, Rig& rig, Instant trace_end,
          const std::function<void(double)>& on_progress);
 
-  /// Throws NeedsNetwork as soon as the run leaves what its engine models.
   void run_to(Instant target);
   WholeRun& whole_run() { return whole_run_; }
   /// Runs to the end, and past it for a steady state's trace.
@@ -32,16 +31,13 @@ class Runner {
   Timeline timeline(std::size_t axis = 0) { return rig_.axis(axis).timeline(); }
   /// How that timer will stand at a later one.
   Outlook outlook(Instant later, std::size_t axis = 0);
-  void require_modelled(Voltage link) const;
 
  private:
-  void require_modelled_so_far() const;
-
   const Start& start_;
   Timeline timeline_;
   Rig& rig_;
   const std::function<void(double)>& on_progress_;
-  Voltage lowest_link_;
+
   Instant now_ = 0;
   Instant end_;
   Instant last_;

@@ -6,22 +6,17 @@
 #include "bench/running/direct_rig.hpp"
 #include "bench/running/fresh_kernel.hpp"
 #include "bench/running/run.hpp"
-#include "bench/running/soundness.hpp"
 #include "bench/tracing/tracer.hpp"
-#include "support/workers.hpp"
 
 namespace pwmstage {
 namespace {
 
 enum class Through : std::uint8_t { kernel, loop };
 
-class GateRecorder : public DualProbe {
+class GateRecorder : public NetworkProbe {
  public:
   explicit GateRecorder(std::size_t axes) : cycles(axes) {}
 
-  void observe(const Segment& segment) override {
-    add(cycles[0], segment.legs(), segment.duration());
-  }
   void observe(const NetworkStep& step) override {
     for (std::size_t axis = 0; axis < cycles.size(); ++axis) {
       add(cycles[axis], step.legs(axis), step.duration());
@@ -47,8 +42,8 @@ std::deque<Controller> controllers_of(const Start& start) {
   return controllers;
 }
 
-Result attempt(const Start& start, const RunOptions& options, Through through) {
-  Tracer* tracer = options.make_tracer ? &options.make_tracer(start) : nullptr;
+Result run_through(const Start& start, const RunOptions& options, Through through) {
+  Tracer* tracer = options.tracer;
   std::deque<Controller> controllers = controllers_of(start);
   std::optional<FreshKernel> own_kernel;
   if (start.scenario.image) {
@@ -61,31 +56,13 @@ Result attempt(const Start& start, const RunOptions& options, Through through) {
   return run_rig(start, *rig, controllers, tracer, options.on_progress);
 }
 
-Result run_on_either_engine(const Start& start, const RunOptions& options, Through through) {
-  try {
-    return attempt(start, options, through);
-  } catch (const NeedsNetwork&) {
-    return attempt(on_network(start), options, Through::loop);
-  }
-}
-
-/// Any other failure is left for the real run to report.
-bool dry_run_needs_network(const Start& start) {
-  try {
-    attempt(start, {}, Through::loop);
-  } catch (const std::exception& error) {
-    return dynamic_cast<const NeedsNetwork*>(&error) != nullptr;
-  }
-  return false;
-}
-
 }  // namespace
 
 Result simulate(const Start& start, const RunOptions& options) {
-  return run_on_either_engine(start, options, Through::kernel);
+  return run_through(start, options, Through::kernel);
 }
 
-Result evaluate(const Start& start) { return run_on_either_engine(start, {}, Through::loop); }
+Result evaluate(const Start& start) { return run_through(start, {}, Through::loop); }
 
 std::vector<SwitchingCycle> record_gates(const Start& start, Time span) {
   std::deque<Controller> controllers = controllers_of(start);
@@ -95,16 +72,6 @@ std::vector<SwitchingCycle> record_gates(const Start& start, Time span) {
   rig->run_until(Timeline(start.scenario.clock).instant_of(span));
   rig->detach(recorder);
   return std::move(recorder.cycles);
-}
-
-Start on_final_engine(Start start) {
-  if (start.network || !start.scenario.initial.stage.capacitor) {
-    return start;
-  }
-  const bool needs_network = !quietly_in_own_process([&] {
-                                return dry_run_needs_network(start) ? "network" : "";
-                              }).empty();
-  return needs_network ? on_network(std::move(start)) : std::move(start);
 }
 
 }  // namespace pwmstage

@@ -17,9 +17,9 @@ struct Start {
   /// frequencies realised. In a steady state the writes have been moved to `history`.
   Scenario scenario;
   std::vector<RunIn> timers;  ///< One for each axis
+  Network network;
   std::vector<TimedWrite> history{};
-  CircuitState circuit{};
-  std::optional<Network> network{};  ///< If there is one, the run is on it and not on `circuit`.
+
   /// In a steady state, when it all repeats. If it never does, how long it is averaged over.
   std::optional<Instant> cycle{};
   std::optional<double> spread{};  ///< As in Result
@@ -56,8 +56,7 @@ struct Start {
 /// steady state.
 Start prepare(Scenario scenario);
 
-/// The same on a network, though the link be simple. A steady state is solved anew, for the
-/// scenario as it now is.
-Start on_network(Start start);
+/// Solves a steady state anew, for its scenario as that now is.
+Start solve_again(Start start);
 
 }  // namespace pwmstage

@@ -12,8 +12,8 @@
 
 #include "bench/running/board.hpp"
 #include "bench/running/common_span.hpp"
+#include "bench/running/steady_link.hpp"
 #include "pwmstage/network/steady_network.hpp"
-#include "pwmstage/power/solver/averaged_stage.hpp"
 #include "support/limits.hpp"
 
 namespace pwmstage {
@@ -51,51 +51,29 @@ SwitchingCycle record_span(const Scenario& axis, const PwmUnit& pwm, Instant len
   return cycle;
 }
 
-bool has_a_plain_target(const Conditions& conditions) {
-  return conditions.target && !conditions.rotor;
-}
-
-/// Puts an axis on a board near its steady state.
-void add_guess(Board& board, const Scenario& axis, const SwitchingCycle& cycle) {
-  Conditions guess = axis.initial;
-  CircuitState currents;
-  if (has_a_plain_target(guess)) {
-    const SteadyState plain = solver::first_guess(guess.stage, cycle, guess.target);
-    guess.stage.load = plain.parameters.load;
-    currents = plain.state;
-  } else if (guess.rotor && guess.rotor->inertia && axis.output_frequency().value() == 0) {
-    const Current needed =
-        guess.rotor->load_torque.value() / guess.rotor->emf_constant.value() * si::amperes;
-    const SteadyState plain = solver::first_guess(guess.stage, cycle, CurrentTarget{needed});
-    guess.rotor->speed = plain.parameters.load.back_emf / guess.rotor->emf_constant;
-    currents = plain.state;
-  }
-  add_axis(board, part_name_of(axis), guess, currents);
-}
-
-SteadyNetwork solve_over(const Scenario& scenario, Instant length, const Network* guess) {
-  const Scenario earlier = begun_earlier(scenario, length);
-  const std::vector<RunIn> timers = run_all_in(earlier);
-  const Conditions& link = earlier.initial;
-  Board board = link_board(link.stage, link.link, link.stage.supply.voltage);
-  std::vector<SwitchingCycle> cycles;
-  std::vector<std::optional<CurrentTarget>> targets;
+SteadyNetwork solve_over(const Scenario& scenario, const std::vector<RunIn>& timers, Instant length,
+                         const Network* guess) {
+  std::vector<CyclingAxis> axes;
   for (std::size_t index = 0; index < timers.size(); ++index) {
-    const Scenario& axis = earlier.axis(index);
-    add_guess(board, axis, cycles.emplace_back(record_span(axis, timers[index].pwm, length)));
-    targets.push_back(has_a_plain_target(axis.initial) ? axis.initial.target : std::nullopt);
+    const Scenario& axis = scenario.axis(index);
+    const Conditions& own = axis.initial;
+    axes.push_back({part_name_of(axis), own.bridge, own.load,
+                    record_span(axis, timers[index].pwm, length),
+                    own.rotor ? std::nullopt : own.target, own.rotor});
   }
-  Network network = guess != nullptr ? *guess : Network(board);
-  if (guess != nullptr) {
-    network.restart(board);
-  }
-  return solve_steady_state(network, cycles, targets);
+  return solve_steady_link(scenario.initial.link, axes, guess);
+}
+
+SteadyNetwork solve_up_to_time_zero(const Scenario& scenario, Instant length,
+                                    const Network* guess) {
+  const Scenario earlier = begun_earlier(scenario, length);
+  return solve_over(earlier, run_all_in(earlier), length, guess);
 }
 
 }  // namespace
 
 void delay_the_output(Angle turn, Scenario& axis) {
-  axis.initial.stage.load.sine_emf.angle -= turn;
+  axis.initial.load.sine_emf.angle -= turn;
   if (axis.drive) {
     axis.drive->start_angle -= turn.value();
   }
@@ -108,7 +86,9 @@ void delay_the_output(Angle turn, Scenario& axis) {
 Start solve_steady_board(Scenario scenario, const Network* guess) {
   std::vector<RunIn> timers = run_all_in(scenario);
   const CommonSpan span = find_common_span(scenario, timers);
-  SteadyNetwork steady = solve_over(scenario, span.length, guess);
+  const Instant lead = span.miss > 0 ? span.length : 0;
+  SteadyNetwork steady = lead > 0 ? solve_up_to_time_zero(scenario, lead, guess)
+                                  : solve_over(scenario, timers, span.length, guess);
   if (time_of(span.length).value() * static_cast<double>(steady.cycles) > limits::seconds) {
     throw SolverError(
         fmt::format("no steady state was found: it takes more than the limit of {} s to average",
@@ -117,19 +97,21 @@ Start solve_steady_board(Scenario scenario, const Network* guess) {
 
   for (std::size_t index = 0; index < timers.size(); ++index) {
     Scenario& axis = scenario.axis(index);
-    if (Load& load = axis.initial.stage.load; !axis.initial.rotor) {
+    if (Load& load = axis.initial.load; !axis.initial.rotor) {
       load = load_of(steady.network, part_name_of(axis), load);
       load.sine_emf.angle += load.sine_emf.rms.value() != 0
-                                 ? turn_of(axis.output_frequency(), time_of(span.length))
+                                 ? turn_of(axis.output_frequency(), time_of(lead))
                                  : Angle();
     }
   }
-  steady.network.restart(board_of(scenario));
+  if (scenario.has_axes_or_a_rotor()) {
+    steady.network.restart(board_of(scenario));
+  }
   scenario.warnings.insert(scenario.warnings.end(), span.warnings.begin(), span.warnings.end());
 
-  Start start{std::move(scenario), std::move(timers)};
+  Start start{std::move(scenario), std::move(timers), std::move(steady.network)};
   start.history = std::exchange(start.scenario.axis(0).writes, {});
-  start.network = std::move(steady.network);
+
   start.cycle = span.length * steady.cycles;
   if (span.miss > 0 || steady.spread) {
     start.spread = span.miss + steady.spread.value_or(0);

@@ -1,82 +1,150 @@
 #include "bench/running/steady_link.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "bench/running/board.hpp"
-#include "pwmstage/parts/winding.hpp"
-#include "pwmstage/power/solver/averaged_stage.hpp"
+#include "pwmstage/network/solver/first_guess.hpp"
+#include "pwmstage/probes/network_meter.hpp"
 
 namespace pwmstage {
 namespace {
 
-bool returns_power(const Load& load, const CurrentTarget& target) {
-  return load.sine_emf.frequency.value() > 0 ? target.power_factor < 0
-                                             : (load.back_emf * target.current).value() < 0;
+using CyclingAxes = std::vector<CyclingAxis>;
+
+Winding averaged(const LinkParts& link, Voltage voltage, const CyclingAxis& axis,
+                 const CurrentTarget& target) {
+  const std::optional<Capacitor> banks = link.lumped();
+  return solver::first_guess(
+      {voltage, banks ? link.supply.resistance : Resistance(), banks ? banks->esr : Resistance()},
+      axis.bridge, axis.load, axis.cycle, target);
 }
 
-/// Its supply's voltage is where the link is likely to stand.
-SteadyState guess_for(StageParameters stage, const LinkParts& link, const SwitchingCycle& cycle,
-                      const std::optional<CurrentTarget>& target) {
-  SteadyState guess = solver::first_guess(stage, cycle, target);
-  if (link.brake && target && !stage.supply.sinks_current &&
-      returns_power(guess.parameters.load, *target)) {
-    stage.supply.voltage = std::max(stage.supply.voltage, link.brake->on_voltage);
-    guess = solver::first_guess(stage, cycle, target);
+bool returns_power(const LinkParts& link, const CyclingAxis& axis) {
+  if (!axis.target || axis.load.sine_emf.frequency.value() > 0) {
+    return axis.target && axis.target->power_factor < 0;
   }
-  return guess;
+  const Voltage emf = averaged(link, link.supply.voltage, axis, *axis.target).load.back_emf;
+  return (emf * axis.target->current).value() < 0;
 }
 
-/// Throws if the wanted current returns more power than the link loses. A search would instead
-/// raise the link until the loss of the ripple alone took it, at some absurd voltage.
-void require_no_braking(const StageParameters& stage, const SwitchingCycle& cycle,
-                        const CurrentTarget& target) {
-  try {
-    solve_steady_state({stage.supply, std::nullopt, stage.bridge, stage.load}, cycle, target);
-  } catch (const SolverError&) {
-    solve_steady_state(stage, cycle, target);
-  }
+bool all_return_power(const LinkParts& link, const CyclingAxes& axes) {
+  return !link.supply.sinks_current &&
+         std::all_of(axes.begin(), axes.end(),
+                     [&](const CyclingAxis& axis) { return returns_power(link, axis); });
 }
 
-SteadyLink search(const StageParameters& stage, const LinkParts& link, const SwitchingCycle& cycle,
-                  const std::optional<CurrentTarget>& target) {
-  const SteadyState guess = guess_for(stage, link, cycle, target);
-  Board board = link_board(stage, link, guess.parameters.supply.voltage);
-  board.add_axis("axis", stage.bridge,
-                 Winding{guess.parameters.load, guess.state.current_a, guess.state.current_b});
-  SteadyNetwork steady = solve_steady_state(Network(board), cycle, target);
-  return {load_of(steady.network, "axis", stage.load), std::move(steady)};
-}
-
-/// A lossless load with no mean voltage repeats at any current, and zero is taken.
-std::optional<SteadyLink> idle_state(const StageParameters& stage, const LinkParts& link,
-                                     const SwitchingCycle& cycle) {
-  try {
-    SteadyLink idle = search(stage, link, cycle, CurrentTarget{});
-    const Voltage surplus = idle.load.back_emf - stage.load.back_emf;
-    if (std::abs(surplus.value()) <= 1e-7 * stage.supply.voltage.value()) {
-      return idle;
+/// Near its steady state.
+Board guessed_board(const LinkParts& link, const CyclingAxes& axes) {
+  const Voltage voltage = link.brake && all_return_power(link, axes)
+                              ? std::max(link.supply.voltage, link.brake->on_voltage)
+                              : link.supply.voltage;
+  Board board = link_board(link, voltage);
+  for (const CyclingAxis& axis : axes) {
+    Winding winding{axis.load};
+    std::optional<Rotor> rotor = axis.rotor;
+    if (axis.target) {
+      winding = averaged(link, voltage, axis, *axis.target);
+    } else if (rotor && rotor->inertia) {
+      const Current needed = rotor->load_torque.value() / rotor->emf_constant.value() * si::amperes;
+      winding = averaged(link, voltage, axis, {needed});
+      rotor->speed = winding.load.back_emf / rotor->emf_constant;
     }
-  } catch (const SolverError&) {  // The search for the real EMF will say why.
+    add_axis(board, axis.name, axis.bridge, winding, rotor);
   }
-  return std::nullopt;
+  return board;
+}
+
+std::vector<SwitchingCycle> cycles_of(const CyclingAxes& axes) {
+  std::vector<SwitchingCycle> cycles;
+  for (const CyclingAxis& axis : axes) {
+    cycles.push_back(axis.cycle);
+  }
+  return cycles;
+}
+
+SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Network* guess) {
+  const Board board = guessed_board(link, axes);
+  Network network = guess != nullptr ? *guess : Network(board);
+  if (guess != nullptr) {
+    network.restart(board);
+  }
+  std::vector<std::optional<CurrentTarget>> targets;
+  for (const CyclingAxis& axis : axes) {
+    targets.push_back(axis.target);
+  }
+  return solve_steady_state(network, cycles_of(axes), targets);
+}
+
+/// Throws if the wanted currents return more power than the link loses. A search would instead
+/// raise the link until the loss of the ripple alone took it, at some absurd voltage.
+void require_no_braking(LinkParts link, const CyclingAxes& axes) {
+  link.mains.reset();
+  link.supply.sinks_current = true;
+  Network network = search(link, axes, nullptr).network;
+  NetworkMeter meter({});
+  run_cycles(network, cycles_of(axes), {&meter});
+  const Figures<Current> drawn = meter.bridge_current();
+  if (drawn.mean < -1e-5 * drawn.rms) {
+    throw SolverError(
+        "no steady state exists: the load returns power to a supply that cannot sink current, so "
+        "the link voltage rises without end");
+  }
+}
+
+bool is_a_pure_inductor(const CyclingAxis& axis) {
+  return !axis.target && !axis.rotor && axis.load.sine_emf.frequency.value() == 0 &&
+         (axis.load.resistance + axis.bridge.on_resistance).value() == 0;
+}
+
+/// A pure inductor with no mean voltage repeats at any current, and zero is taken.
+SteadyNetwork search_with_pure_inductors(const LinkParts& link, const CyclingAxes& axes) {
+  CyclingAxes idle = axes;
+  for (CyclingAxis& axis : idle) {
+    axis.target = is_a_pure_inductor(axis) ? CurrentTarget{} : axis.target;
+  }
+  std::optional<SteadyNetwork> neutral;
+  try {
+    neutral = search(link, idle, nullptr);
+  } catch (const SolverError&) {  // The search for the real EMFs will say why.
+    return search(link, axes, nullptr);
+  }
+  double surplus = 0;
+  for (std::size_t index = 0; index < axes.size(); ++index) {
+    const CyclingAxis& axis = axes[index];
+    const double own = neutral->network.value(axis.name + ".emf_a") - axis.load.back_emf.value();
+    if (is_a_pure_inductor(axis) && std::abs(own) > 1e-7 * link.supply.voltage.value()) {
+      surplus = own;
+      idle[index] = axis;
+    }
+  }
+  try {
+    // Dead time, or the link's resistance, may still hold the current.
+    return surplus == 0 ? std::move(*neutral) : search(link, idle, nullptr);
+  } catch (const SolverError&) {
+    if (!link.supply.sinks_current) {
+      throw;
+    }
+    throw SolverError(
+        fmt::format("no steady state exists: a mean of {:.4g} V stands across a pure "
+                    "inductor, so its current grows without end",
+                    surplus));
+  }
 }
 
 }  // namespace
 
-SteadyLink solve_steady_link(const StageParameters& stage, const LinkParts& link,
-                             const SwitchingCycle& cycle,
-                             const std::optional<CurrentTarget>& target) {
-  if (target && !stage.supply.sinks_current && !link.brake && !link.clamp) {
-    require_no_braking(stage, cycle, *target);
+SteadyNetwork solve_steady_link(const LinkParts& link, const std::vector<CyclingAxis>& axes,
+                                const Network* guess) {
+  if (!link.brake && !link.clamp && all_return_power(link, axes)) {
+    require_no_braking(link, axes);
   }
-  const bool is_lossless = (stage.load.resistance + stage.bridge.on_resistance).value() == 0;
-  if (!target && is_lossless && stage.load.sine_emf.frequency.value() == 0) {
-    if (std::optional<SteadyLink> idle = idle_state(stage, link, cycle)) {
-      return std::move(*idle);
-    }
-  }
-  return search(stage, link, cycle, target);
+  return std::any_of(axes.begin(), axes.end(), is_a_pure_inductor)
+             ? search_with_pure_inductors(link, axes)
+             : search(link, axes, guess);
 }
 
 }  // namespace pwmstage

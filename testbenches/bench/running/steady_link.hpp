@@ -1,21 +1,27 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "pwmstage/network/steady_network.hpp"
 #include "results/link.hpp"
 
 namespace pwmstage {
 
-struct SteadyLink {
-  Load load;  ///< With the EMF that was found
-  SteadyNetwork steady;
+/// An axis with one cycle of its gates.
+struct CyclingAxis {
+  std::string name;
+  Bridge bridge;
+  Load load;
+  SwitchingCycle cycle;
+  std::optional<CurrentTarget> target{};  ///< To find the load's EMF for
+  std::optional<Rotor> rotor{};
 };
 
-/// Starts from the steady state of the simple stage. Throws SolverError, saying why, if there is no
-/// steady state or none is found.
-SteadyLink solve_steady_link(const StageParameters& stage, const LinkParts& link,
-                             const SwitchingCycle& cycle,
-                             const std::optional<CurrentTarget>& target);
+/// The steady state of axes whose cycles are all of one length. The search starts from `guess`, or
+/// if that is null from the averaged circuit. Throws SolverError, saying why, if there is none.
+SteadyNetwork solve_steady_link(const LinkParts& link, const std::vector<CyclingAxis>& axes,
+                                const Network* guess = nullptr);
 
 }  // namespace pwmstage

@@ -60,14 +60,14 @@ class Searches {
     constexpr double close_enough = 1e-4;
     constexpr double too_far = 0.05;
     Trial best = attempt(nullptr);
-    Network guess = *best.start.network;
+    Network guess = best.start.network;
     // Past the first few, a trial may be as near as its own average is sure.
     for (int trials = 1;
          trials < most_trials && !is_exhausted_ &&
          best.miss > std::max(close_enough, trials > 4 ? best.start.spread.value_or(0) : 0);
          ++trials) {
       Trial trial = attempt(&guess);
-      guess = *trial.start.network;
+      guess = trial.start.network;
       if (trial.miss < best.miss) {
         best = std::move(trial);
       }
@@ -110,72 +110,16 @@ class Searches {
   bool is_exhausted_ = false;
 };
 
-/// With no events, as it stands after so many of them.
-Scenario standing_after(const Scenario& scenario, std::size_t events) {
-  const auto standing = [events](const Scenario& from) {
-    Scenario steady;
-    steady.axis_name = from.axis_name;
-    steady.clock = from.clock;
-    steady.drive = from.drive;
-    steady.registers = from.registers;
-    steady.driver = from.driver;
-    steady.carrier_delay = from.carrier_delay;
-    steady.parts = from.parts;
-    steady.initial = from.conditions_after(events);
-    steady.initial.break_asserted &= !steady.initial.target;
-    steady.initial.link.initial_voltage.reset();
-    std::copy_if(from.writes.begin(), from.writes.end(), std::back_inserter(steady.writes),
-                 [&](const TimedWrite& write) { return write.at == 0 || !from.drive; });
-    return steady;
-  };
-  Scenario whole = standing(scenario);
-  // Firmware has no steady state to solve for.
-  for (const Scenario& axis : scenario.axes) {
-    if (!axis.has_firmware() || axis.drive) {
-      whole.axes.push_back(standing(axis));
-    }
-  }
-  return whole;
-}
-
-/// Braking into a supply that cannot sink has no steady state, nor has a motor that runs away. Yet
-/// both are worth a transient, so each axis then finds its current alone, on a supply that can
-/// sink.
-Scenario solved_or_eased(Scenario steady) {
-  try {
-    return solve_with_motors(steady).scenario;
-  } catch (const SolverError&) {
-    for (std::size_t index = 0; index < steady.axis_count(); ++index) {
-      if (Scenario& axis = steady.axis(index); axis.initial.target) {
-        axis.initial.stage.supply.sinks_current = true;
-        axis.initial.link.mains.reset();
-        axis = solve_with_motors(axis).scenario;
-      }
-    }
-    return steady;
-  }
-}
-
-void copy_what_was_found(const Conditions& from, Conditions& to) {
-  if (to.rotor) {
-    to.demand = from.demand;
-  } else {
-    const Load& found = from.stage.load;
-    to.stage.load = {to.stage.load.resistance, to.stage.load.inductance, found.back_emf,
-                     found.sine_emf, found.back_emf_b};
-  }
-}
-
 }  // namespace
 
 Start solve_with_motors(const Scenario& scenario) {
   bool has_a_search = false;
   for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
     const Scenario& axis = scenario.axis(index);
-    const StageParameters& stage = axis.initial.stage;
+
     has_a_search |= needs_a_search(axis);
     if (axis.initial.has_three_phase_rotor() &&
-        (stage.load.resistance + stage.bridge.on_resistance).value() == 0) {
+        (axis.initial.load.resistance + axis.initial.bridge.on_resistance).value() == 0) {
       for_axis(axis, [] {
         throw SolverError(
             "a three-phase motor with no resistance keeps whatever offset its currents start with: "
@@ -200,7 +144,7 @@ Start solve_with_motors(const Scenario& scenario) {
     }
   }
   if (has_a_free_rotor) {
-    start.network->restart(board_of(start.scenario));
+    start.network.restart(board_of(start.scenario));
     start.held_currents = {held.measured.capacitor_current.rms};
     for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
       start.held_currents.push_back(held.axis(index).measured.phase_currents[0].rms);
@@ -210,38 +154,6 @@ Start solve_with_motors(const Scenario& scenario) {
     start.spread = start.spread.value_or(0) + miss;
   }
   return std::move(start);
-}
-
-void find_wanted_currents(Scenario& scenario) {
-  for (std::size_t events = 0; events <= scenario.events.size(); ++events) {
-    std::vector<Scenario*> asking;
-    for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
-      Scenario& axis = scenario.axis(index);
-      Conditions& now = axis.conditions_after(events);
-      if (now.target && (events == 0 || axis.events[events - 1].sets_target)) {
-        asking.push_back(&axis);
-      } else if (now.target) {  // It stays what it was found to be.
-        copy_what_was_found(axis.conditions_after(events - 1), now);
-      }
-    }
-    if (asking.empty()) {
-      continue;
-    }
-    Scenario steady = standing_after(scenario, events);
-    for (Scenario& axis : steady.axes) {
-      const auto is_it = [&](const Scenario* each) { return each->axis_name == axis.axis_name; };
-      axis.initial.target =
-          std::any_of(asking.begin(), asking.end(), is_it) ? axis.initial.target : std::nullopt;
-    }
-    const Scenario solved = solved_or_eased(std::move(steady));
-    for (Scenario* axis : asking) {
-      for (std::size_t index = 0; index < solved.axis_count(); ++index) {
-        if (solved.axis(index).axis_name == axis->axis_name) {
-          copy_what_was_found(solved.axis(index).initial, axis->conditions_after(events));
-        }
-      }
-    }
-  }
 }
 
 }  // namespace pwmstage

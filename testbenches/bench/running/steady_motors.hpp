@@ -9,8 +9,4 @@ namespace pwmstage {
 /// there is none.
 Start solve_with_motors(const Scenario& scenario);
 
-/// Gives a transient the EMF or the modulation of each load.current, at the start and at each event
-/// that sets one, from the steady state that it would have if the conditions held for good.
-void find_wanted_currents(Scenario& scenario);
-
 }  // namespace pwmstage

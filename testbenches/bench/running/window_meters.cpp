@@ -49,7 +49,7 @@ class WindowMeters {
     }
     const Fit pwms(window, pwm_);
     splits_a_period_ =
-        (scenario_.initial.link.mains || !scenario_.has_a_plain_load()) && !pwms.is_exact;
+        (scenario_.initial.link.mains || scenario_.has_axes_or_a_rotor()) && !pwms.is_exact;
     if (splits_a_period_ && pwms.whole > 0) {
       watch_whole_periods(pwm_, pwm_meter_.emplace(start_, pwm_));
     }
@@ -112,7 +112,7 @@ class WindowMeters {
     }
     if (ending) {
       evidence.last_period_link =
-          ending->link_result(evidence.last_period.emplace(ending->result()));
+          ending->link_result(evidence.last_period.emplace(ending->totals()));
     }
     evidence.timer = runner_.timer();
     for (std::size_t axis = 0; axis < evidence.axes.size(); ++axis) {
@@ -126,7 +126,7 @@ class WindowMeters {
 
   void fill(const Evidence& evidence, Result& result) const {
     result.window_start = time_of(window_.start);
-    result.measured = meter_.result();
+    result.measured = meter_.totals();
     result.link_measured = meter_.link_result(result.measured);
     result.link_measured.ripple_weights = ripple_weights_;
     result.spectra = spectra_;
@@ -141,7 +141,7 @@ class WindowMeters {
       Result& own = result.axes[axis];
       own.window_start = result.window_start;
       own.measured = meter_.axis_result(axis);
-      own.measured.output = *own_meter ? (*own_meter)->result() : std::nullopt;
+      own.measured.output = *own_meter ? (*own_meter)->output() : std::nullopt;
       own.link_measured = meter_.axis_parts(axis);
     }
     for (std::size_t axis = 0; axis < result.axis_count(); ++axis) {
@@ -167,7 +167,7 @@ class WindowMeters {
  private:
   struct Watch {
     Instant from;
-    Instrument* instrument;
+    NetworkProbe* instrument;
   };
 
   Time period_start(std::size_t axis) {
@@ -180,7 +180,7 @@ class WindowMeters {
     return Fit(window_, frequency).whole;
   }
 
-  void watch_whole_periods(Frequency frequency, Instrument& instrument) {
+  void watch_whole_periods(Frequency frequency, NetworkProbe& instrument) {
     const Instant length = timeline_.instant_of(periods_of(frequency) / frequency);
     watches_.push_back({window_.end - std::min(length, window_.end - window_.start), &instrument});
   }

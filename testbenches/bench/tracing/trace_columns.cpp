@@ -33,7 +33,7 @@ void add_load(const Scenario& axis, Signals& signals) {
 }
 
 void add_other_phases(const Scenario& axis, Signals& signals) {
-  for (std::size_t phase = 1; phase < axis.initial.stage.phases(); ++phase) {
+  for (std::size_t phase = 1; phase < axis.initial.bridge.phases(); ++phase) {
     signals.push_back(
         {column_of(axis, "load_and_link", fmt::format("phase_{}_current", letter(phase))),
          fmt::format("{}.leg_{}_current", part_name_of(axis), letter(phase))});
@@ -79,7 +79,7 @@ void add_parts(const LinkParts& link, Signals& signals) {
 }
 
 void add_timer_and_gates(const Scenario& axis, std::vector<WaveformColumn>& columns) {
-  const std::size_t legs = axis.initial.stage.bridge.legs;
+  const std::size_t legs = axis.initial.bridge.legs;
   columns.push_back(column_of(axis, "timer", "counter", Kind::count));
   for (const char* line : {"interrupt", "trigger", "break_active"}) {
     columns.push_back(column_of(axis, "timer", line, Kind::bit));

@@ -34,10 +34,10 @@ Instant chopping_span(const Start& start) {
   const Timeline timeline(scenario.clock);
   const Clocks most =
       std::min(most_periods * start.timer().period(), timeline.edge_at_or_before(*start.cycle));
-  if (!scenario.initial.link.brake || !scenario.has_a_plain_load()) {
+  if (!scenario.initial.link.brake || scenario.has_axes_or_a_rotor()) {
     return timeline.instant_of(most);
   }
-  Network network = *start.network;
+  Network network = start.network;
   BrakeCounter counter(network);
   for (const auto& [legs, duration] : record_cycle(scenario, start.timers[0].pwm, most)) {
     network.set_legs(0, legs);
@@ -78,7 +78,7 @@ Instant natural_trace_end(const Start& start) {
   if (const auto& mains = scenario.initial.link.mains) {
     end = std::max(end, timeline.instant_of(2.0 / mains->frequency));
   }
-  const bool may_chop = scenario.has_a_plain_load() || scenario.initial.link.brake;
+  const bool may_chop = !scenario.has_axes_or_a_rotor() || scenario.initial.link.brake;
   return start.spread && may_chop ? std::max(end, chopping_span(start)) : end;
 }
 

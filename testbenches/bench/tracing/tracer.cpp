@@ -7,7 +7,6 @@
 #include "bench/running/simulate.hpp"
 #include "bench/tracing/trace_columns.hpp"
 #include "bench/tracing/trace_span.hpp"
-#include "pwmstage/probes/meter.hpp"
 #include "pwmstage/timer/periods.hpp"
 #include "support/errors.hpp"
 
@@ -36,20 +35,9 @@ Instant last_instant_of(Picoseconds time) {
 }
 
 double steady_supply_current(const Start& start) {
-  if (start.network) {
-    Start plain = start;
-    plain.scenario.drop_checks();
-    return evaluate(plain).measured.supply_current.mean.value();
-  }
-  const Scenario& scenario = start.scenario;
-  const Clocks clocks = Timeline(scenario.clock).edge_at_or_before(*start.cycle);
-  Circuit circuit(scenario.initial.stage, start.circuit);
-  Meter meter({});
-  for (const auto& [legs, duration] : record_cycle(scenario, start.timers[0].pwm, clocks)) {
-    circuit.set_legs(legs);
-    circuit.advance(duration, {&meter});
-  }
-  return meter.result().supply_current.mean.value();
+  Start plain = start;
+  plain.scenario.drop_checks();
+  return evaluate(plain).measured.supply_current.mean.value();
 }
 
 }  // namespace
@@ -71,7 +59,7 @@ Tracer::Tracer(const Start& start, WaveformSink& sink)
   for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
     const Scenario& axis = scenario.axis(index);
     axes_.push_back({{start.timers[index].pwm, Timeline(axis.clock), axis.image != nullptr},
-                     axis.initial.stage.bridge.legs,
+                     axis.initial.bridge.legs,
                      axis.driver || axis.chopping,
                      axis.chopping.has_value()});
   }
@@ -82,25 +70,16 @@ Tracer::Tracer(const Start& start, WaveformSink& sink)
   if (from_ >= to_) {
     throw InputError("trace.from is not before the end of the trace: give trace.to");
   }
-  if (start.network) {
-    for (const TracedSignal& each : traced_signals(scenario)) {
-      signals_.push_back(start.network->signal(each.signal));
-    }
+  for (const TracedSignal& each : traced_signals(scenario)) {
+    signals_.push_back(start.network.signal(each.signal));
   }
-  if (!scenario.initial.stage.capacitor) {
+  if (!scenario.initial.link.lumped()) {
     const auto mean = start.cycle ? std::optional(steady_supply_current(start)) : std::nullopt;
     sink_ = &split_.emplace(columns_, mean, sink);
   }
 }
 
 Instant Tracer::end() const { return static_cast<Instant>(to_.count()) * instants_a_picosecond; }
-
-void Tracer::observe(const Segment& segment) {
-  if (begin(segment.start(), segment.duration())) {
-    take_curves(segment);
-    trace_curves();
-  }
-}
 
 void Tracer::observe(const NetworkStep& step) {
   if (!begin(step.start(), step.duration())) {
@@ -164,18 +143,6 @@ void Tracer::trace_curves() {
     if (period_end_ == Picoseconds::max() && timer.period() > 0) {  // It has been started since.
       period_end_ = time;
     }
-  }
-}
-
-void Tracer::take_curves(const Segment& segment) {
-  axes_[0].leg_states = segment.legs();
-  curves_[0] = segment.load_voltage().si;
-  curves_[1] = segment.leg_current(0).si;
-  curves_[2] = segment.capacitor_current().si;
-  curves_[3] = segment.supply_current().si;
-  curves_[4] = segment.link_voltage().si;
-  for (std::size_t leg = 1; axes_[0].legs == 3 && leg < max_legs; ++leg) {
-    curves_[4 + leg] = segment.leg_current(leg).si;
   }
 }
 

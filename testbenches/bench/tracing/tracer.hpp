@@ -14,7 +14,7 @@ namespace pwmstage {
 
 /// Turns a run into rows of trace_columns(), placed so that straight lines between them show the
 /// waveforms truly: both sides of each step, each peak, and enough of each curve.
-class Tracer : public DualProbe, public TimerLog {
+class Tracer : public NetworkProbe, public TimerLog {
  public:
   /// Traces the part of the run that the scenario asks for.
   Tracer(const Start& start, WaveformSink& sink);
@@ -24,7 +24,6 @@ class Tracer : public DualProbe, public TimerLog {
   [[nodiscard]] Instant end() const;
   [[nodiscard]] const std::vector<WaveformColumn>& columns() const { return columns_; }
 
-  void observe(const Segment& segment) override;
   void observe(const NetworkStep& step) override;
   void note_write(std::size_t axis, Instant now, const RegisterWrite& write) override {
     axes_[axis].timer.note_write(now, write);
@@ -63,7 +62,7 @@ class Tracer : public DualProbe, public TimerLog {
   bool begin(Time start, Time duration);
   [[nodiscard]] Picoseconds first_untraced() const;
   void trace_curves();
-  void take_curves(const Segment& segment);
+
   void choose_places();
   [[nodiscard]] bool steps_from_the_closing_row() const;
   void trace_span(Picoseconds from, Picoseconds to);
@@ -77,7 +76,7 @@ class Tracer : public DualProbe, public TimerLog {
   HeldValues firmware_;
   double output_period_;
   std::vector<WaveformColumn> columns_;
-  std::vector<SignalId> signals_;  // On a network, of each curve
+  std::vector<SignalId> signals_;  // Of each curve
   std::optional<IdealLinkSplit> split_;
   std::size_t capacitor_curve_;
   WaveformSink* sink_;

@@ -118,8 +118,7 @@ TEST(SwitchLosses, AddUpToTheCircuitsOwn) {
     }
     expect_within(result, "power.conduction_loss", conduction.value(), 3e-3);
     expect_within(result, "power.diode_loss", diodes.value(), 1e-6);
-    EXPECT_GT(result.stage.bridge.on_resistance,
-              1.075 * scenario.initial.stage.bridge.on_resistance);
+    EXPECT_GT(result.bridge.on_resistance, 1.075 * scenario.initial.bridge.on_resistance);
   }
 }
 

@@ -209,7 +209,7 @@ TEST(WholeRunExtremes, AreThoseOfAMeterOnTheWholeRun) {
     }
     expect_same(result.whole_run->load_current, load);
     expect_same(result.whole_run->link_voltage, result.measured.link_voltage);
-    if (result.stage.capacitor) {
+    if (result.link.lumped()) {
       expect_same(result.whole_run->capacitor_current, result.measured.capacitor_current);
       expect_same(result.whole_run->supply_current, result.measured.supply_current);
     }

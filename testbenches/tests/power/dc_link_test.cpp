@@ -164,12 +164,12 @@ KERNEL_TEST(DcLink, LosesNothingWhenAProbeThrows) {
   EXPECT_NEAR(link.network().leg_current(0, 0).value(), -10 * std::expm1(-1) * std::exp(-1), 1e-9);
 }
 
-KERNEL_TEST(AxisComparator, BreaksItsOwnAxisAtTheLimitAndLeavesTheOther) {
+KERNEL_TEST(OverCurrentComparator, BreaksItsOwnAxisAtTheLimitAndLeavesTheOther) {
   DcLink link("link", two_coils(10));
   PwmStage left("left", hundred_megahertz, running_pwm(5000, 5000));
   PwmStage right("right", hundred_megahertz, running_pwm(5000, 5000));
-  AxisComparator comparator("comparator", {4.0 * si::amperes, 3.0 * si::amperes},
-                            50e-6 * si::seconds, 1);
+  OverCurrentComparator comparator("comparator", {4.0 * si::amperes, 3.0 * si::amperes},
+                                   50e-6 * si::seconds, 1);
   sc_core::sc_signal<bool> tripped("tripped");
   left.output(link.axis[0]);
   right.output(link.axis[1]);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwmstage/power/circuit.hpp"
+#include "pwmstage/network/network.hpp"
 
 namespace pwmstage::test {
 

@@ -1,4 +1,4 @@
-#include "pwmstage/power/steady_state.hpp"
+#include "pwmstage/network/switching_cycle.hpp"
 
 #include <gmock/gmock.h>
 

@@ -59,8 +59,8 @@ TEST(Banks, KeepTheFilesOrderAndSpellingAndTakeTheirCount) {
   EXPECT_DOUBLE_EQ(bulk.esr.value(), 30e-3);
   EXPECT_DOUBLE_EQ(bulk.esl.value(), 10e-9);
   // At 48 V the ceramics keep half, which is a quarter of the whole.
-  EXPECT_DOUBLE_EQ(scenario.initial.stage.capacitor->capacitance.value(), 400e-6);
-  EXPECT_DOUBLE_EQ(scenario.initial.stage.capacitor->esr.value(), 30e-3 * 9 / 16 + 4e-3 / 16);
+  EXPECT_DOUBLE_EQ(scenario.initial.link.lumped()->capacitance.value(), 400e-6);
+  EXPECT_DOUBLE_EQ(scenario.initial.link.lumped()->esr.value(), 30e-3 * 9 / 16 + 4e-3 / 16);
 }
 
 TEST(Banks, APlainOneIsSimpleAloneAndIsMainBesideOthers) {
@@ -157,7 +157,7 @@ TEST(Mains, AreTheirUnloadedLinkInTheSimpleStageAndFollowAnEvent) {
       from_text(plain_bank + "[[event]]\nat = 0.1\nset = { 'supply.voltage' = 300 }",
                 {"supply.voltage=400", "supply.frequency=50", "supply.phases=3",
                  "supply.diode_drop=1", "run.duration=1"});
-  const Supply& supply = scenario.initial.stage.supply;
+  const Supply& supply = scenario.initial.link.supply;
   EXPECT_DOUBLE_EQ(supply.voltage.value(), 400 * std::sqrt(2) - 2);
   EXPECT_DOUBLE_EQ(supply.resistance.value(), 40e-3);
   EXPECT_DOUBLE_EQ(supply.inductance.value(), 4e-6);

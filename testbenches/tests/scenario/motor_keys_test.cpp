@@ -104,10 +104,10 @@ motor = { kv = "100 rpm/V", speed = "1000 rpm" }
 )"),
                                       {"axis.left.load.inductance=1mH"});
   EXPECT_THAT(scenario.axis_names(), testing::ElementsAre("Left", "right", "spindle"));
-  EXPECT_EQ(scenario.axes[0].initial.stage.load.inductance.value(), 1e-3);
-  EXPECT_EQ(scenario.axes[0].initial.stage.load.back_emf.value(), 23);
+  EXPECT_EQ(scenario.axes[0].initial.load.inductance.value(), 1e-3);
+  EXPECT_EQ(scenario.axes[0].initial.load.back_emf.value(), 23);
   EXPECT_EQ(scenario.axes[1].initial.target->current.value(), 3);
-  EXPECT_EQ(scenario.axes[2].initial.stage.load.resistance.value(), 0.4);
+  EXPECT_EQ(scenario.axes[2].initial.load.resistance.value(), 0.4);
   EXPECT_TRUE(scenario.axes[2].initial.rotor);
   EXPECT_THAT(scenario.warnings, IsEmpty());
 }

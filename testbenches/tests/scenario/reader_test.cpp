@@ -39,8 +39,8 @@ TEST(Reader, GivesTheSameScenarioHoweverItWasSaved) {
         with("[load]\nind", "[LOAD]\nInd"), with(" = ", "\u00A0=\u00A0"),
         with("\"48 V\"", "\u201C48 V\u201D"), with("\"48 V\"", "48")}) {
     const Scenario scenario = from_text(text);
-    EXPECT_EQ(scenario.initial.stage.load.inductance.value(), 500e-6);
-    EXPECT_EQ(scenario.initial.stage.supply.voltage.value(), 48);
+    EXPECT_EQ(scenario.initial.load.inductance.value(), 500e-6);
+    EXPECT_EQ(scenario.initial.link.supply.voltage.value(), 48);
   }
   EXPECT_EQ(from_text("name = '\u00E2 \xEB'\n" + sound).name, "\u00E2 \u00EB");
   EXPECT_DOUBLE_EQ(from_text(with("0.6", "\u22120.6")).initial.demand.duty_b, 0.8);

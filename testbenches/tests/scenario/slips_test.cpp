@@ -20,7 +20,7 @@ const std::string without_slips =
 TEST(Slips, APointThatMaySeparateThousandsKeepsItsMeaningWithAWarning) {
   for (const char* typed : {"'2.200 uF'", "2.200uF", "'2.200u'"}) {
     const Scenario scenario = from_text(without_slips + "[capacitor]\ncapacitance = " + typed);
-    EXPECT_EQ(scenario.initial.stage.capacitor->capacitance.value(), 2.2e-6);
+    EXPECT_EQ(scenario.initial.link.lumped()->capacitance.value(), 2.2e-6);
     EXPECT_THAT(scenario.warnings, ElementsAre(warning("likely_slip"))) << typed;
   }
   EXPECT_THAT(from_text(without_slips + "resistance = 20.000").warnings,
@@ -88,8 +88,8 @@ TEST(Slips, AQuantityNeedsNoQuotes) {
       from_text(without_slips +
                 "resistance = 0,5 m\u03A9 # Cold\nback_emf=-4k7\n[expect]\n'load_current.max' = { "
                 "min = 1A, max = 2.5 A }");
-  EXPECT_EQ(scenario.initial.stage.load.resistance.value(), 0.5e-3);
-  EXPECT_EQ(scenario.initial.stage.load.back_emf.value(), -4700);
+  EXPECT_EQ(scenario.initial.load.resistance.value(), 0.5e-3);
+  EXPECT_EQ(scenario.initial.load.back_emf.value(), -4700);
   EXPECT_EQ(scenario.limits.at(0).max, 2.5);
 }
 
@@ -107,7 +107,7 @@ TEST(Slips, ANameInALegacyCodePageIsWarnedOfButAUnitIsNot) {
 
 TEST(Overrides, ReplaceAValueThatTheFileHasWrong) {
   const std::string text = without_slips + "resistance = -1\n";
-  EXPECT_EQ(from_text(text, {"load.resistance=2"}).initial.stage.load.resistance.value(), 2);
+  EXPECT_EQ(from_text(text, {"load.resistance=2"}).initial.load.resistance.value(), 2);
   EXPECT_THAT(complaint(text, {"load.inductance=1"}), HasSubstr("is negative"));
 }
 

@@ -15,14 +15,10 @@ namespace pwmstage::test {
 class TracedRun : public WaveformSink {
  public:
   explicit TracedRun(const Scenario& scenario, TimerMode timer = TimerMode::event) {
-    std::optional<Tracer> tracer;
-    const auto make_tracer = [&](const Start& start) -> Tracer& {
-      times.clear();
-      rows.clear();
-      columns = tracer.emplace(start, *this).columns();
-      return *tracer;
-    };
-    result = simulate(prepare(scenario), {timer, make_tracer, {}});
+    const Start start = prepare(scenario);
+    Tracer tracer(start, *this);
+    columns = tracer.columns();
+    result = simulate(start, {timer, &tracer, {}});
   }
 
   void write(Picoseconds time, const std::vector<double>& values) override {

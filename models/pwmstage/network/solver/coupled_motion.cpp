@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "pwmstage/network/solver/block.hpp"
-#include "pwmstage/power/solver/power_means.hpp"
+#include "pwmstage/network/solver/power_means.hpp"
 
 namespace pwmstage::network {
 

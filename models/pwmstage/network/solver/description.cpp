@@ -113,16 +113,19 @@ void Description::require_layout_of(const Description& other) const {
   }
 }
 
-std::vector<double> Description::initial_values(double time) const {
+std::vector<double> Description::initial_values(double time,
+                                                const std::vector<double>& phase_shifts) const {
   std::vector<double> values;
   values.reserve(value_count());
   for (const Store& store : stores) {
     values.push_back(store.initial);
   }
   values.insert(values.end(), sources.begin(), sources.end());
-  for (const auto& [sine, omega, peak, angle] : oscillators) {
-    values[stores.size() + sine] = peak * std::sin(omega * time + angle);
-    values[stores.size() + sine + 1] = peak * std::cos(omega * time + angle);
+  for (std::size_t index = 0; index < oscillators.size(); ++index) {
+    const auto& [sine, omega, peak, angle] = oscillators[index];
+    const double phase = omega * time + angle + (phase_shifts.empty() ? 0 : phase_shifts[index]);
+    values[stores.size() + sine] = peak * std::sin(phase);
+    values[stores.size() + sine + 1] = peak * std::cos(phase);
   }
   return values;
 }

@@ -127,7 +127,8 @@ struct Description {
   /// Throws std::invalid_argument unless they do, for another state of the same board.
   void require_layout_of(const Description& other) const;
   /// The values at a time, with the stores as they start.
-  [[nodiscard]] std::vector<double> initial_values(double time) const;
+  [[nodiscard]] std::vector<double> initial_values(
+      double time, const std::vector<double>& phase_shifts = {}) const;
 
   std::size_t nodes = 2;
   std::vector<Edge> edges;

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "pwmstage/power/circuit.hpp"
-#include "pwmstage/power/solver/power_means.hpp"
+#include "pwmstage/network/solver/power_means.hpp"
+#include "pwmstage/network/solver_error.hpp"
 
 namespace pwmstage::network {
 namespace {

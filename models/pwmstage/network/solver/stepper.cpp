@@ -57,6 +57,7 @@ void Stepper::rewind(const Values& values) {
   start_shafts();
   knows_margins_ = false;
   time_ = 0;
+  phase_shifts_.clear();
   if (!shafts_.empty() || layout().is_split) {  // What follows from the sources has moved too.
     enter();
   }
@@ -78,12 +79,18 @@ void Stepper::set_board(const Board& board) {
         "a running network can take new values, but not gain or lose a part, an inductance, a "
         "capacitance or a source");
   }
+  // A sine goes on from the phase that it has reached, even at a new frequency.
+  phase_shifts_.resize(layout().oscillators.size());
+  for (std::size_t sine = 0; sine < phase_shifts_.size(); ++sine) {
+    phase_shifts_[sine] +=
+        (layout().oscillators[sine].omega - cache->layout().oscillators.at(sine).omega) * time();
+  }
   cache_ = std::move(cache);
   if (std::exchange(is_switched_, false)) {
     now_ = arrived_;
     are_legs_pending_ = true;
   }
-  const Values fresh = layout().initial_values(time());
+  const Values fresh = layout().initial_values(time(), phase_shifts_);
   const auto stores = static_cast<std::ptrdiff_t>(layout().stores.size());
   std::copy(fresh.begin() + stores, fresh.end(), now_.values.begin() + stores);
   const std::vector<Shaft> earlier = shafts_;

@@ -39,6 +39,10 @@ class Stepper {
   void enter_legs() { take_legs(true); }
   void advance(double span, const std::vector<NetworkProbe*>& probes);
 
+  [[nodiscard]] bool has_failed(const NetworkProbe* probe) const {
+    return std::find(failed_probes_.begin(), failed_probes_.end(), probe) != failed_probes_.end();
+  }
+
   [[nodiscard]] const Description& layout() const { return cache_->layout(); }
   [[nodiscard]] const Topology& topology() const { return *now_.topology; }
   [[nodiscard]] const Values& values() const { return now_.values; }
@@ -116,6 +120,7 @@ class Stepper {
 
   std::vector<LegStates> legs_;
   long double time_ = 0;
+  std::vector<double> phase_shifts_;
   Chatter chatter_;
   bool holds_hysteresis_ = false;
   std::size_t turn_ons_ = 0;

@@ -124,7 +124,7 @@ void Stepper::show(const std::vector<NetworkProbe*>& probes) {
   const NetworkStep step = StepAccess::make(*this, motion_);
   for (NetworkProbe* probe : probes) {
     try {
-      if (std::find(failed_probes_.begin(), failed_probes_.end(), probe) == failed_probes_.end()) {
+      if (failed_probes_.empty() || !has_failed(probe)) {
         probe->observe(step);
       }
     } catch (...) {

@@ -5,8 +5,8 @@
 #include <complex>
 #include <vector>
 
+#include "pwmstage/network/solver/quick_complex.hpp"
 #include "pwmstage/power/polynomial.hpp"
-#include "pwmstage/power/solver/quick_complex.hpp"
 
 namespace pwmstage::network {
 

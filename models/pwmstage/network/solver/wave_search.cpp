@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pwmstage/power/circuit.hpp"
+#include "pwmstage/network/solver_error.hpp"
 
 namespace pwmstage::network {
 namespace {

@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "pwmstage/network/solver/fourier.hpp"
 #include "pwmstage/network/solver/motion.hpp"
-#include "pwmstage/power/solver/fourier.hpp"
-#include "pwmstage/power/steady_state.hpp"
+#include "pwmstage/network/switching_cycle.hpp"
 
 namespace pwmstage::network {
 

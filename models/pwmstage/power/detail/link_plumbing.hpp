@@ -7,7 +7,7 @@
 
 #include "pwmstage/units.hpp"
 
-/// What LoadAndLink and DcLink have in common towards the kernel.
+// What a DcLink needs of the kernel.
 namespace pwmstage::detail {
 
 /// A step is a power of ten, which only its reciprocal holds exactly.

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "pwmstage/probes/measurement.hpp"
-#include "pwmstage/probes/sums/statistics.hpp"
+#include "pwmstage/probes/sums/integrals.hpp"
 
 namespace pwmstage::sums {
 
@@ -20,15 +20,6 @@ class ChoppedCurrent {
     signed_load_ += polarity * load.plain;
     connected_load_.plain += connected * load.plain;
     connected_load_.square += connected * load.square;
-  }
-
-  void operator+=(const ChoppedCurrent& other) {
-    duration_ += other.duration_;
-    signed_time_ += other.signed_time_;
-    connected_time_ += other.connected_time_;
-    signed_load_ += other.signed_load_;
-    connected_load_.plain += other.connected_load_.plain;
-    connected_load_.square += other.connected_load_.square;
   }
 
   [[nodiscard]] RippleParts result(double mean, double origin) const {

@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include "pwmstage/probes/measurement.hpp"
-#include "pwmstage/probes/sums/statistics.hpp"
+#include "pwmstage/probes/sums/integrals.hpp"
 #include "pwmstage/probes/sums/wave_record.hpp"
 
 namespace pwmstage::sums {

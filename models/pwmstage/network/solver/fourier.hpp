@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <type_traits>
 
-#include "pwmstage/power/solver/power_means.hpp"
-#include "pwmstage/power/solver/quick_complex.hpp"
-#include "pwmstage/power/solver/recent_results.hpp"
+#include "pwmstage/network/solver/power_means.hpp"
+#include "pwmstage/network/solver/quick_complex.hpp"
+#include "pwmstage/network/solver/recent_results.hpp"
 
 namespace pwmstage::solver {
 

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <complex>
 
-#include "pwmstage/power/solver/quick_complex.hpp"
-#include "pwmstage/power/steady_state.hpp"
+#include "pwmstage/network/solver/quick_complex.hpp"
+#include "pwmstage/network/switching_cycle.hpp"
 
 namespace pwmstage::solver {
 
@@ -12,12 +12,6 @@ namespace pwmstage::solver {
 using Phasor = std::complex<double>;
 
 inline double omega_of(const Load& load) { return 2 * pi * load.sine_emf.frequency.value(); }
-inline bool is_alternating(const StageParameters& stage) { return omega_of(stage.load) > 0; }
-
-inline Phasor phasor_of(const SineEmf& emf) {
-  return std::polar(emf.rms.value(), emf.angle.value());
-}
-
 inline void set_phasor(SineEmf& emf, Phasor phasor) {
   emf.rms = std::abs(phasor) * si::volts;
   emf.angle = std::arg(phasor) * si::radians;
