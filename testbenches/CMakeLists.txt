@@ -112,6 +112,7 @@ add_library(pwmstage_bench STATIC
   bench/judging/unaided_link.cpp
   bench/judging/unfinished_run.cpp
   bench/judging/unknown_leads.cpp
+  bench/judging/unsettled_link.cpp
   bench/judging/variant_trials.cpp
   bench/judging/verdict.cpp
   bench/judging/whole_run.cpp

@@ -127,7 +127,8 @@ bool is_biased_ceramic(const CsvRow& row) {
     has_a_code |= is_among(0, "XYZxyz") && is_among(1, "5678") && is_among(2, "LPRSTUVlprstuv");
   }
   return !has_any_of("c0g| cog |np0| npo |u2j") &&
-         (has_a_code || has_any_of("ceramic| cer |mlcc|keramik|kerko| grm| gcm"));
+         (has_a_code ||
+          has_any_of("ceramic| cer |mlcc|keramik|kerko| grm| gcm|class ii|class 2|klasse 2| jb "));
 }
 
 void read_life(const RowCells& cells, ListedPart& part) {

@@ -198,6 +198,8 @@ struct Scenario {
   }
   /// A steady state then moves no frequency to fit another, and so may be an average.
   [[nodiscard]] bool has_axes_or_a_rotor() const { return !axes.empty() || initial.rotor; }
+  /// Zero if there is none.
+  [[nodiscard]] Time last_event_time() const { return events.empty() ? Time() : events.back().at; }
   /// After so many events.
   [[nodiscard]] const Conditions& conditions_after(std::size_t count) const {
     return count == 0 ? initial : events[count - 1].after;

@@ -61,6 +61,7 @@ constexpr std::array<TopicInfo, static_cast<std::size_t>(Topic::chip_rating) + 1
     {Topic::firmware_stalls, "firmware_stalls", Bearing::unconfirmed},
     {Topic::not_simulated, "not_simulated", Bearing::withholds},
     {Topic::motor_constant, "motor_constant", Bearing::withholds},
+    {Topic::thin_dead_time, "thin_dead_time", Bearing::withholds},
     {Topic::short_dead_time, "short_dead_time", Bearing::fails},
     {Topic::chip_rating, "chip_rating", Bearing::fails},
 }};

@@ -53,6 +53,7 @@ enum class Topic : std::uint8_t {
   // What was simulated is not what the scenario asks for.
   not_simulated,
   motor_constant,
+  thin_dead_time,
   // The design destroys itself.
   short_dead_time,
   chip_rating,

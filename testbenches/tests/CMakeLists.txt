@@ -16,12 +16,11 @@ add_subdirectory(released)
 add_subdirectory(timer)
 
 add_unit_tests(model_tests
-  power/circuit_test.cpp
   power/dc_link_test.cpp
   power/load_and_link_test.cpp
   power/naive_circuit_test.cpp
+  power/plain_stage_test.cpp
   power/pwm_stage_test.cpp
-  power/steady_state_test.cpp
   probes/probes_test.cpp
   theory/link_impedance_test.cpp
   theory/theory_test.cpp)
@@ -30,9 +29,11 @@ add_unit_tests(network_tests
   network/closed_form_test.cpp
   network/plausible_links_test.cpp
   network/random_drive.cpp
+  network/recorded_answers_test.cpp
   network/split_test.cpp
-  network/two_solvers_test.cpp)
+  network/steady_state_test.cpp)
 target_link_libraries(network_tests PRIVATE pwmstage_bench)
+target_compile_definitions(network_tests PRIVATE PWMSTAGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 add_unit_tests(bench_tests
   bench/axes_test.cpp

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <utility>
+#include "scenario/likely.hpp"
 
 namespace pwmstage {
 namespace {
@@ -72,6 +73,12 @@ void judge_the_dead_time(const Scenario& scenario, std::optional<Clocks> least, 
          "shoot-through cannot be judged: the dead time comes of driver.on_delay, and a real "
          "driver's off_delay takes that back. Give driver.off_delay, or raise " +
              mend});
+  } else if (scenario.leaves_out(Key::bridge_switching_time) && real.value() > 0 &&
+             real < 0.999 * likely::switching_time / 2.0) {
+    result.warnings.push_back(
+        {Topic::thin_dead_time, fmt::format("many switches take longer than {} of dead time to "
+                                            "turn off: give bridge.switching_time",
+                                            engineering(real.value(), Unit::second))});
   }
 }
 
@@ -120,6 +127,21 @@ void doubt_idleness(const Scenario& scenario, const TimerCore& timer, bool has_s
         {topic, fmt::format("the outputs are off at the end, since MOE in BDTR is clear{}{}",
                             was_broken ? " after a break" : "", was_broken ? mend : "")});
   }
+}
+
+/// A leg may do with its diode where every leg has one switch, and some of those are low ones.
+bool lacks_its_low_side(const Scenario& scenario, std::uint32_t enabled, std::size_t channel) {
+  if (scenario.drive || scenario.image || (scenario.driver && scenario.driver->has_one_input) ||
+      ccer::ne[channel].is_set(enabled)) {
+    return false;
+  }
+  bool has_a_low_side = false;
+  bool has_a_pair = false;
+  for (std::size_t leg = 0; leg < scenario.initial.bridge.legs; ++leg) {
+    has_a_low_side |= ccer::ne[leg].is_set(enabled);
+    has_a_pair |= ccer::ne[leg].is_set(enabled) && ccer::e[leg].is_set(enabled);
+  }
+  return has_a_pair || !has_a_low_side;
 }
 
 }  // namespace
@@ -225,6 +247,11 @@ void RegisterAudit::warn_of_channels(const Scenario& scenario, const TimerCore& 
           {Topic::timer_set_up,
            fmt::format("CCR{0} does nothing, since OC{0}M leaves the channel frozen: 6 is PWM",
                        channel + 1)});
+    } else if (channel < legs && compare != 0 && lacks_its_low_side(scenario, enabled, channel)) {
+      result.warnings.push_back(
+          {Topic::timer_set_up,
+           fmt::format("leg {} never closes its low switch, since CCER never sets CC{}NE",
+                       static_cast<char>('A' + channel), channel + 1)});
     }
   }
 }

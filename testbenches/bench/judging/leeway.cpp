@@ -32,12 +32,13 @@ enum class Stress : std::uint8_t {
   switching_loss,
   junction,
   efficiency,
+  shed,
   cpu,
 };
 
 Stress stress_of(const Figure& figure) {
   // The first that matches counts.
-  constexpr std::array<std::pair<std::string_view, Stress>, 19> table{{
+  constexpr std::array<std::pair<std::string_view, Stress>, 20> table{{
       {"capacitor_current.mean", Stress::none},
       {"stress.ripple_ stress.unweighted_ripple", Stress::part_ripple},
       {"stress.esr_loss", Stress::part_loss},
@@ -56,6 +57,7 @@ Stress stress_of(const Figure& figure) {
       {"stress.junction_temperature", Stress::junction},
       {"power.conduction_loss power.diode_loss switches.", Stress::switch_loss},
       {"power.efficiency", Stress::efficiency},
+      {"power.brake_loss power.clamp_loss", Stress::shed},
       {"cpu.load cpu.handler_load cpu.longest_handler", Stress::cpu},
   }};
   const std::string_view leaf = leaf_of(figure);
@@ -128,6 +130,8 @@ class Mover {
         return heated(value, leeway);
       case Stress::efficiency:
         return less_efficient(value, leeway.loss);
+      case Stress::shed:
+        return std::max(value, leeway.shed.value());
       case Stress::cpu:
         return value * leeway.cpu;
       default:
@@ -224,7 +228,8 @@ std::string doubt_of(Check check, const Mover& mover, const Leeways& leeways, bo
   if (greatest == nullptr || check.passed()) {
     return {};
   }
-  if (!std::isfinite(*check.value) || *check.value == 0) {
+  // A figure that far off is no estimate.
+  if (!(std::abs(*check.value) < 20 * std::abs(measured)) || *check.value == 0) {
     return greatest->cause;
   }
   return fmt::format("it is {}, but could be {}, since {}", engineering(measured, check.unit),

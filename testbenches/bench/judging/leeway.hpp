@@ -35,10 +35,15 @@ struct Leeway {
   Current inrush{};  ///< What the supply could charge it with
   Power loss{};      ///< Added to all losses together
   Power switching_loss{};
+  Power shed{};                     ///< What a brake or a clamp could have to take
   std::vector<double> junctions{};  ///< What each axis's hottest could reach, in degrees Celsius
 };
 
 using Leeways = std::vector<Leeway>;
+
+inline Leeway& add_for_a_longer_run(std::string cause, Leeways& leeways) {
+  return leeways.emplace_back(Leeway{std::move(cause), true});
+}
 
 /// Withholds each rating and safety limit that holds as measured, and not with all the leeways.
 void require_margins(const Leeways& leeways, const Scenario& scenario, const Evidence& evidence,

@@ -67,6 +67,13 @@ class LikelyLink {
           load_step_ *
           (std::sqrt(most.value() / capacitance_.value()) * si::ohms + result_.link.lumped()->esr);
     }
+    // A step down of the supply rings as far again.
+    Voltage fall;
+    for (std::size_t event = 0; event < scenario_.events.size(); ++event) {
+      fall = std::max(fall, scenario_.conditions_after(event).link.supply.voltage -
+                                scenario_.events[event].after.link.supply.voltage);
+    }
+    leeway.dip += result_.link.mains ? Voltage() : fall;
   }
 
   void allow_for_the_leads_resistance() {
@@ -159,7 +166,7 @@ class LikelyLink {
   void allow_for_the_spike() {
     std::vector<std::string> keys = esls_left_out(scenario_);
     bool lacks_a_time = false;
-    bool tells_of_edges = keys.empty();
+    bool tells_of_edges = keys.size() < banks_.size();
     for (std::size_t index = 0; index < scenario_.axis_count(); ++index) {
       const Scenario& axis = scenario_.axis(index);
       lacks_a_time |= axis.leaves_out(Key::bridge_switching_time);
@@ -174,7 +181,12 @@ class LikelyLink {
       keys.emplace_back(info(Key::bridge_switching_time).name);
       Current edge = result_.measured.bridge_current.peak_to_peak;
       for (std::size_t axis = 0; axis < result_.axis_count() && result_.whole_run; ++axis) {
-        edge = std::max(edge, peak_load_current(result_.axis(axis)));
+        // Where both legs switch at once, an edge reverses the current.
+        const Result& own = result_.axis(axis);
+        const Figures<Current>& drawn = own.measured.bridge_current;
+        const bool reverses =
+            own.bridge.legs == 2 && drawn.min < -0.3 * drawn.max && drawn.max > -0.3 * drawn.min;
+        edge = std::max(edge, (reverses ? 2.0 : 1.0) * peak_load_current(own));
       }
       slope = std::max(slope, edge.value() / (likely::switching_time.value() / 2));
     }

@@ -35,8 +35,14 @@ double slow_share(const Scenario& scenario, const Evidence& evidence, std::size_
     const Result& axis = result.axis(index);
     if (const auto& output = axis.measured.output;
         output && (has_slow_pulses || is_slow(0.5 / *axis.pwm.output_frequency))) {
-      share =
-          std::max(share, share_of(output->low_frequency_rms, own));  // That has the pulses in it.
+      // That has the pulses in it. A window in which the bridge has stopped does not show them, nor
+      // the swing of a single phase's power.
+      const bool has_stopped =
+          evidence.whole_run &&
+          result.measured.capacitor_current.rms < 0.3 * evidence.whole_run->capacitor_current.rms;
+      share = std::max(share, !has_stopped ? share_of(output->low_frequency_rms, own)
+                              : has_slow_pulses || axis.bridge.legs == 2 ? 1
+                                                                         : 0);
       has_an_output = true;
     }
   }

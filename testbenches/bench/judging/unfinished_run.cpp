@@ -8,22 +8,15 @@
 #include "bench/judging/operating_point.hpp"
 #include "bench/judging/slow_cycles.hpp"
 #include "bench/judging/unknown_leads.hpp"
+#include "bench/judging/unsettled_link.hpp"
 #include "bench/judging/worse_values.hpp"
 
 namespace pwmstage {
 namespace {
 
-Leeway& add_for_a_longer_run(std::string cause, Leeways& leeways) {
-  return leeways.emplace_back(Leeway{std::move(cause), true});
-}
-
 void scale_with_the_current(double factor, Leeway& leeway) {
   leeway.load = leeway.ripple = leeway.swing = factor;
   leeway.switch_loss = factor * factor;
-}
-
-Time last_event_of(const Scenario& scenario) {
-  return scenario.events.empty() ? Time() : scenario.events.back().at;
 }
 
 std::string why_the_current_is_not_held(const Scenario& scenario, const Result& result) {
@@ -60,24 +53,25 @@ void allow_for_the_asked_current(const Scenario& scenario, const Evidence& evide
       std::any_of(scenario.events.begin(), scenario.events.end(), [&](const Event& event) {
         return event.sets_target && event.at > *scenario.duration - last.duration;
       });
-  if (!target || (changes_meanwhile && output) || (result.pwm.output_frequency && !output)) {
+  if (!target || (result.pwm.output_frequency && !output)) {
     return;
   }
   const Figures<Current>& load = last.phase_currents[0];
   const Current found = output ? output->phases[0].fundamental : load.mean;
   const double asked = std::abs(target->current.value());
   const auto news = [&] {
-    return fmt::format("load.current asks for {}{}{}, and {} flows: {}",
-                       brief(target->current.value(), Unit::ampere),
-                       scenario.axis_name.empty() ? "" : " in axis ", scenario.axis_name,
-                       engineering(found.value(), Unit::ampere),
-                       why_the_current_is_not_held(scenario, result));
+    return fmt::format(
+        "load.current asks for {}, and {} flows: {}", brief(target->current.value(), Unit::ampere),
+        engineering(std::abs(found.value()) < 1e-9 ? 0 : found.value(), Unit::ampere),
+        why_the_current_is_not_held(scenario, result));
   };
   const bool is_last_wish = scenario.events.empty() || scenario.events.back().sets_target;
   // A break is either asked for, or judged as a trip.
   if (const double factor = asked / std::abs(found.value());
       is_last_wish && !result.first_break && asked > load.ripple_rms.value() && factor > 1.001) {
-    Leeway& leeway = add_for_a_longer_run(news(), leeways);
+    Leeway& leeway = add_for_a_longer_run(
+        (scenario.axis_name.empty() ? "" : "in axis " + scenario.axis_name + ", ") + news(),
+        leeways);
     scale_with_the_current(factor, leeway);
     // These hold the current down for good, so the run shows the load and the link as they stay.
     if (result.is_chopped || is_pumped(result)) {
@@ -98,12 +92,16 @@ double growth_of(const Scenario& scenario, const Stretch& last, const Result& re
     const Extremes<Current>& run = result.whole_run->load_current;
     const bool is_rising = (run.max > -run.min ? run.max_at : run.min_at) >=
                            *scenario.duration - 2.0 * last.whole.duration;
-    const double lags = (*scenario.duration - last_event_of(scenario)) *
+    const double lags = (*scenario.duration - scenario.last_event_time()) *
                         (load.resistance + result.bridge.on_resistance) / load.inductance;
     return is_rising && !result.rotor ? -1 / std::expm1(-lags) : 1;
   }
   const Voltage push = unsettled_voltage(last, result);
-  const Resistance resistance = load.resistance + 2.0 * result.bridge.on_resistance;
+  // A control loop takes the push away within some tens of periods.
+  const Resistance of_a_loop =
+      scenario.has_firmware() ? load.inductance / (30.0 * last.whole.duration) : Resistance();
+  const Resistance resistance =
+      std::max(load.resistance + 2.0 * result.bridge.on_resistance, of_a_loop);
   // Where only diodes carry it, a current that falls stops at zero.
   const bool may_reverse =
       scenario.drive && scenario.drive->scheme != Scheme::coast && scenario.writes.empty();
@@ -118,14 +116,16 @@ double growth_of(const Scenario& scenario, const Stretch& last, const Result& re
 /// All three are of one axis.
 void allow_for_a_growing_current(const Scenario& scenario, const Evidence& evidence,
                                  const Result& result, Leeways& leeways) {
-  if (scenario.has_firmware() || result.first_break || result.is_chopped ||
-      result.pwm.output_frequency ||
-      (scenario.final_conditions().target &&
+  if ((scenario.has_firmware() && result.bridge.legs == 3) || result.first_break ||
+      result.is_chopped || result.pwm.output_frequency ||
+      (scenario.final_conditions().target && !scenario.has_firmware() &&
        (scenario.events.empty() || scenario.events.back().sets_target))) {
     return;
   }
   const Stretch last = last_period_of(evidence, result);
-  if (const double factor = growth_of(scenario, last, result); factor > 1.001) {
+  // A control loop dithers about its set point.
+  const double least = scenario.has_firmware() ? 1.2 : 1.001;
+  if (const double factor = growth_of(scenario, last, result); factor > least) {
     const Figures<Current>& current = last.whole.phase_currents[0];
     Leeway& leeway = add_for_a_longer_run(
         fmt::format("the load current{}{} is still growing as the run ends, at {}: give a longer "
@@ -163,96 +163,53 @@ void allow_for_the_last_period(const Scenario& scenario, const Evidence& evidenc
   }
 }
 
-/// How high a load that returns power can pump a link that nothing drains.
-Voltage pumped_peak(const Scenario& scenario, const Stretch& last, const Result& result) {
-  const Voltage now = last.whole.link_voltage.mean;
-  const double farads = result.link.lumped()->capacitance.value();
-  const auto& shaft = last.parts.shaft;
-  const bool is_free = result.rotor && result.rotor->inertia;
-  double peak = HUGE_VAL;
-  if (!scenario.axes.empty() || (is_free && shaft->load.value() < 0)) {
-    return peak * si::volts;
-  }
-  if (is_free) {
-    peak =
-        std::sqrt(std::pow(now.value(), 2) +
-                  result.rotor->inertia->value() * std::pow(shaft->speed.mean.value(), 2) / farads);
-  }
-  if (result.bridge.legs == 2 && !scenario.has_firmware() && !result.pwm.output_frequency &&
-      !result.is_chopped) {
-    // The current stops where the bridge's mean voltage meets the EMF, unless it rings past that.
-    const Load& load = result.load;
-    const double duty = std::abs((last.whole.mean_load_voltage / now).value());
-    const double rest = std::abs(emf_in(last, result).value()) / duty;
-    const double ohms = std::sqrt(load.inductance.value() / farads);
-    const bool rings = load.resistance.value() < 2 * duty * ohms;
-    peak =
-        std::min(peak, rest + (rings ? std::hypot(rest - now.value(),
-                                                  ohms * last.whole.phase_currents[0].mean.value())
-                                     : 0));
-  }
-  return peak * si::volts;
-}
-
-void allow_for_a_rising_link(const Scenario& scenario, const Evidence& evidence,
-                             const Result& result, Leeways& leeways) {
-  const Stretch last = last_period_of(evidence, result);
-  const Current returned = -last.whole.bridge_current.mean;
-  const Figures<Current>& banks = last.whole.capacitor_current;
-  if (banks.mean >= -1e-3 * banks.rms || returned <= 1e-3 * last.whole.bridge_current.rms) {
+/// All three are of one axis. A free rotor's current ends up where its torque meets the load's.
+void allow_for_a_changing_speed(const Scenario& scenario, const Evidence& evidence,
+                                const Result& result, Leeways& leeways) {
+  if (!result.rotor || !result.rotor->inertia) {
     return;
   }
-  const Supply& supply = result.link.supply;
-  Voltage peak = supply.sinks_current ? supply.voltage + supply.resistance * returned
-                                      : pumped_peak(scenario, last, result);
-  if (const auto& brake = result.link.brake) {
-    peak = std::min(peak, std::max(brake->on_voltage, brake->resistance * returned));
+  const ShaftMeasurement& shaft = last_period_of(evidence, result).parts.shaft.value();
+  const Torque weight = result.rotor->load_torque;
+  const double needed = (weight + result.rotor->friction * shaft.speed.mean).value();
+  const double given = shaft.torque.mean.value();
+  if (!(given / needed < 0.95)) {
+    return;
   }
-  if (const auto& clamp = result.link.clamp) {
-    peak = std::min(peak, clamp->voltage + clamp->resistance * returned);
+  Leeway& leeway = add_for_a_longer_run(
+      fmt::format("the motor{}{} does not yet balance its load as the run ends, at {}: give a "
+                  "longer run.duration",
+                  scenario.axis_name.empty() ? "" : " of axis ", scenario.axis_name,
+                  engineering(shaft.speed.mean.value(), Unit::speed)),
+      leeways);
+  const bool is_let_go = result.first_break && std::abs(given / needed) < 0.05;
+  const auto& earlier = evidence.whole_run_link.shaft;
+  if (!is_let_go && !result.is_chopped && weight.value() != 0) {
+    const double seen = std::max(std::abs(given), earlier ? earlier->torque.rms.value() : 0);
+    scale_with_the_current(std::max(std::abs(needed) / seen, 1.0), leeway);
   }
-  const Extremes<Voltage>& link = result.whole_run->link_voltage;
-  if (std::isfinite(peak.value()) ||
-      link.max_at >= *scenario.duration - 2.0 * last.whole.duration) {
-    add_for_a_longer_run(
-        fmt::format("the link is still rising as the run ends, at {}: give a longer run.duration",
-                    engineering(last.whole.link_voltage.max.value(), Unit::volt)),
-        leeways)
-        .peak = peak;
+  // A weight that drives the rotor has the motor return its power, through the diodes if need be.
+  const LinkParts& link = result.link;
+  if (weight.value() != 0 && !link.supply.sinks_current &&
+      (is_let_go || (weight * shaft.speed.mean).value() < 0)) {
+    leeway.peak = std::min(link.brake ? link.brake->on_voltage : HUGE_VAL * si::volts,
+                           link.clamp ? link.clamp->voltage : HUGE_VAL * si::volts);
   }
 }
 
-void allow_for_an_unfinished_ring(const Scenario& scenario, const Result& result,
-                                  Leeways& leeways) {
-  const double henrys = result.link.supply.inductance.value();
-  const double farads = result.link.lumped()->capacitance.value();
-  const Time since = *scenario.duration - pi * std::sqrt(henrys * farads) * si::seconds;
-  const std::optional<Voltage>& initial = scenario.initial.link.initial_voltage;
-  if (last_event_of(scenario) <= since || (scenario.events.empty() && !initial)) {
-    return;
-  }
-  const Voltage after = result.link.supply.voltage;
-  Voltage before = since.value() < 0 ? initial.value_or(after) : after;
-  for (std::size_t event = 0; event < scenario.events.size(); ++event) {
-    if (scenario.events[event].at > since) {
-      before = std::min(before, scenario.conditions_after(event).link.supply.voltage);
-    }
-  }
-  const Voltage of_the_load =
-      scenario.events.empty() ? Voltage()
-                              : greatest_load_step(result) * std::sqrt(henrys / farads) * si::ohms;
-  add_for_a_longer_run(
-      fmt::format(
-          "the run ends before the link has responded to its {}: give a longer run.duration",
-          scenario.events.empty() ? "start" : "last event"),
-      leeways)
-      .peak = top_of_the_damped_ring(result.link, before, after) + of_the_load;
+/// What a slow period's crest would bring cannot be told from the rest of it.
+void leave_a_slow_period_unknown(Leeway& leeway) {
+  leeway.load = leeway.ripple = HUGE_VAL;
+  leeway.dip = HUGE_VAL * si::volts;
 }
 
 void allow_for_less_than_a_period(const Scenario& scenario, const Evidence& evidence,
-                                  Leeways& leeways) {
+                                  const Result& result, Leeways& leeways) {
   const std::optional<Mains>& mains = scenario.initial.link.mains;
   const bool is_under_a_mains_period = mains && *scenario.duration * mains->frequency < 0.999;
+  const Time last_period = last_period_of(evidence, result).whole.duration;
+  const Time last_start = result.window_start + result.measured.duration - last_period;
+  const bool is_slow = mains || last_period > 1.5 * result.pwm.period();
   if (evidence.run_is_under_a_period || is_under_a_mains_period) {
     Leeway& leeway = add_for_a_longer_run(
         fmt::format("run.duration is shorter than a period{}",
@@ -262,6 +219,18 @@ void allow_for_less_than_a_period(const Scenario& scenario, const Evidence& evid
         leeways);
     leeway.heating.assign(scenario.parts.size(), HUGE_VAL);
     leeway.switch_loss = HUGE_VAL;
+    if (is_slow) {
+      leave_a_slow_period_unknown(leeway);
+    }
+  } else if (is_slow && !scenario.events.empty() && !scenario.events.back().after.break_asserted &&
+             scenario.last_event_time() > last_start + 0.02 * last_period) {
+    Leeway& leeway = add_for_a_longer_run(
+        fmt::format(
+            "no whole period of {} was measured after the last event: give a longer run.duration",
+            engineering(last_period.value(), Unit::second)),
+        leeways);
+    leeway.switch_loss = HUGE_VAL;
+    leave_a_slow_period_unknown(leeway);
   }
 }
 
@@ -272,18 +241,17 @@ void allow_for_an_early_end(const Scenario& scenario, const Evidence& evidence, 
   if (result.is_steady_state) {
     return;
   }
-  allow_for_less_than_a_period(scenario, evidence, leeways);
+  allow_for_less_than_a_period(scenario, evidence, result, leeways);
   for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
     allow_for_the_asked_current(scenario.axis(axis), evidence.axis(axis), result.axis(axis),
                                 leeways);
     allow_for_a_growing_current(scenario.axis(axis), evidence.axis(axis), result.axis(axis),
                                 leeways);
+    allow_for_a_changing_speed(scenario.axis(axis), evidence.axis(axis), result.axis(axis),
+                               leeways);
   }
   allow_for_the_last_period(scenario, evidence, result, leeways);
-  if (result.link.lumped()) {
-    allow_for_a_rising_link(scenario, evidence, result, leeways);
-    allow_for_an_unfinished_ring(scenario, result, leeways);
-  }
+  allow_for_an_unsettled_link(scenario, evidence, result, leeways);
 }
 
 }  // namespace pwmstage

@@ -44,11 +44,5 @@ TEST(ClampedLink, GivesOneTraceAndTheSameFiguresThroughTheKernel) {
   }
 }
 
-TEST(ClampedLink, LeavesEveryOtherRunOnTheFastEngine) {
-  EXPECT_FALSE(on_final_engine(prepare(from_text(plain_drive))).network);
-  EXPECT_FALSE(on_final_engine(prepare(fault("dip", {"capacitor.capacitance=1mF"}))).network);
-  EXPECT_TRUE(on_final_engine(prepare(fault("dip"))).network);
-}
-
 }  // namespace
 }  // namespace pwmstage::test

@@ -71,25 +71,6 @@ TEST(NetworkRigs, AgreeWithThreeLegsOnMains) {
       example("three-phase-drive", with_ceramics + three_phase_mains + Overrides{"trace.to=1ms"}));
 }
 
-/// Both engines can run these, so the released one says what is right.
-TEST(NetworkRun, EqualsTheFastEnginesWithEventsFirmwareAndTheComparator) {
-  for (const char* name : {"pi-current-loop", "over-current-trip", "duty-step", "bus-pumping",
-                           "three-phase-drive", "coast"}) {
-    SCOPED_TRACE(name);
-    const Start start = prepare(example(name));
-    const Result fast = evaluate(start);
-    const Result general = evaluate(on_network(start));
-    for (const char* path : {"capacitor_current.rms", "load_current.mean", "load_current.max",
-                             "link_voltage.min", "supply_current.rms", "stress.peak_voltage"}) {
-      const double right = figure(fast, path);
-      EXPECT_NEAR(figure(general, path), right, 1e-6 * (1 + std::abs(right))) << path;
-    }
-    EXPECT_NEAR(general.first_break.value_or(Time()).value(),
-                fast.first_break.value_or(Time()).value(), 1e-12);
-    EXPECT_EQ(general.verdict(), fast.verdict());
-  }
-}
-
 TEST(NetworkRun, LetsFirmwareHoldItsSetPointWhileABrakeTakesThePower) {
   const Result result = result_of(example(
       "pi-current-loop",

@@ -10,20 +10,19 @@ namespace {
 
 /// Whether the load still returns power when the link is held at a thousand times the supply.
 bool pumps_without_end(Scenario scenario) {
-  StageParameters& stage = scenario.initial.stage;
-  stage.capacitor.reset();
+  Supply& supply = scenario.initial.link.supply;
   scenario.initial.link.banks.clear();
-  stage.supply = {stage.supply.voltage * (scenario.initial.target ? 1.0 : 1000.0), {}, {}};
+  supply = {supply.voltage * (scenario.initial.target ? 1.0 : 1000.0), {}, {}};
   return figure(result_of(scenario), "supply_current.mean") < 0;
 }
 
 /// Whether physics leaves room for there to be no steady state. Anywhere else, a passive circuit
 /// with loss in its load has one.
 bool may_have_no_steady_state(const Scenario& scenario) {
-  const auto& [supply, capacitor, bridge, load] = scenario.initial.stage;
-  const bool is_lossless = (load.resistance + bridge.on_resistance).value() == 0;
+  const Conditions& initial = scenario.initial;
+  const bool is_lossless = (initial.load.resistance + initial.bridge.on_resistance).value() == 0;
   return (is_lossless && !scenario.initial.target) ||
-         (!supply.sinks_current && pumps_without_end(scenario));
+         (!initial.link.supply.sinks_current && pumps_without_end(scenario));
 }
 
 void expect_sound(const Result& result) {

@@ -18,7 +18,7 @@ double apparent_power(const Measurement& measured, const RandomDrive& drive) {
 }
 
 Measurement expect_balance(const RandomDrive& drive, Network network, std::size_t cycles) {
-  NetworkMeter meter(drive.pwm, drive.stage.load.sine_emf.frequency);
+  NetworkMeter meter(drive.pwm, drive.load.sine_emf.frequency);
   drive.play(network, meter, cycles);
   Measurement measured = meter.result();
   const PowerFlow& power = measured.power;
@@ -37,22 +37,20 @@ Measurement expect_balance(const RandomDrive& drive, Network network, std::size_
 /// Whether the load still returns power to a stiff link at a thousand times the supply, or at the
 /// supply itself if its EMF follows a wanted current.
 bool pumps_without_end(const RandomDrive& drive) {
-  StageParameters stiff = drive.stage;
-  stiff.capacitor.reset();
-  stiff.supply = {stiff.supply.voltage * (drive.target ? 1.0 : 1000.0), {}, {}};
-  const SteadyState steady = solve_steady_state(stiff, drive.cycle, drive.target);
-  Circuit circuit(steady.parameters, steady.state);
+  RandomDrive stiff = drive;
+  stiff.link = {};
+  stiff.link.supply.voltage = drive.link.supply.voltage * (drive.target ? 1.0 : 1000.0);
+  Network network = stiff.solve().network;
   Meter meter({});
-  drive.play(circuit, meter);
-  return !drive.stage.supply.sinks_current && !drive.link.clamp && !drive.link.brake &&
+  drive.play(network, meter);
+  return !drive.link.supply.sinks_current && !drive.link.clamp && !drive.link.brake &&
          meter.result().supply_current.mean.value() < 0;
 }
 
 /// Says whether there was a steady state.
 bool expect_solved_or_explained(const RandomDrive& drive) {
   try {
-    const auto [load, steady] =
-        solve_steady_link(drive.stage, drive.link, drive.cycle, drive.target);
+    const SteadyNetwork steady = drive.solve();
     const Measurement measured = expect_balance(drive, steady.network, steady.cycles);
     const double trust = steady.spread ? 3 * *steady.spread : 1e-6;
     EXPECT_NEAR(measured.power.stored.value(), 0, trust * apparent_power(measured, drive));
@@ -88,7 +86,7 @@ TEST(PlausibleLinks, FindEverySteadyStateAndBalanceTheirEnergy) {
 
 TEST(PlausibleLinks, BalanceTheirEnergyFromRestAndFromEmpty) {
   for_each_link(10'000, cases(500), [](RandomDrive drive, Random& random) {
-    drive.link.initial_voltage = drive.stage.supply.voltage * random.one_of({0.0, 1.0, 1.5});
+    drive.link.initial_voltage = drive.link.supply.voltage * random.one_of({0.0, 1.0, 1.5});
     EXPECT_NO_THROW(expect_balance(drive, Network(drive.board()), 2));
   });
 }

@@ -44,16 +44,14 @@ RandomDrive::RandomDrive(Random& random, bool is_sine)
       pwm(random.decades(500, 1e6) * si::hertz) {
   const Resistance ohms = volts / amperes * si::ohms;
   const Time period = 1.0 / pwm;
-  stage.bridge = {is_sine && random.chance(0.7) ? 3U : 2U,
-                  ohms * random.zero_or_decades(1e-5, 0.02),
-                  random.zero_or_decades(0.2, 2) * si::volts};
-  stage.load.resistance = ohms * random.decades(1e-3, 1);
-  stage.load.inductance = ohms * period * random.decades(0.03, 300);
-  stage.supply = {volts * si::volts, ohms * random.zero_or_decades(1e-4, 0.05),
-                  ohms * period * random.zero_or_decades(1e-4, 10), random.chance(0.7)};
-  stage.capacitor = {period / ohms * random.decades(3, 1e5),
-                     ohms * random.zero_or_decades(1e-4, 0.05)};
-  link.banks = {{"", {stage.capacitor->capacitance, stage.capacitor->esr}}};
+  bridge = {is_sine && random.chance(0.7) ? 3U : 2U, ohms * random.zero_or_decades(1e-5, 0.02),
+            random.zero_or_decades(0.2, 2) * si::volts};
+  load.resistance = ohms * random.decades(1e-3, 1);
+  load.inductance = ohms * period * random.decades(0.03, 300);
+  link.supply = {volts * si::volts, ohms * random.zero_or_decades(1e-4, 0.05),
+                 ohms * period * random.zero_or_decades(1e-4, 10), random.chance(0.7)};
+  link.banks = {
+      {"", {period / ohms * random.decades(3, 1e5), ohms * random.zero_or_decades(1e-4, 0.05)}}};
 
   const double dead = random.zero_or_decades(1e-4, 0.05);
   const double depth = random.between(is_sine ? 0.2 : -1, 1);
@@ -61,24 +59,23 @@ RandomDrive::RandomDrive(Random& random, bool is_sine)
   const int periods = is_sine ? static_cast<int>(random.between(9, 20)) : 1;
   for (int count = 0; count < periods; ++count) {
     Duties duties{};
-    for (std::size_t leg = 0; leg < stage.bridge.legs; ++leg) {
-      const double lag = static_cast<double>(leg) / static_cast<double>(stage.bridge.legs);
+    for (std::size_t leg = 0; leg < bridge.legs; ++leg) {
+      const double lag = static_cast<double>(leg) / static_cast<double>(bridge.legs);
       const double turn = is_sine ? (count + 0.5) / periods : 0.25;
       duties[leg] = (1 + depth * std::sin(2 * pi * (turn - lag))) / 2;
     }
-    add_period(cycle, duties, stage.bridge.legs, dead, period);
+    add_period(cycle, duties, bridge.legs, dead, period);
   }
   const Current current = direction * amperes * random.decades(1e-2, 1) * si::amperes;
-  const Voltage drop = stage.load.resistance * current;
+  const Voltage drop = load.resistance * current;
   if (is_sine) {
-    const double share = stage.bridge.legs == 3 ? std::sqrt(0.125) : std::sqrt(0.5);
-    stage.load.sine_emf = {share * std::max(depth * stage.supply.voltage - drop, Voltage()),
-                           pwm / static_cast<double>(periods),
-                           random.between(-0.2, 0.2) * si::radians};
+    const double share = bridge.legs == 3 ? std::sqrt(0.125) : std::sqrt(0.5);
+    load.sine_emf = {share * std::max(depth * link.supply.voltage - drop, Voltage()),
+                     pwm / static_cast<double>(periods), random.between(-0.2, 0.2) * si::radians};
   } else if (random.chance(0.5)) {
     target = {std::copysign(1.0, depth) * current};
   } else {
-    stage.load.back_emf = depth * stage.supply.voltage - std::copysign(1.0, depth) * drop;
+    load.back_emf = depth * link.supply.voltage - std::copysign(1.0, depth) * drop;
   }
 }
 
@@ -101,41 +98,41 @@ void RandomDrive::draw_a_real_link(Random& random) {
     link.banks.back().bank.bias = {{{}, 1}, {knee, random.between(0.3, 0.9)}};
   }
   if (random.chance(0.2)) {
-    link.clamp = {stage.supply.voltage * random.between(1.05, 1.5), ohms * random.decades(1e-3, 1)};
+    link.clamp = {link.supply.voltage * random.between(1.05, 1.5), ohms * random.decades(1e-3, 1)};
   }
   if (random.chance(0.2)) {
     const SwitchingCycle once = cycle;
-    const std::size_t repeats = stage.load.sine_emf.frequency.value() > 0 ? 1 : 12;
+    const std::size_t repeats = load.sine_emf.frequency.value() > 0 ? 1 : 12;
     Time length;
     cycle.clear();
     for (std::size_t count = 0; count < repeats * once.size(); ++count) {
       length += cycle.emplace_back(once[count % once.size()]).duration;
     }
-    const Voltage drop = random.zero_or_decades(1e-3, 0.1) * stage.supply.voltage;
-    link.mains = {(stage.supply.voltage + 2.0 * drop) / std::sqrt(2.0),
+    const Voltage drop = random.zero_or_decades(1e-3, 0.1) * link.supply.voltage;
+    link.mains = {(link.supply.voltage + 2.0 * drop) / std::sqrt(2.0),
                   1.0 / length,
                   random.one_of({1U, 3U}),
-                  stage.supply.resistance,
-                  stage.supply.inductance / 10.0,
+                  link.supply.resistance,
+                  link.supply.inductance / 10.0,
                   drop};
-    stage.supply.sinks_current = false;
+    link.supply.sinks_current = false;
   }
 }
 
 void RandomDrive::draw_a_brake(Random& random) {
-  const Voltage on = stage.supply.voltage * random.between(1.15, 1.4);
+  const Voltage on = link.supply.voltage * random.between(1.15, 1.4);
   link.brake = {volts / amperes * random.between(1, 3) * si::ohms, on,
                 on * random.between(0.9, 0.94)};
-  stage.supply.sinks_current = false;
+  link.supply.sinks_current = false;
 }
 
 Board RandomDrive::board() const {
-  return link_board(stage, link, link.initial_voltage.value_or(stage.supply.voltage))
-      .add_axis("axis", stage.bridge, Winding{stage.load});
+  return link_board(link, link.initial_voltage.value_or(link.supply.voltage))
+      .add_axis("axis", bridge, Winding{load});
 }
 
 std::string RandomDrive::describe() const {
-  const auto& [supply, capacitor, bridge, load] = stage;
+  const Supply& supply = link.supply;
   std::string text = fmt::format(
       "{:.3g} V, {:.3g} A, {:.3g} Hz, {} dwells; leads {:.3g} Ohm, {:.3g} H, sinks {}; {} legs, "
       "{:.3g} Ohm, {:.3g} V; load {:.3g} Ohm, {:.3g} H, {:.3g} V, {:.3g} V RMS, wanted {:.3g} A",
@@ -151,11 +148,8 @@ std::string RandomDrive::describe() const {
          (link.clamp ? "; clamp" : "") + (link.brake ? "; brake" : "");
 }
 
-void RandomDrive::play(Circuit& circuit, Probe& probe, std::size_t cycles) const {
-  for (std::size_t index = 0; index < cycles * cycle.size(); ++index) {
-    circuit.set_legs(cycle[index % cycle.size()].legs);
-    circuit.advance(cycle[index % cycle.size()].duration, {&probe});
-  }
+SteadyNetwork RandomDrive::solve() const {
+  return solve_steady_link(link, {{"axis", bridge, load, cycle, target}});
 }
 
 void RandomDrive::play(Network& network, NetworkProbe& probe, std::size_t cycles) const {

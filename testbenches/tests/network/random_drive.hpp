@@ -21,15 +21,16 @@ struct RandomDrive {
   /// At rest.
   [[nodiscard]] Board board() const;
 
-  /// Runs a Circuit, or axis 0 of a Network, through the gates.
-  void play(Circuit& circuit, Probe& probe, std::size_t cycles = 1) const;
+  [[nodiscard]] SteadyNetwork solve() const;
+  /// Runs axis 0 through the gates.
   void play(Network& network, NetworkProbe& probe, std::size_t cycles = 1) const;
 
   double volts;
   double amperes;
   Frequency pwm;
-  StageParameters stage;
   LinkParts link;
+  Bridge bridge;
+  Load load;
   SwitchingCycle cycle;
   std::optional<CurrentTarget> target;
 };

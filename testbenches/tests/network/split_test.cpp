@@ -16,16 +16,15 @@ namespace {
 
 /// With `has_idlers`, two more axes that never switch on make the board a split one.
 std::vector<double> figures_of(const RandomDrive& drive, bool has_idlers) {
-  const StageParameters& stage = drive.stage;
   Board board = drive.board();
   const Rotor rotor{EmfConstant::from_value(0.05),
                     Inertia::from_value(1e3 * 0.05 * 0.05 /
-                                        (drive.pwm * drive.pwm * stage.load.inductance).value())};
-  board.add_axis("motor", {2, stage.bridge.on_resistance, stage.bridge.diode_drop},
-                 Motor{2.0 * stage.load.resistance, 3.0 * stage.load.inductance, rotor});
+                                        (drive.pwm * drive.pwm * drive.load.inductance).value())};
+  board.add_axis("motor", {2, drive.bridge.on_resistance, drive.bridge.diode_drop},
+                 Motor{2.0 * drive.load.resistance, 3.0 * drive.load.inductance, rotor});
   for (int idler = 0; has_idlers && idler < 2; ++idler) {
-    board.add_axis("idler" + std::to_string(idler), {2, {}, 1e3 * stage.supply.voltage},
-                   Winding{{{}, stage.load.inductance, {}, {}, {}}});
+    board.add_axis("idler" + std::to_string(idler), {2, {}, 1e3 * drive.link.supply.voltage},
+                   Winding{{{}, drive.load.inductance, {}, {}, {}}});
   }
   Network network(board);
   NetworkMeter meter(drive.pwm);

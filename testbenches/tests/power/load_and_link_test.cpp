@@ -15,8 +15,8 @@ namespace {
 using sc_core::SC_MS;
 using sc_core::sc_start;
 
-struct Thrower : Probe {
-  void observe(const Segment& /*segment*/) override { throw std::range_error("full"); }
+struct Thrower : NetworkProbe {
+  void observe(const NetworkStep& /*step*/) override { throw std::range_error("full"); }
 };
 
 KERNEL_TEST(LoadAndLink, RefusesASecondBridge) {
@@ -45,40 +45,36 @@ KERNEL_TEST(LoadAndLink, LosesNothingWhenAProbeThrows) {
   EXPECT_THROW(power.set_legs(shorting), std::range_error);
   sc_start(1, SC_MS);
   power.detach(thrower);
-  EXPECT_NEAR(power.circuit().leg_current(0).value(), 10 * (1 - std::exp(-1)) * std::exp(-1),
+  EXPECT_NEAR(power.network().leg_current(0, 0).value(), 10 * (1 - std::exp(-1)) * std::exp(-1),
               1e-12);
   EXPECT_NEAR(meter.result().duration.value(), 2e-3, 1e-15);
 }
 
 KERNEL_TEST(LoadAndLink, RefusesAProbeThatCallsBackAndCarriesOn) {
-  struct Meddler : Probe {
+  struct Meddler : NetworkProbe {
     explicit Meddler(LoadAndLink& watched) : power(watched) {}
-    void observe(const Segment& /*segment*/) override { power.detach(*this); }
+    void observe(const NetworkStep& /*step*/) override { power.detach(*this); }
     LoadAndLink& power;
   };
   LoadAndLink power("power", rl_stage(10, 1, 1e-3));
   Meddler meddler(power);
   power.attach(meddler);
   sc_start(1, SC_MS);
-  EXPECT_THROW(power.circuit(), std::logic_error);
-  EXPECT_EQ(power.circuit().time().value(), 1e-3);
+  EXPECT_THROW(power.network(), std::logic_error);
+  EXPECT_EQ(power.network().time().value(), 1e-3);
 }
 
-TEST(Circuit, KeepsTheEmfsPhaseWhenItsFrequencyChanges) {
-  struct LastEmf : Probe {
-    void observe(const Segment& segment) override { volts = segment.back_emf(0).at(1).value(); }
-    double volts = 0;
-  } emf;
+TEST(PlainStage, KeepsTheEmfsPhaseWhenItsFrequencyChanges) {
   StageParameters stage = rl_stage(10, 1, 1e-3);
   stage.load.sine_emf = {1.0 * si::volts, 50.0 * si::hertz, 0.3 * si::radians};
-  Circuit circuit(stage);
+  Network circuit = network_of(stage);
   double angle = 0.3;
   for (const double hertz : {50.0, 70.0, 0.0, 20.0}) {
     stage.load.sine_emf.frequency = hertz * si::hertz;
-    circuit.set_parameters(stage);
-    circuit.advance(3e-3 * si::seconds, {&emf});
+    circuit.set_board(board_of(stage));
+    circuit.advance(3e-3 * si::seconds);
     angle += 2 * pi * hertz * 3e-3;
-    EXPECT_NEAR(emf.volts, std::sqrt(2.0) * std::sin(angle), 1e-12) << hertz;
+    EXPECT_NEAR(circuit.value("load.emf_sine"), std::sqrt(2.0) * std::sin(angle), 1e-12) << hertz;
   }
 }
 

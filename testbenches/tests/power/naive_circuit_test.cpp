@@ -35,7 +35,7 @@ class NaiveCircuit {
       across[leg] = (is_up[leg] ? link : 0) - drop;
     }
     const double neutral = bridge.legs == 2 ? across[1] : (across[0] + across[1] + across[2]) / 3;
-    for (std::size_t phase = 0; phase < stage_.phases(); ++phase) {
+    for (std::size_t phase = 0; phase < stage_.bridge.phases(); ++phase) {
       const double angle =
           2 * pi * (load.sine_emf.frequency.value() * time_ - static_cast<double>(phase) / 3);
       const double emf = std::sqrt(2.0) * load.sine_emf.rms.value() *
@@ -61,7 +61,7 @@ class NaiveCircuit {
   double time_ = 0;
 };
 
-TEST(Circuit, MatchesSmallEulerStepsUnderRandomSwitching) {
+TEST(PlainStage, MatchesSmallEulerStepsUnderRandomSwitching) {
   constexpr double step = 1e-10;
   // Euler's current chatters about zero by V·step/L, 20 µA, and its error is of that order.
   constexpr double tolerance = 3e-4;
@@ -74,7 +74,7 @@ TEST(Circuit, MatchesSmallEulerStepsUnderRandomSwitching) {
     stage.bridge = {trial % 2 == 0 ? 2U : 3U, 0.1 * si::ohms, 0.7 * si::volts};
     stage.load.sine_emf = {random.between(0, 16) * si::volts, 8e3 * si::hertz,
                            random.between(-3, 3) * si::radians};
-    Circuit exact(stage);
+    Network exact = network_of(stage);
     NaiveCircuit naive(stage);
     for (int dwell = 0; dwell < 12; ++dwell) {
       LegStates legs{};
@@ -84,18 +84,18 @@ TEST(Circuit, MatchesSmallEulerStepsUnderRandomSwitching) {
                   : random.one_of({LegState::open, LegState::open, LegState::high, LegState::low});
       }
       const int steps = static_cast<int>(random.between(1e4, 1.5e5));
-      exact.set_legs(legs);
+      exact.set_legs(0, legs);
       exact.advance(steps * step * si::seconds);
       for (int count = 0; count < steps; ++count) {
         naive.step(legs, step);
       }
       SCOPED_TRACE(testing::Message() << "trial " << trial << ", dwell " << dwell);
       for (std::size_t leg = 0; leg < stage.bridge.legs; ++leg) {
-        ASSERT_NEAR(exact.leg_current(leg).value(), naive.currents[leg], tolerance);
-        stopped_phases += exact.leg_current(leg).value() == 0 ? 1 : 0;
+        ASSERT_NEAR(exact.leg_current(0, leg).value(), naive.currents[leg], tolerance);
+        stopped_phases += exact.leg_current(0, leg).value() == 0 ? 1 : 0;
       }
-      ASSERT_NEAR(exact.state().lead_current.value(), naive.lead_current, tolerance);
-      ASSERT_NEAR(exact.state().link_rise.value(), naive.capacitor_volts - 20, tolerance);
+      ASSERT_NEAR(exact.value("supply.current"), naive.lead_current, tolerance);
+      ASSERT_NEAR(exact.value("capacitor.voltage") - 20, naive.capacitor_volts - 20, tolerance);
     }
   }
   EXPECT_GT(stopped_phases, 50);

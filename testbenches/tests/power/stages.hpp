@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwmstage/network/network.hpp"
+#include "pwmstage/power/load_and_link.hpp"
 
 namespace pwmstage::test {
 
@@ -23,6 +23,10 @@ inline StageParameters with_link(StageParameters stage, double lead_ohms, double
   stage.supply.inductance = lead_henrys * si::henrys;
   stage.capacitor = {farads * si::farads, esr * si::ohms};
   return stage;
+}
+
+inline Network network_of(const StageParameters& stage, const CircuitState& state = {}) {
+  return Network(board_of(stage, state));
 }
 
 }  // namespace pwmstage::test

@@ -31,8 +31,10 @@ UNJUDGED = {
     "ends-rising": "run.duration",
     "esl-left-out": "capacitor.esl",
     "event-after-end": "run.duration",
+    "falling-load": "run.duration",
     "fast-brake": "brake.on_voltage",
     "firmware-typo": "set_point",
+    "first-mains-period": "run.duration",
     "hot-plug-ignored": "run.duration",
     "image-adc-unwired": "IN0",
     "junction-current-not-held": "load.current",
@@ -40,12 +42,15 @@ UNJUDGED = {
     "junction-no-tempco": "bridge.resistance_tempco",
     "junction-pulse": "junction",
     "last-period-only": "run.window",
+    "late-sag": "run.duration",
+    "late-step": "run.duration",
     "load-dump-no-leads": "supply.inductance",
     "mains-100hz-ripple": "ripple_multipliers",
     "mains-in-step": "phase",
     "mains-inrush": "crest",
     "moe-clear": "MOE",
     "off-delay-left-out": "driver.off_delay",
+    "part-of-a-period": "run.duration",
     "step-no-impedance": "supply.resistance",
     "timer-unmodelled": "input capture",
     "tripped-at-start": "run.first_break",
@@ -102,6 +107,25 @@ class Defaults(ProgramTest):
                 result = self.result(DEFAULTS / "fail" / f"{name}.toml", *sets(*keys),
                                      status=status)
                 self.assertNotIn("cannot be judged", " ".join(failures(result)))
+
+    def test_an_example_that_is_cut_short_or_stripped_cannot_be_judged(self):
+        for name, cause, keys in (
+                ("pi-current-loop", "run.duration",
+                 ["run.duration=0.3ms", "capacitor.rated_ripple=3A"]),
+                ("brake-resistor", "run.duration",
+                 ["run.duration=1.5ms", "run.window=1.5ms", "expect.power.brake_loss.max=50W"]),
+                ("register-dump", "CC1NE", ["registers.CCER=0x11", "capacitor.rated_ripple=9A"]),
+                ("register-dump", "CC2NE", ["registers.CCER=0x15", "capacitor.rated_ripple=9A"]),
+                ("motor-drive", "bridge.switching_time",
+                 ["pwm.dead_time=10ns", "capacitor.rated_ripple=9A"])):
+            with self.subTest(name, keys=keys):
+                result = self.result(SCENARIOS / f"{name}.toml", *sets(*keys), status=1)
+                self.assertRegex("\n".join(failures(result)), f"cannot be judged.*{cause}")
+
+    def test_a_bridge_that_is_stopped_on_purpose_has_no_slow_ripple(self):
+        stopped = self.write("a.toml", (SCENARIOS / "three-phase-drive.toml").read_text().split(
+            "[expect]")[0] + '[[event]]\nat = "50 ms"\nset = { "pwm.break" = true }')
+        self.pwmstage("run", stopped, *sets("run.duration=80ms", "capacitor.rated_ripple=38A"))
 
     def test_a_pulse_too_short_to_recharge_the_bootstrap_does_not_pass(self):
         scenario = FAULTS / "bootstrap-short-pulse.toml"  # Its low pulse is 50 ns.

@@ -65,8 +65,8 @@ TEST(Banks, KeepTheFilesOrderAndSpellingAndTakeTheirCount) {
 
 TEST(Banks, APlainOneIsSimpleAloneAndIsMainBesideOthers) {
   EXPECT_THAT(names_in(from_text(plain_bank)), ElementsAre(""));
-  EXPECT_TRUE(
-      from_text(plain_bank, {"capacitor.esl=0", "capacitor.bias=[]"}).initial.link.is_simple());
+  EXPECT_FALSE(from_text(plain_bank, {"capacitor.esl=0", "capacitor.bias=[]"})
+                   .initial.link.has_extra_parts());
   for (const char* count : {"capacitor.count=2", "capacitor.Main.count=2"}) {
     const Scenario scenario = from_text(plain_bank, {"capacitor.ceramic.capacitance=10u", count});
     EXPECT_THAT(names_in(scenario), ElementsAre("main", "ceramic"));
@@ -203,7 +203,8 @@ TEST(LinkKeys, WhatIsDoubtfulGetsAWarning) {
            {{"capacitor.bias=[[0,1],[25,0.4]]"}, "left_out"}}) {
     EXPECT_THAT(from_text(plain_bank, keys).warnings, ElementsAre(warning(doubt)));
   }
-  EXPECT_TRUE(from_text(plain_bank, {"run.initial_link_voltage=0"}).initial.link.is_simple());
+  EXPECT_FALSE(
+      from_text(plain_bank, {"run.initial_link_voltage=0"}).initial.link.has_extra_parts());
 }
 
 }  // namespace

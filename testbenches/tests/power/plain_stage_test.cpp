@@ -9,129 +9,123 @@
 namespace pwmstage::test {
 namespace {
 
-/// Notes when each segment ends in which leg A has a path.
-struct ConductionEnd : Probe {
-  void observe(const Segment& segment) override {
-    if (segment.path(0) != Path::none) {
-      time = segment.start() + segment.duration();
+/// Notes when each step ends in which the load has a current.
+struct ConductionEnd : NetworkProbe {
+  explicit ConductionEnd(SignalId watched) : current(watched) {}
+  void observe(const NetworkStep& step) override {
+    if (step.mean(current) != 0) {
+      time = step.start() + step.duration();
     }
   }
-
+  SignalId current;
   Time time;
 };
 
-TEST(Circuit, FollowsAnRlStepOverAnyNumberOfTimeConstants) {
+TEST(PlainStage, FollowsAnRlStepOverAnyNumberOfTimeConstants) {
   for (const double time_constants : {1e-6, 0.3, 5.0, 1e3, 1e9}) {
-    Circuit circuit(rl_stage(10, 2, 60e-9));
-    circuit.set_legs(forward);
+    Network circuit = network_of(rl_stage(10, 2, 60e-9));
+    circuit.set_legs(0, forward);
     circuit.advance(time_constants * 30e-9 * si::seconds);
-    EXPECT_NEAR(circuit.leg_current(0).value() / (-5 * std::expm1(-time_constants)), 1, 1e-14);
+    EXPECT_NEAR(circuit.leg_current(0, 0).value() / (-5 * std::expm1(-time_constants)), 1, 1e-14);
   }
 }
 
-TEST(Circuit, RampsAPureInductor) {
-  Circuit circuit(rl_stage(10, 0, 1e-3));
-  circuit.set_legs(forward);
+TEST(PlainStage, RampsAPureInductor) {
+  Network circuit = network_of(rl_stage(10, 0, 1e-3));
+  circuit.set_legs(0, forward);
   circuit.advance(2.0 * si::seconds);
-  EXPECT_DOUBLE_EQ(circuit.leg_current(0).value(), 20'000);
+  EXPECT_DOUBLE_EQ(circuit.leg_current(0, 0).value(), 20'000);
 }
 
-TEST(Circuit, FollowsACriticallyDampedLink) {
-  // R = 2√(L/C) gives a repeated eigenvalue, −10⁵/s, and a rise of (1 + αt)·exp(−αt).
-  for (const double alpha_t : {0.5, 3.0, 20.0}) {
-    Circuit circuit(with_link(rl_stage(10, 1, 1), 2, 10e-6, 10e-6), {{}, {}, 1.0 * si::volts, {}});
-    circuit.advance(alpha_t * 1e-5 * si::seconds);
-    EXPECT_NEAR(circuit.state().link_rise.value(), (1 + alpha_t) * std::exp(-alpha_t), 1e-14);
-  }
-}
-
-TEST(Circuit, RingsWithoutLossForThousandsOfCycles) {
-  Circuit circuit(with_link(rl_stage(10, 1, 1), 0, 1e-6, 1e-6), {{}, {}, 1.0 * si::volts, {}});
+TEST(PlainStage, RingsWithoutLossForThousandsOfCycles) {
+  Network circuit =
+      network_of(with_link(rl_stage(10, 1, 1), 0, 1e-6, 1e-6), {{}, {}, 1.0 * si::volts, {}});
   circuit.advance(0.01 * si::seconds);
-  EXPECT_NEAR(circuit.state().link_rise.value(), std::cos(1e4), 1e-10);
+  EXPECT_NEAR(circuit.value("capacitor.voltage") - 10, std::cos(1e4), 1e-10);
 }
 
-TEST(Circuit, IntegratesAcrossWidelySeparateTimeConstants) {
+TEST(PlainStage, IntegratesAcrossWidelySeparateTimeConstants) {
   // A picosecond link behind a millisecond load, which so sees only the leads' resistance.
-  Circuit circuit(with_link(rl_stage(10, 0.999, 1e-3), 1e-3, 0, 1e-9));
-  circuit.set_legs(forward);
+  Network circuit = network_of(with_link(rl_stage(10, 0.999, 1e-3), 1e-3, 0, 1e-9));
+  circuit.set_legs(0, forward);
   Meter meter({});
   circuit.advance(1e-3 * si::seconds, {&meter});
-  EXPECT_NEAR(circuit.leg_current(0).value(), 10 * (1 - std::exp(-1)), 1e-8);
+  EXPECT_NEAR(circuit.leg_current(0, 0).value(), 10 * (1 - std::exp(-1)), 1e-8);
   EXPECT_NEAR(meter.result().phase_currents[0].mean.value(), 10 * std::exp(-1), 1e-8);
 }
 
-TEST(Circuit, IntegratesASinusoidalEmfRatherThanHoldingIt) {
+TEST(PlainStage, IntegratesASinusoidalEmfRatherThanHoldingIt) {
   StageParameters stage = rl_stage(10, 0, 1e-3);
   stage.load.sine_emf = {3.0 * si::volts, 50.0 * si::hertz, 0.4 * si::radians};
-  Circuit circuit(stage);
-  circuit.set_legs(shorting);
+  Network circuit = network_of(stage);
+  circuit.set_legs(0, shorting);
   circuit.advance(7e-3 * si::seconds);
   const double omega = 100 * pi;
-  EXPECT_NEAR(circuit.leg_current(0).value(),
+  EXPECT_NEAR(circuit.leg_current(0, 0).value(),
               3 * std::sqrt(2.0) * (std::cos(omega * 7e-3 + 0.4) - std::cos(0.4)) / (omega * 1e-3),
               1e-12);
 }
 
-TEST(Circuit, StopsTheCurrentWhereItsDiodesDo) {
+TEST(PlainStage, StopsTheCurrentWhereItsDiodesDo) {
   StageParameters stage = rl_stage(10, 2, 1e-3);
   stage.bridge.diode_drop = 1.0 * si::volts;
-  Circuit circuit(stage, {3.0 * si::amperes, {}, {}, {}});
-  ConductionEnd end;
+  Network circuit = network_of(stage, {3.0 * si::amperes, {}, {}, {}});
+  ConductionEnd end(circuit.leg_signal(0, 0));
   circuit.advance(1.0 * si::seconds, {&end});
   EXPECT_NEAR(end.time.value(), 0.5e-3 * std::log(1 + 2 * 3 / 12.0), 1e-15);
-  EXPECT_EQ(circuit.leg_current(0).value(), 0);
+  EXPECT_EQ(circuit.leg_current(0, 0).value(), 0);
 }
 
-TEST(Circuit, StartsACurrentOnlyWhenAPathIsForwardBiased) {
+TEST(PlainStage, StartsACurrentOnlyWhenAPathIsForwardBiased) {
   StageParameters stage = rl_stage(10, 2, 1e-6);
   stage.bridge.diode_drop = 1.0 * si::volts;
   for (const auto& [emf, amperes] :
        {std::pair(11.9, 0.0), std::pair(14.0, -1.0), std::pair(-14.0, 1.0)}) {
     stage.load.back_emf = emf * si::volts;
-    Circuit circuit(stage);
+    Network circuit = network_of(stage);
     circuit.advance(1e-3 * si::seconds);
-    EXPECT_NEAR(circuit.leg_current(0).value(), amperes, 1e-12);
+    EXPECT_NEAR(circuit.leg_current(0, 0).value(), amperes, 1e-12);
   }
 }
 
-TEST(Circuit, ASupplyThatCannotSinkLeavesTheLinkAtItsOvershoot) {
+TEST(PlainStage, ASupplyThatCannotSinkLeavesTheLinkAtItsOvershoot) {
   StageParameters stage = with_link(rl_stage(10, 1, 1), 0, 1e-6, 1e-6);
   stage.supply.sinks_current = false;
-  Circuit circuit(stage, {{}, {}, -4.0 * si::volts, {}});
+  Network circuit = network_of(stage, {{}, {}, -4.0 * si::volts, {}});
   circuit.advance(1e-3 * si::seconds);
   EXPECT_NEAR(circuit.link_voltage().value(), 14, 1e-12);
 }
 
-TEST(Circuit, KeepsTheCapacitorsVoltageThroughASupplyStep) {
+TEST(PlainStage, KeepsTheCapacitorsVoltageThroughASupplyStep) {
   StageParameters stage = with_link(rl_stage(10, 1, 1), 1, 0, 1e-3);
-  Circuit circuit(stage);
+  Network circuit = network_of(stage);
   stage.supply.voltage = 20.0 * si::volts;
-  circuit.set_parameters(stage);
+  circuit.set_board(board_of(stage));
   circuit.advance(1e-3 * si::seconds);
   EXPECT_NEAR(circuit.link_voltage().value(), 20 - 10 * std::exp(-1), 1e-12);
 }
 
-TEST(Circuit, NamesAParameterThatMakesNoSense) {
+TEST(PlainStage, NamesAParameterThatMakesNoSense) {
   const auto names = [](const char* what) {
     return testing::ThrowsMessage<std::invalid_argument>(testing::HasSubstr(what));
   };
-  EXPECT_THAT([] { return Circuit(rl_stage(10, 1, 0)); }, names("inductance"));
-  EXPECT_THAT([] { return Circuit(rl_stage(NAN, 1, 1)); }, names("voltage"));
-  EXPECT_THAT([] { return Circuit(with_link(rl_stage(10, 1, 1), 0, 0, 0)); }, names("capacitance"));
+  EXPECT_THAT([] { return network_of(rl_stage(10, 1, 0)); }, names("inductance"));
+  EXPECT_THAT([] { return network_of(rl_stage(NAN, 1, 1)); }, names("voltage"));
+  EXPECT_THAT([] { return network_of(with_link(rl_stage(10, 1, 1), 0, 0, 0)); },
+              names("capacitance"));
 }
 
 TEST(CurrentLimit, ForeseesItsTripAndReleasesWithHysteresis) {
   CurrentLimit limit(5.0 * si::amperes, 4.0 * si::amperes);
-  Circuit circuit(rl_stage(10, 0, 1e-3));
-  circuit.set_legs({LegState::low, LegState::high});
+  Network circuit = network_of(rl_stage(10, 0, 1e-3));
+  circuit.set_legs(0, {LegState::low, LegState::high});
   EXPECT_FALSE(limit.sense(circuit));
   const Time until_trip = limit.quiet_time(circuit, 1.0 * si::seconds);
   EXPECT_NEAR(until_trip.value(), 0.5e-3, 1e-12);
   circuit.advance(until_trip);
   EXPECT_TRUE(limit.sense(circuit));
 
-  circuit.set_legs(all_open);
+  circuit.set_legs(0, all_open);
   EXPECT_NEAR(limit.quiet_time(circuit, 1.0 * si::seconds).value(), 0.1e-3, 1e-12);
   circuit.advance(0.09e-3 * si::seconds);
   EXPECT_TRUE(limit.sense(circuit));

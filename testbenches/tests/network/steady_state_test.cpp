@@ -1,4 +1,4 @@
-#include "pwmstage/network/switching_cycle.hpp"
+#include "bench/running/steady_link.hpp"
 
 #include <gmock/gmock.h>
 
@@ -11,40 +11,50 @@ namespace {
 
 const SwitchingCycle chopper{{forward, 0.5e-3 * si::seconds}, {shorting, 0.5e-3 * si::seconds}};
 
+Network steady_state(const StageParameters& stage, const SwitchingCycle& cycle,
+                     const std::optional<CurrentTarget>& target = std::nullopt) {
+  LinkParts link;
+  link.supply = stage.supply;
+  if (stage.capacitor) {
+    link.banks = {{"", {stage.capacitor->capacitance, stage.capacitor->esr}}};
+  }
+  return solve_steady_link(link, {{"load", stage.bridge, stage.load, cycle, target}}).network;
+}
+
 auto says(const char* words) {
   return testing::ThrowsMessage<SolverError>(testing::HasSubstr(words));
 }
 
 TEST(SteadyState, GivesTheTextbookChoppersValley) {
   const double decay = std::exp(-0.5e-3 * 5 / 7.5e-3);
-  EXPECT_NEAR(solve_steady_state(rl_stage(220, 5, 7.5e-3), chopper).state.current_a.value(),
+  EXPECT_NEAR(steady_state(rl_stage(220, 5, 7.5e-3), chopper).leg_current(0, 0).value(),
               44 * decay / (1 + decay), 1e-11);
 }
 
 TEST(SteadyState, NeedsNoSettlingHoweverSlowTheLoad) {
   // L/R is a million periods.
-  EXPECT_NEAR(solve_steady_state(rl_stage(2, 1e-3, 1), chopper).state.current_a.value(),
-              1000 - 0.25e-3, 1e-5);
+  EXPECT_NEAR(steady_state(rl_stage(2, 1e-3, 1), chopper).leg_current(0, 0).value(), 1000 - 0.25e-3,
+              1e-5);
 }
 
 TEST(SteadyState, FindsTheEmfForACurrent) {
-  const SteadyState steady =
-      solve_steady_state(rl_stage(220, 5, 7.5e-3), chopper, CurrentTarget{-4.0 * si::amperes});
-  EXPECT_NEAR(steady.parameters.load.back_emf.value(), 110 + 5 * 4, 1e-10);
+  const Network steady =
+      steady_state(rl_stage(220, 5, 7.5e-3), chopper, CurrentTarget{-4.0 * si::amperes});
+  EXPECT_NEAR(steady.value("load.emf_a"), 110 + 5 * 4, 1e-10);
 }
 
 TEST(SteadyState, TakesALosslessLoadThatWouldRepeatAtAnyCurrentAsCarryingNone) {
   StageParameters stage = rl_stage(20, 0, 1e-3);
   stage.load.back_emf = 10.0 * si::volts;
-  EXPECT_NEAR(solve_steady_state(stage, chopper).state.current_a.value(), -2.5, 1e-10);
+  EXPECT_NEAR(steady_state(stage, chopper).leg_current(0, 0).value(), -2.5, 1e-10);
 }
 
 TEST(SteadyState, SaysWhatMeanVoltageStandsAcrossAPureInductor) {
   StageParameters stage = rl_stage(20, 0, 1e-3);
   stage.load.back_emf = 9.75 * si::volts;
-  EXPECT_THAT([&] { solve_steady_state(stage, chopper); },
+  EXPECT_THAT([&] { steady_state(stage, chopper); },
               says("a mean of 0.25 V stands across a pure inductor"));
-  EXPECT_THAT([&] { solve_steady_state(with_link(stage, 0, 1e-6, 1e-3), chopper); },
+  EXPECT_THAT([&] { steady_state(with_link(stage, 0, 1e-6, 1e-3), chopper); },
               says("pure inductor"));
 }
 
@@ -52,14 +62,14 @@ TEST(SteadyState, FindsALosslessLoadThatTheLeadsHoldBack) {
   // The leads drop R·I/2, and the load sees half of that: 0.25 V = 0.1 Ω·I/4.
   StageParameters stage = with_link(rl_stage(20, 0, 10), 0.1, 1, 10);
   stage.load.back_emf = 9.75 * si::volts;
-  EXPECT_NEAR(solve_steady_state(stage, chopper).state.current_a.value(), 10, 1e-3);
+  EXPECT_NEAR(steady_state(stage, chopper).leg_current(0, 0).value(), 10, 1e-3);
 }
 
 TEST(SteadyState, SaysThatBrakingAtAFixedCurrentPumpsWithoutEnd) {
   StageParameters stage = rl_stage(20, 1, 0.1);
   stage.supply.sinks_current = false;
   for (const StageParameters& each : {stage, with_link(stage, 0.1, 0, 1e-3)}) {
-    EXPECT_THAT([&] { solve_steady_state(each, chopper, CurrentTarget{-1.0 * si::amperes}); },
+    EXPECT_THAT([&] { steady_state(each, chopper, CurrentTarget{-1.0 * si::amperes}); },
                 says("cannot sink"));
   }
 }
@@ -68,14 +78,14 @@ TEST(SteadyState, FindsWhereBrakingAtAFixedEmfStops) {
   StageParameters stage = with_link(rl_stage(20, 1, 1), 0.1, 1e-6, 0.1);
   stage.supply.sinks_current = false;
   stage.load.back_emf = 15.0 * si::volts;
-  EXPECT_NEAR(solve_steady_state(stage, chopper).state.link_rise.value(), 15 / 0.5 - 20, 1e-4);
+  EXPECT_NEAR(steady_state(stage, chopper).value("capacitor.voltage"), 15 / 0.5, 1e-4);
 }
 
 TEST(SteadyState, FindsALosslessLoadThatOnlyThePumpedLinkHoldsBack) {
   StageParameters stage = with_link(rl_stage(20, 0, 1), 0, 0, 0.1);
   stage.supply.sinks_current = false;
   stage.load.back_emf = 15.0 * si::volts;
-  EXPECT_NEAR(solve_steady_state(stage, chopper).state.link_rise.value(), 15 / 0.5 - 20, 1e-4);
+  EXPECT_NEAR(steady_state(stage, chopper).value("capacitor.voltage"), 15 / 0.5, 1e-4);
 }
 
 TEST(SteadyState, SaysThatABoostWithNoLoadPumpsWithoutEnd) {
@@ -83,7 +93,7 @@ TEST(SteadyState, SaysThatABoostWithNoLoadPumpsWithoutEnd) {
   stage.supply.sinks_current = false;
   stage.load.back_emf = 5.0 * si::volts;
   const SwitchingCycle boost{{shorting, 0.5e-3 * si::seconds}, {all_open, 0.5e-3 * si::seconds}};
-  EXPECT_THAT([&] { solve_steady_state(stage, boost); }, says("cannot sink"));
+  EXPECT_THAT([&] { steady_state(stage, boost); }, says("cannot sink"));
 }
 
 }  // namespace
