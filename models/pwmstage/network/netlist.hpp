@@ -100,7 +100,8 @@ class Netlist {
   [[nodiscard]] std::int32_t state() const;
 
   Node add_node();
-  /// A steady voltage. Unlike a constant, a search for a load current may adjust it.
+  /// A steady voltage. Unlike a constant, it can take a new value without the network's equations
+  /// being derived again.
   Signal<Voltage> add_source(Voltage value);
   /// peak·sin(2π·frequency·t + angle), and the cosine likewise.
   Sine add_sine(Voltage peak, Frequency frequency, Angle angle);

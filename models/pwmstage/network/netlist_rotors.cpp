@@ -66,7 +66,8 @@ void Netlist::add_brushed_rotor(const Rotor& rotor, Branch winding) {
     Description::Store& store = description_.stores.back();
     store.is_rotor = true;
     store.leak = rotor.friction.value() / (constant * constant);
-    store.drain = rotor.load_torque.value() / constant;
+    store.drain = description_.sources.size();
+    description_.sources.push_back(rotor.load_torque.value() / constant);
   }
   report("speed", 1 / constant * emf);
   report("torque", constant * current(branch));

@@ -73,8 +73,10 @@ SteadyNetwork solve_steady_state(const Network& guess, const SwitchingCycle& cyc
 }
 
 SteadyNetwork solve_steady_state(const Network& guess, const std::vector<SwitchingCycle>& cycles,
-                                 const std::vector<std::optional<CurrentTarget>>& targets) {
-  const Schedule cycle(cycles);
+                                 const std::vector<std::optional<CurrentTarget>>& targets,
+                                 double precision) {
+  Schedule cycle(cycles);
+  cycle.precision = precision;
   const auto is_unsound = [](auto& target) {
     return target && !(std::abs(target->power_factor) <= 1);
   };

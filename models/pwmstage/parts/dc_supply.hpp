@@ -12,7 +12,7 @@ struct DcSupply {
 
   void describe(Netlist& net) const {
     Branch leads(net.ground(), net.link());
-    leads.drop(-supply.voltage, Account::source)
+    leads.drop(-net.add_source(supply.voltage), Account::source)
         .resistance(supply.resistance, Account::leads)
         .inductance(supply.inductance, initial_current);
     const BranchId branch = supply.sinks_current ? net.add(leads) : net.add_diode(leads);
@@ -27,7 +27,7 @@ struct IdealLink {
 
   void describe(Netlist& net) const {
     const BranchId source =
-        net.add(Branch(net.ground(), net.link()).drop(-voltage, Account::source));
+        net.add(Branch(net.ground(), net.link()).drop(-net.add_source(voltage), Account::source));
     net.report_current(net.current(source), Role::ideal_link);
   }
 };

@@ -62,13 +62,23 @@ class NetworkMeter::Sums {
     std::size_t first_signal;
     std::size_t phases;
     std::size_t bridge_tally;  // The phases' follow.
+    bool is_a_star = false;    // So that the third phase carries the other two back
     double load_flux = 0;
     sums::ChoppedCurrent chopped{};
     std::unique_ptr<sums::OutputAnalysis> output{};
     std::optional<sums::ShaftSums> shaft{};
   };
 
+  /// What a step that keeps coming round adds to the sums.
+  struct Repeat {
+    std::vector<std::pair<double*, double>> increments;
+    Fourier::Stretch harmonics;
+  };
+
   void lay_out(const Description& layout);
+  void measure(const network::Stepper& stepper, const network::Motion& motion);
+  Repeat measure_apart(const network::Stepper& stepper, const network::Motion& motion);
+  std::vector<double*> all_sums();
   void add_axis(AxisSums& axis, const network::Motion& motion, double time);
   void add_energies(const network::Stepper& stepper, const network::Motion& motion);
   void require_time() const;
@@ -88,7 +98,7 @@ class NetworkMeter::Sums {
   std::optional<Fourier> fourier_;
   Fourier::Sums harmonics_ = Fourier::Sums::zero();
   sums::StepWaves waves_;
-  sums::RecentSteps recent_;
+  sums::RecentSteps<std::unique_ptr<Repeat>> recent_;
 };
 
 void NetworkMeter::Sums::lay_out(const Description& layout) {
@@ -112,6 +122,10 @@ void NetworkMeter::Sums::lay_out(const Description& layout) {
     const Description::Axis& axis = layout.axes[number];
     axes_.push_back({number, axis.load, axis.first_signal, axis.bridge.legs == 2 ? 1 : max_legs,
                      tallies_.size()});
+    axes_.back().is_a_star =
+        std::none_of(layout.edges.begin(), layout.edges.end(), [&](auto& edge) {
+          return edge.part == axis.load && std::min(edge.from, edge.to) <= Netlist::link().index;
+        });
     tallies_.push_back({axis.first_signal + BridgeLegs::bridge_current});
     for (std::size_t phase = 0; phase < axes_.back().phases; ++phase) {
       tallies_.push_back({axis.first_signal + BridgeLegs::first_leg_current + phase});
@@ -129,25 +143,83 @@ void NetworkMeter::Sums::lay_out(const Description& layout) {
 void NetworkMeter::Sums::add(const NetworkStep& step) {
   const network::Stepper& stepper = network::StepAccess::stepper(step);
   const network::Motion& motion = network::StepAccess::motion(step);
-  const network::Topology& topology = motion.topology();
   if (tallies_.empty()) {
     lay_out(stepper.layout());
   } else if (parts_.size() != stepper.layout().parts.size()) {
     throw std::logic_error("a meter measures only one network");
   }
   duration_ += motion.span();
-  const auto [is_repeat, known] = recent_.match(motion);
-  waves_.begin(motion, known);
+  jump_losses_ += only_axis_ ? 0 : stepper.jump_loss();
+  std::unique_ptr<Repeat>* repeat = output_.value() > 0 ? nullptr : recent_.match(motion);
+  if (repeat == nullptr) {
+    measure(stepper, motion);
+    return;
+  }
+  if (!*repeat) {
+    *repeat = std::make_unique<Repeat>(measure_apart(stepper, motion));
+  }
+  for (const auto& [sum, increment] : (*repeat)->increments) {
+    *sum += increment;
+  }
+  if (fourier_) {
+    fourier_->add((*repeat)->harmonics, harmonics_);
+  }
+}
+
+std::vector<double*> NetworkMeter::Sums::all_sums() {
+  std::vector<double*> all;
+  const auto note = [&all](auto&... sums) { (all.push_back(&sums), ...); };
+  for (Tally& tally : tallies_) {
+    note(tally.total.plain, tally.total.square);
+  }
+  for (PartSums& part : parts_) {
+    note(part.loss, part.ledger.stored);
+    std::for_each(part.ledger.booked.begin(), part.ledger.booked.end(), note);
+  }
+  for (AxisSums& axis : axes_) {
+    note(axis.load_flux);
+    axis.chopped.show_sums(note);
+    if (axis.shaft) {
+      axis.shaft->show_sums(note);
+    }
+  }
+  return all;
+}
+
+/// Leaves the sums as they were.
+NetworkMeter::Sums::Repeat NetworkMeter::Sums::measure_apart(const network::Stepper& stepper,
+                                                             const network::Motion& motion) {
+  Repeat repeat;
+  for (double* sum : all_sums()) {
+    repeat.increments.emplace_back(sum, std::exchange(*sum, 0));
+  }
+  const Fourier::Sums harmonics = std::exchange(harmonics_, Fourier::Sums::zero());
+  const Fourier::Sums phases =
+      fourier_ ? fourier_->exchange_phases(Fourier::Sums::all(1)) : harmonics;
+  measure(stepper, motion);
+  repeat.harmonics = {std::exchange(harmonics_, harmonics),
+                      fourier_ ? fourier_->exchange_phases(phases) : phases};
+  auto& increments = repeat.increments;
+  for (auto& [sum, increment] : increments) {
+    std::swap(*sum, increment);
+  }
+  increments.erase(std::remove_if(increments.begin(), increments.end(),
+                                  [](auto& each) { return each.second == 0; }),
+                   increments.end());
+  return repeat;
+}
+
+void NetworkMeter::Sums::measure(const network::Stepper& stepper, const network::Motion& motion) {
+  const network::Topology& topology = motion.topology();
+  waves_.begin(motion);
   for (Tally& tally : tallies_) {
     const network::Topology::Tap tap = topology.signals.at(tally.signal);
-    if (!is_repeat) {
-      tally.record.add(waves_, tap, motion, 0);
-    }
+    tally.record.add(waves_, tap, motion, 0, [] { return false; });
     tally.add(waves_.means(tap), motion.span());
   }
   if (fourier_) {
     fourier_->begin(motion.span());
-    add_harmonics(*fourier_, motion.wave(topology.signals[Description::capacitor_current]),
+    add_harmonics(*fourier_, waves_.wave(topology.signals[Description::capacitor_current]),
                   harmonics_);
   }
   for (AxisSums& axis : axes_) {
@@ -173,11 +245,12 @@ void NetworkMeter::Sums::add_axis(AxisSums& axis, const network::Motion& motion,
   }
   if (axis.output) {
     axis.output->begin(time, motion.span());
-    for (std::size_t phase = 0; phase < axis.phases; ++phase) {
-      axis.output->add_phase(phase, motion.wave(tap(BridgeLegs::first_leg_current + phase)));
+    for (std::size_t phase = 0; phase < std::min<std::size_t>(axis.phases, axis.is_a_star ? 2 : 3);
+         ++phase) {
+      axis.output->add_phase(phase, waves_.wave(tap(BridgeLegs::first_leg_current + phase)));
     }
-    axis.output->add_link(motion.wave(voltage),
-                          motion.wave(signals[Description::capacitor_current]));
+    axis.output->add_link(waves_.wave(voltage),
+                          waves_.wave(signals[Description::capacitor_current]));
   }
 }
 
@@ -208,7 +281,6 @@ void NetworkMeter::Sums::add_energies(const network::Stepper& stepper,
       parts_[axis.load].ledger[Account::back_emf] += is_a_store ? work : 0;
     }
   }
-  jump_losses_ += stepper.jump_loss();
 }
 
 void NetworkMeter::Sums::require_time() const {

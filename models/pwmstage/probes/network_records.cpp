@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <variant>
 
 #include "pwmstage/network/solver/stepper.hpp"
 #include "pwmstage/probes/sums/recent_steps.hpp"
@@ -50,7 +51,7 @@ class NetworkRecords::Records {
   std::vector<Consumer> consumers;
   std::vector<Consumer*> consumer_of_part;
   sums::StepWaves waves;
-  sums::RecentSteps recent;
+  sums::RecentSteps<std::monostate> recent;
 };
 
 NetworkRecords::NetworkRecords(const Network& network, bool has_stage_extremes,
@@ -94,15 +95,17 @@ void NetworkRecords::observe(const NetworkStep& step) {
   const network::Motion& motion = network::StepAccess::motion(step);
   const network::Topology& topology = motion.topology();
   sums::StepWaves& waves = records_->waves;
-  const auto [is_repeat, known] = records_->recent.match(motion);
-  waves.begin(motion, known);
-  if (!is_repeat) {
-    const network::Stepper& stepper = network::StepAccess::stepper(step);
-    const double time = stepper.time();
-    for (auto& [name, signal, shaft, record] : records_->watches) {
-      shaft ? record.add(stepper.shafts()[*shaft], signal, motion, time)
-            : record.add(waves, topology.signals[signal], motion, time);
-    }
+  waves.begin(motion);
+  std::optional<bool> is_repeat;
+  const auto is_a_repeat = [&] {
+    is_repeat = is_repeat ? *is_repeat : records_->recent.match(motion) != nullptr;
+    return *is_repeat;
+  };
+  const network::Stepper& stepper = network::StepAccess::stepper(step);
+  const double time = stepper.time();
+  for (auto& [name, signal, shaft, record] : records_->watches) {
+    shaft ? record.add(stepper.shafts()[*shaft], signal, motion, time)
+          : record.add(waves, topology.signals[signal], motion, time, is_a_repeat);
   }
   if (records_->consumers.empty()) {
     return;

@@ -61,7 +61,10 @@ SteadyNetwork solve_over(const Scenario& scenario, const std::vector<RunIn>& tim
                     record_span(axis, timers[index].pwm, length),
                     own.rotor ? std::nullopt : own.target, own.rotor});
   }
-  return solve_steady_link(scenario.initial.link, axes, guess);
+  // A rotor's own search is far less sure than that.
+  const bool turns = std::any_of(axes.begin(), axes.end(),
+                                 [](auto& axis) { return axis.rotor && axis.bridge.legs == 3; });
+  return solve_steady_link(scenario.initial.link, axes, guess, turns ? 1e-6 : 1e-9);
 }
 
 SteadyNetwork solve_up_to_time_zero(const Scenario& scenario, Instant length,

@@ -66,7 +66,8 @@ std::vector<SwitchingCycle> cycles_of(const CyclingAxes& axes) {
   return cycles;
 }
 
-SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Network* guess) {
+SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Network* guess = nullptr,
+                     double precision = 1e-9) {
   const Board board = guessed_board(link, axes);
   Network network = guess != nullptr ? *guess : Network(board);
   if (guess != nullptr) {
@@ -76,7 +77,7 @@ SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Netwo
   for (const CyclingAxis& axis : axes) {
     targets.push_back(axis.target);
   }
-  return solve_steady_state(network, cycles_of(axes), targets);
+  return solve_steady_state(network, cycles_of(axes), targets, precision);
 }
 
 /// Throws if the wanted currents return more power than the link loses. A search would instead
@@ -84,7 +85,7 @@ SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Netwo
 void require_no_braking(LinkParts link, const CyclingAxes& axes) {
   link.mains.reset();
   link.supply.sinks_current = true;
-  Network network = search(link, axes, nullptr).network;
+  Network network = search(link, axes).network;
   NetworkMeter meter({});
   run_cycles(network, cycles_of(axes), {&meter});
   const Figures<Current> drawn = meter.bridge_current();
@@ -108,9 +109,9 @@ SteadyNetwork search_with_pure_inductors(const LinkParts& link, const CyclingAxe
   }
   std::optional<SteadyNetwork> neutral;
   try {
-    neutral = search(link, idle, nullptr);
+    neutral = search(link, idle);
   } catch (const SolverError&) {  // The search for the real EMFs will say why.
-    return search(link, axes, nullptr);
+    return search(link, axes);
   }
   double surplus = 0;
   for (std::size_t index = 0; index < axes.size(); ++index) {
@@ -123,7 +124,7 @@ SteadyNetwork search_with_pure_inductors(const LinkParts& link, const CyclingAxe
   }
   try {
     // Dead time, or the link's resistance, may still hold the current.
-    return surplus == 0 ? std::move(*neutral) : search(link, idle, nullptr);
+    return surplus == 0 ? std::move(*neutral) : search(link, idle);
   } catch (const SolverError&) {
     if (!link.supply.sinks_current) {
       throw;
@@ -138,13 +139,13 @@ SteadyNetwork search_with_pure_inductors(const LinkParts& link, const CyclingAxe
 }  // namespace
 
 SteadyNetwork solve_steady_link(const LinkParts& link, const std::vector<CyclingAxis>& axes,
-                                const Network* guess) {
+                                const Network* guess, double precision) {
   if (!link.brake && !link.clamp && all_return_power(link, axes)) {
     require_no_braking(link, axes);
   }
   return std::any_of(axes.begin(), axes.end(), is_a_pure_inductor)
              ? search_with_pure_inductors(link, axes)
-             : search(link, axes, guess);
+             : search(link, axes, guess, precision);
 }
 
 }  // namespace pwmstage

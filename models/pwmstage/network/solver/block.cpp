@@ -33,7 +33,7 @@ std::vector<Topology::Change> renumbered(std::vector<Topology::Change> changes,
 
 Block::Block(const Description& layout, const Description& own,
              const std::vector<std::size_t>& parts)
-    : topology(derive_or_recall(own)), places(own.value_count()) {
+    : topology(TopologyCache::derive_or_recall(own)), places(own.value_count()) {
   const std::size_t stores = layout.stores.size();
   places[own.stores.size()] = stores;
   for (std::size_t part = 0; part < parts.size(); ++part) {

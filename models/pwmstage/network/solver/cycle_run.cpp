@@ -17,7 +17,7 @@ void run_cycle(Stepper& stepper, const Schedule& cycle, const std::vector<Networ
 }
 
 void CycleRun::Tangent::add(const Values& more, double factor) {
-  for (std::size_t index = 0; index < more.size(); ++index) {
+  for (std::size_t index = 0; index < std::min(more.size(), values.size()); ++index) {
     values[index] += factor * more[index];
     change[index] += factor * more[index];
   }

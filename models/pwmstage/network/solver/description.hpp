@@ -50,8 +50,9 @@ struct Description {
     double size;  ///< In farads or henrys
     double initial;
     bool is_rotor = false;  ///< A brushed one, whose voltage is its EMF
-    double leak = 0;        ///< A capacitor loses this current for each volt,
-    double drain = 0;       ///< and this one besides.
+    double leak = 0;        ///< A capacitor loses this current for each volt.
+    /// And as many amperes besides as this source has volts, so that a new load derives nothing.
+    std::optional<std::size_t> drain{};
   };
 
   struct Shaft {

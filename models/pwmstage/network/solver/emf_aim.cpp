@@ -45,6 +45,25 @@ std::vector<double> EmfAim::misses(const Values& start, const Flows& flows, doub
   return all;
 }
 
+std::vector<std::vector<double>> EmfAim::estimate_slopes(std::size_t stores) const {
+  const std::size_t size = stores + unknowns_.size();
+  std::vector<std::vector<double>> slopes(size, std::vector<double>(size));
+  for (std::size_t store = 0; store < stores; ++store) {
+    slopes[store][store] = -1;
+  }
+  std::size_t first = stores;
+  for (const WindingAim& aim : aims_) {
+    if (aim.is_lossless()) {
+      return {};
+    }
+    for (std::size_t unknown = 0; unknown < aim.unknowns().size(); ++unknown) {
+      aim.estimate_slopes(unknown, first, slopes[first + unknown]);
+    }
+    first += aim.unknowns().size();
+  }
+  return slopes;
+}
+
 void EmfAim::correct(Values& values, const Values& start, const std::vector<double>& misses,
                      double duration, double gain) const {
   auto first = misses.begin();

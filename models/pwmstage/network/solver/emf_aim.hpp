@@ -31,6 +31,9 @@ class EmfAim {
 
   [[nodiscard]] std::vector<double> misses(const Values& start, const Flows& flows,
                                            double duration) const;
+  /// A rough guess at the slopes of a long cycle, in which every store forgets its start. Empty if
+  /// a winding has no loss.
+  [[nodiscard]] std::vector<std::vector<double>> estimate_slopes(std::size_t stores) const;
   void correct(Values& values, const Values& start, const std::vector<double>& misses,
                double duration, double gain) const;
 

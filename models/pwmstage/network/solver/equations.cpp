@@ -75,7 +75,9 @@ Derivation::Derivation(const Description& network)
   for (const Description::Store& store : network.stores) {
     sizes_(row, row) = store.size;
     drains_(row, row) = store.leak;
-    drains_(row, stores_) = store.drain;
+    if (store.drain) {
+      drains_(row, stores_ + at(*store.drain)) = 1;
+    }
     ++row;
   }
   row = 0;

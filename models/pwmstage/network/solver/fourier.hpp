@@ -6,6 +6,7 @@
 #include <complex>
 #include <cstddef>
 #include <type_traits>
+#include <utility>
 
 #include "pwmstage/network/solver/power_means.hpp"
 #include "pwmstage/network/solver/quick_complex.hpp"
@@ -83,10 +84,22 @@ class Fourier {
     }
   }
 
-  /// exp(−jkωt) at the end of the last segment.
-  [[nodiscard]] const Sums& phases() const { return last_; }
-  /// Passes over time whose integrals are known, to where phases() are these.
-  void skip_to(const Sums& phases) { last_ = phases; }
+  /// A segment as it is if it begins at time zero.
+  struct Stretch {
+    Sums integrals = Sums::zero();
+    Sums turn = Sums::zero();
+  };
+
+  /// In the place of begin() and add(), for a segment that has come before.
+  [[gnu::flatten]] void add(const Stretch& stretch, Sums& sums) {
+    const Sums part = stretch.integrals * last_;
+    sums.real += part.real;
+    sums.imaginary += part.imaginary;
+    last_ = last_ * stretch.turn;
+  }
+
+  /// Of exp(−jkωt), at the end of the last segment.
+  Sums exchange_phases(const Sums& phases) { return std::exchange(last_, phases); }
 
   /// The integrals of a constant 1 over all the segments so far.
   [[nodiscard]] Sums of_unity() const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <type_traits>
 
 #include "pwmstage/network/solver/power_means.hpp"
@@ -15,6 +16,14 @@ constexpr std::size_t batch = 6;
 static_assert(Polynomial::capacity == 3 * batch);
 
 namespace {
+
+constexpr Series bend_factors = [] {
+  Series factors{};
+  for (std::size_t power = 1; power < factors.size(); ++power) {
+    factors[power] = static_cast<double>(power * (power - 1));
+  }
+  return factors;
+}();
 
 // A decay's Value is a double. A ring's is a Complex, whose parts are its two coordinates.
 
@@ -68,6 +77,16 @@ Value drive_of(const Topology::Mode& mode, const std::vector<Series>& series, Co
   return sum;
 }
 
+/// The mean of exp(pace·s), by a series that would have so many terms for its integral.
+template <typename Value>
+Value mean_growth(Value pace, std::size_t terms) {
+  Value mean = 1;
+  for (std::size_t power = terms - 2; power > 0; --power) {
+    mean = 1.0 + multiply(mean, pace * power_means[power]);
+  }
+  return mean;
+}
+
 }  // namespace
 
 void ModalMotion::begin(const Topology& topology, const Values& start, double span,
@@ -75,9 +94,63 @@ void ModalMotion::begin(const Topology& topology, const Values& start, double sp
   topology_ = &topology;
   span_ = span;
   plan_ = &plans_.find_or_make(topology, span, forcing != nullptr ? forcing->terms : 0);
+  has_series_ = has_bends_ = false;
   topology.rates.apply(start, rates_);
-  moves_.resize(topology.coordinates());
-  reach_.resize(topology.coordinates());
+  if (moves_.size() < topology.coordinates() || changes_.size() < start.size()) {
+    moves_.resize(start.size() + topology.coordinates());
+    reach_.resize(moves_.size());
+    bends_.resize(moves_.size());
+    changes_.resize(start.size());
+  }
+  topology.has_moving_sources ? make_series(forcing) : leap();
+  topology.packed_shapes.apply(moves_, changes_);
+}
+
+void ModalMotion::leap() {
+  const double* rates = rates_.data();
+  double* move = moves_.data();
+  double* reach = reach_.data();
+  const double* rate = rates;
+  for (const Leap& each : plan_->leaps) {
+    const double own = *rate++;
+    const double other = rates[each.partner];
+    *move++ = each.move * own + each.cross_move * other;
+    *reach++ = each.reach * std::abs(own) + each.cross_reach * std::abs(other);
+  }
+}
+
+const std::vector<double>& ModalMotion::bends() const {
+  if (std::exchange(has_bends_, true)) {
+    return bends_;
+  }
+  if (!topology_->has_moving_sources) {
+    for (const Topology::Mode& mode : topology_->modes) {
+      const std::size_t last = mode.coordinate + (mode.rings ? 1 : 0);
+      const double rate =
+          std::abs(rates_[mode.coordinate]) + (mode.rings ? std::abs(rates_[last]) : 0);
+      bends_[mode.coordinate] = bends_[last] = mode.speed * span_ * span_ * rate;
+    }
+    return bends_;
+  }
+  for (std::size_t coordinate = 0; coordinate < topology_->coordinates(); ++coordinate) {
+    double bend = 0;
+    for (std::size_t power = 2; power < plan_->terms; ++power) {
+      bend += bend_factors[power] * std::abs(series_[coordinate][power]);
+    }
+    bends_[coordinate] = bend;
+  }
+  for (std::size_t index = 0; index < amplitudes_.size(); ++index) {
+    const Topology::Mode& mode = topology_->modes[plan_->slow_modes + index];
+    const double bend = size_of(amplitudes_[index]) * std::pow(plan_->fast[index].speed, 2);
+    bends_[mode.coordinate] += bend;
+    bends_[mode.coordinate + (mode.rings ? 1 : 0)] += mode.rings ? bend : 0;
+  }
+  return bends_;
+}
+
+void ModalMotion::make_series(const Forcing* forcing) const {
+  const Topology& topology = *topology_;
+  has_series_ = true;
   amplitudes_.resize(plan_->fast.size());
   series_.resize(std::max(series_.size(), plan_->series_coordinates));
   const std::size_t last_batch = (plan_->terms - 1) / batch * batch;
@@ -85,7 +158,7 @@ void ModalMotion::begin(const Topology& topology, const Values& start, double sp
     std::fill_n(&series_[coordinate][last_batch], batch, 0.0);
   }
   move_sources(forcing);
-  // Most boards have no moving source, or the two of a turning EMF.
+  // Most boards have no moving source, or the two of a rotor.
   const std::size_t sources = 2 * topology.omegas.size() + topology.driven.size();
   if (sources == 0) {
     move_modes(std::integral_constant<std::size_t, 0>());
@@ -94,27 +167,58 @@ void ModalMotion::begin(const Topology& topology, const Values& start, double sp
   } else {
     move_modes(sources);
   }
-  topology.packed_shapes.apply(moves_, changes_);
 }
 
 const ModalMotion::Plan& ModalMotion::RecentPlans::find_or_make(const Topology& topology,
                                                                 double span,
                                                                 std::size_t forcing_terms) {
-  if (span * topology.fastest_rate <= 1) {  // With no exponentials, it is quicker made than found.
+  // With neither exponentials nor leaps, it is quicker made than found.
+  if (topology.has_moving_sources && span * topology.fastest_rate <= 1) {
     make(quick_, topology, span, forcing_terms);
     return quick_;
   }
-  for (const Plan& plan : plans_) {
-    if (plan.span == span && plan.serial == topology.serial &&
-        plan.forcing_terms == forcing_terms) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &span, sizeof bits);
+  std::uint8_t& place =
+      places_[(bits + topology.serial) * 0x9E3779B97F4A7C15U >> (64 - place_bits)];
+  if (place < plans_.size()) {
+    if (const Plan& plan = plans_[place]; plan.span == span && plan.serial == topology.serial &&
+                                          plan.forcing_terms == forcing_terms) {
       return plan;
     }
   }
-  constexpr std::size_t capacity = 16;
   plans_.reserve(capacity);
-  Plan& plan = plans_.size() < capacity ? plans_.emplace_back() : plans_[newest_++ % capacity];
+  place = static_cast<std::uint8_t>(newest_++ % capacity);
+  Plan& plan = place < plans_.size() ? plans_[place] : plans_.emplace_back();
   make(plan, topology, span, forcing_terms);
   return plan;
+}
+
+void ModalMotion::RecentPlans::make_leaps(Plan& plan, const Topology& topology) {
+  const double span = plan.span;
+  plan.leaps.resize(topology.coordinates());
+  for (std::size_t index = 0; index < topology.modes.size(); ++index) {
+    const Topology::Mode& mode = topology.modes[index];
+    const std::size_t first = mode.coordinate;
+    const Complex pace = mode.eigenvalue * span;
+    Complex mean;  // Of exp(pace·s)
+    double reach = span;
+    double cross_reach = span * std::abs(pace.imag()) / 2;
+    if (index < plan.slow_modes) {
+      mean = mode.rings ? mean_growth(pace, plan.terms) : mean_growth(pace.real(), plan.terms);
+    } else {
+      const FastModes::Mode& fast = plan.fast[index - plan.slow_modes];
+      mean = product_of(fast.growth - 1.0, std::conj(pace)) / (fast.speed * fast.speed);
+      reach = cross_reach = 2 / mode.speed;
+    }
+    const Complex move = mean * span;
+    if (mode.rings) {
+      plan.leaps[first] = {first + 1, move.real(), -move.imag(), reach, cross_reach};
+      plan.leaps[first + 1] = {first, move.real(), move.imag(), reach, cross_reach};
+    } else {
+      plan.leaps[first] = {first, move.real(), 0, move.real(), 0};
+    }
+  }
 }
 
 void ModalMotion::RecentPlans::make(Plan& plan, const Topology& topology, double span,
@@ -130,7 +234,7 @@ void ModalMotion::RecentPlans::make(Plan& plan, const Topology& topology, double
   }
   // From rest, a turning source makes the second power the first that counts.
   const std::size_t least = std::max<std::size_t>(std::min(forcing_terms + 1, Polynomial::capacity),
-                                                  topology.omegas.empty() ? 2 : 3);
+                                                  topology.fastest_omega > 0 ? 3 : 2);
   plan.terms =
       forcing_terms > 0 ? SeriesLength::forced(pace, least) : SeriesLength::exact(pace, least);
   plan.fast.clear(plan.terms);
@@ -140,9 +244,12 @@ void ModalMotion::RecentPlans::make(Plan& plan, const Topology& topology, double
   plan.series_coordinates = !topology.has_moving_sources && slow < modes.size()
                                 ? modes[slow].coordinate
                                 : topology.coordinates();
+  if (!topology.has_moving_sources) {
+    make_leaps(plan, topology);
+  }
 }
 
-void ModalMotion::move_sources(const Forcing* forcing) {
+void ModalMotion::move_sources(const Forcing* forcing) const {
   const std::size_t terms = plan_->terms;
   const std::size_t forced_terms = forcing != nullptr ? forcing->terms : 0;
   for (std::size_t index = 0; index < topology_->driven.size(); ++index) {
@@ -167,7 +274,7 @@ void ModalMotion::move_sources(const Forcing* forcing) {
 }
 
 template <typename Count>
-void ModalMotion::move_modes(Count sources) {
+void ModalMotion::move_modes(Count sources) const {
   for (std::size_t index = 0; index < plan_->slow_modes; ++index) {
     const Topology::Mode& mode = topology_->modes[index];
     mode.rings ? expand<Complex>(mode, sources) : expand<double>(mode, sources);
@@ -182,7 +289,7 @@ void ModalMotion::move_modes(Count sources) {
 
 template <typename Value, typename Next>
 [[gnu::always_inline]] inline void ModalMotion::sum_terms(std::size_t coordinate,
-                                                          const Next& next) {
+                                                          const Next& next) const {
   const Value first = get<Value>(rates_, coordinate) * span_;
   put(series_, coordinate, 1, first);
   Value term = first;
@@ -194,12 +301,14 @@ template <typename Value, typename Next>
     higher += term;
     reach += part_sizes(term);
   }
-  put(moves_, coordinate, first + higher);
-  put(reach_, coordinate, reach);
+  if (topology_->has_moving_sources) {
+    put(moves_, coordinate, first + higher);
+    put(reach_, coordinate, reach);
+  }
 }
 
 template <typename Value, typename Count>
-void ModalMotion::expand(const Topology::Mode& mode, Count sources) {
+void ModalMotion::expand(const Topology::Mode& mode, Count sources) const {
   const auto eigenvalue = as<Value>(mode.eigenvalue);
   sum_terms<Value>(mode.coordinate, [&, span = span_](Value term, std::size_t power) {
     const double step = span * power_means[power];
@@ -210,7 +319,7 @@ void ModalMotion::expand(const Topology::Mode& mode, Count sources) {
 
 template <typename Value, typename Count>
 Complex ModalMotion::follow(const Topology::Mode& mode, const FastModes::Mode& fast,
-                            Count sources) {
+                            Count sources) const {
   const double span = span_;
   const Value inverse = as<Value>(std::conj(fast.pace)) / (fast.speed * fast.speed);
   // The steady answer to a polynomial is another, whose terms follow from the highest down.
@@ -225,7 +334,11 @@ Complex ModalMotion::follow(const Topology::Mode& mode, const FastModes::Mode& f
     reach += part_sizes(answer);
   }
   const Value amplitude = multiply(inverse, get<Value>(rates_, mode.coordinate) * span - answer);
+  if (sources == 0) {
+    return amplitude;
+  }
   if constexpr (is_ring<Value>) {  // It may turn into either coordinate.
+
     reach += Complex(1, 1) * size_of(amplitude);
   }
   put(moves_, mode.coordinate, move + multiply(amplitude, as<Value>(fast.growth) - 1.0));
@@ -247,6 +360,9 @@ void ModalMotion::sum_series(Polynomial& sum, const double* gains, double sign) 
 }
 
 void ModalMotion::fill_rise(Wave& wave, const double* gains, double sign) const {
+  if (!has_series_) {
+    make_series(nullptr);
+  }
   wave.modes = &plan_->fast;
   if (plan_->terms <= batch) {
     sum_series<batch>(wave.slow, gains, sign);

@@ -14,21 +14,37 @@ namespace pwmstage::network {
 /// A mode that turns or decays by more than a radian in the step is an exponential about its steady
 /// answer, at the same cost however fast it is. A slower one is a power series carried to rounding,
 /// so a zero eigenvalue, or one at a source's frequency, is nothing special.
+///
+/// With no moving source, a mode's move is its rate times a factor that depends only on the span.
+/// The series are then made only if a wave is asked for.
 class ModalMotion {
  public:
   /// With no forcing, the driven sources stand still.
   void begin(const Topology& topology, const Values& start, double span, const Forcing* forcing);
 
-  /// Of each value, from the start to the end.
+  /// Of each value, from the start to the end. Zeros may follow them.
   [[nodiscard]] const Values& changes() const { return changes_; }
   /// The most that each coordinate strays from its start.
   [[nodiscard]] const std::vector<double>& reach() const { return reach_; }
+  /// Of each coordinate, from the start to the end.
+  [[nodiscard]] const std::vector<double>& moves() const { return moves_; }
+  /// The most that each coordinate's second derivative can be, by the place in the step.
+  [[nodiscard]] const std::vector<double>& bends() const;
   [[nodiscard]] std::size_t terms() const { return plan_->terms; }
 
   /// Gives a wave the rise of `sign` times an output, which has a gain for each coordinate.
   void fill_rise(Wave& wave, const double* gains, double sign) const;
 
  private:
+  /// How one coordinate follows its own rate, and that of the other coordinate of its ring.
+  struct Leap {
+    std::size_t partner;
+    double move;
+    double cross_move;
+    double reach;
+    double cross_reach;
+  };
+
   /// What depends only on the topology, the span and the length of the forcing.
   struct Plan {
     std::uint64_t serial = 0;
@@ -38,6 +54,7 @@ class ModalMotion {
     std::size_t terms = 0;
     std::size_t series_coordinates = 0;  // Those that have a series come first.
     FastModes fast;
+    std::vector<Leap> leaps;  // For each coordinate, if no source moves
   };
 
   /// At steady duties the same few come round in every period. A copy starts with none, since most
@@ -54,7 +71,12 @@ class ModalMotion {
 
    private:
     static void make(Plan& plan, const Topology& topology, double span, std::size_t forcing_terms);
+    static void make_leaps(Plan& plan, const Topology& topology);
 
+    static constexpr unsigned place_bits = 8;
+    static constexpr std::size_t capacity = 24;
+
+    std::array<std::uint8_t, 1U << place_bits> places_{};  // Of the last plan to have each hash
     std::vector<Plan> plans_;
     Plan quick_;
     std::size_t newest_ = 0;
@@ -62,18 +84,20 @@ class ModalMotion {
 
   template <std::size_t Width>
   void sum_series(Polynomial& sum, const double* gains, double sign) const;
-  void move_sources(const Forcing* forcing);
+  void leap();
+  void make_series(const Forcing* forcing) const;
+  void move_sources(const Forcing* forcing) const;
   /// `sources` is the number of moving ones, which unrolls their loop if it is a constant.
   template <typename Count>
-  void move_modes(Count sources);
+  void move_modes(Count sources) const;
   /// Makes a series from its rate. `next` takes a term and its power, and gives the next term.
   template <typename Value, typename Next>
-  void sum_terms(std::size_t coordinate, const Next& next);
+  void sum_terms(std::size_t coordinate, const Next& next) const;
   template <typename Value, typename Count>
-  void expand(const Topology::Mode& mode, Count sources);
+  void expand(const Topology::Mode& mode, Count sources) const;
   /// Returns the amplitude of the mode's exponential.
   template <typename Value, typename Count>
-  Complex follow(const Topology::Mode& mode, const FastModes::Mode& fast, Count sources);
+  Complex follow(const Topology::Mode& mode, const FastModes::Mode& fast, Count sources) const;
 
   const Topology* topology_ = nullptr;
 
@@ -81,12 +105,15 @@ class ModalMotion {
   RecentPlans plans_;
   const Plan* plan_ = nullptr;
   std::vector<double> rates_;
+  mutable bool has_series_ = false;
+  mutable bool has_bends_ = false;
   // The constant term is never written. Terms are zero from the plan's last to a batch's end.
-  std::vector<Series> series_;
-
-  std::vector<Complex> amplitudes_;
-  std::vector<double> moves_;
-  std::vector<double> reach_;
+  mutable std::vector<Series> series_;
+  mutable std::vector<Complex> amplitudes_;
+  mutable std::vector<double> bends_;
+  // The series give these only where a source moves.
+  mutable std::vector<double> moves_;
+  mutable std::vector<double> reach_;
   Values changes_;
 };
 

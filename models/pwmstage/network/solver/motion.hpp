@@ -30,7 +30,7 @@ class Motion {
   [[nodiscard]] const Topology& topology() const { return *topology_; }
   [[nodiscard]] const Values& start() const { return *start_; }
   [[nodiscard]] double span() const { return span_; }
-  /// Of each value, from the start to the end.
+  /// Of each value, from the start to the end. Zeros may follow them.
   [[nodiscard]] const Values& changes() const {
     return is_coupled_ ? coupled_.changes() : modal_.changes();
   }
@@ -40,7 +40,18 @@ class Motion {
                        : outputs.gains.gross(row, modal_.reach());
   }
 
-  /// The same of every guard.
+  /// How an output rises over the step, and the most that its second derivative can be.
+  struct Arc {
+    double rise = 0;
+    double bend = 0;
+  };
+  [[nodiscard]] Arc arc(const Outputs& outputs, std::size_t row) const {
+    if (is_coupled_) {
+      return {0, HUGE_VAL};
+    }
+    return {outputs.gains.dot(row, modal_.moves()), outputs.gains.gross(row, modal_.bends())};
+  }
+  /// The reach of every guard.
   void find_guard_reaches(std::vector<double>& reaches) const {
     if (!is_coupled_) {
       topology_->guard_reaches.apply(modal_.reach(), reaches);

@@ -20,6 +20,7 @@ struct Schedule {
 
   std::vector<Switching> switchings;
   double duration = 0;
+  double precision = 1e-9;  ///< The share by which a long one may miss its own start
 };
 
 }  // namespace pwmstage::network

@@ -48,20 +48,34 @@ struct Manner {
   bool settles;
 };
 
+/// The unknowns and the residual of a start. It is empty before the first.
+struct Secant {
+  std::vector<double> unknowns;
+  std::vector<double> residual;
+};
+
 /// One step of Newton's method.
 class NewtonStep {
  public:
   using Slopes = std::vector<std::vector<double>>;
 
   /// If `slopes` are empty it works them out, and otherwise takes them to hold still.
+  /// Given the `last` step, it first mends them to fit what that did, by Broyden's rule.
   NewtonStep(const Stepper& start, const Schedule& cycle, EmfAim& aim, Manner manner,
-             Slopes& slopes);
+             Slopes& slopes, Secant* last = nullptr);
 
   /// How far the start is from the answer, in tolerances.
   [[nodiscard]] double error() const { return error_; }
   /// Goes only as far as the map stays nearly linear. Clears the slopes unless that is all the way.
   Stepper take();
   [[nodiscard]] Stepper take_on_trust() const { return start_at(1); }
+  /// The whole step, from the states in which the cycle has left the parts.
+  [[nodiscard]] Stepper take_from_the_end() const {
+    Stepper stepper = run_.end();
+    stepper.assume(values_at(1));
+    return stepper;
+  }
+
   /// How many steps the network has taken for this.
   [[nodiscard]] std::size_t work() const { return work_; }
 
@@ -73,6 +87,7 @@ class NewtonStep {
   };
 
   void weigh();
+  void learn_from(Secant& last);
   void solve();
   void judge();
   [[nodiscard]] Values values_at(double share) const;
@@ -110,7 +125,7 @@ class NewtonStep {
 };
 
 NewtonStep::NewtonStep(const Stepper& start, const Schedule& cycle, EmfAim& aim, Manner manner,
-                       Slopes& slopes)
+                       Slopes& slopes, Secant* last)
     : start_(start),
       cycle_(cycle),
       aim_(aim),
@@ -126,8 +141,32 @@ NewtonStep::NewtonStep(const Stepper& start, const Schedule& cycle, EmfAim& aim,
     slopes = run_.slopes();
   }
   weigh();
+  if (last != nullptr) {
+    learn_from(*last);
+  }
   solve();
   judge();
+}
+
+void NewtonStep::learn_from(Secant& last) {
+  Secant now{{}, run_.residual()};
+  for (const std::size_t place : places_) {
+    now.unknowns.push_back(start_.values()[place]);
+  }
+  const Secant earlier = std::exchange(last, now);
+  if (earlier.unknowns.empty()) {
+    return;
+  }
+  const VectorXd move = vector_of(now.unknowns) - vector_of(earlier.unknowns);
+  VectorXd surprise = vector_of(now.residual) - vector_of(earlier.residual);
+  for (Index unknown = 0; unknown < move.size(); ++unknown) {
+    surprise -= vector_of(slopes_[static_cast<std::size_t>(unknown)]) * move[unknown];
+  }
+  const double energy = move.cwiseProduct(scales_).squaredNorm();
+  for (Index unknown = 0; unknown < move.size() && energy > 0; ++unknown) {
+    VectorXd::Map(slopes_[static_cast<std::size_t>(unknown)].data(), move.size()) +=
+        surprise * (move[unknown] * scales_[unknown] * scales_[unknown] / energy);
+  }
 }
 
 void NewtonStep::weigh() {
@@ -271,6 +310,47 @@ void require_bounds(const Stepper& stepper, double first_volts, double first_amp
   }
 }
 
+/// True slopes cost a cycle for each unknown. In a long cycle most stores forget their start, so a
+/// rough guess at them will do, if it is mended at each step. Leaves the nearest start in `guess`,
+/// and says whether that is within so many tolerances.
+bool refine_by_secants(Stepper& guess, const Schedule& cycle, EmfAim& aim, double wanted) {
+  NewtonStep::Slopes slopes = aim.estimate_slopes(guess.layout().stores.size());
+  Stepper trial = guess;
+  for (const Schedule::Switching& each : cycle.switchings) {
+    trial.set_legs(each.axis, each.legs);
+  }
+  trial.enter_legs();
+  Secant last;
+  double least_error = HUGE_VAL;
+  double last_error = HUGE_VAL;
+  try {
+    for (int stalls = 0; stalls < 3 && !slopes.empty();) {
+      const NewtonStep step(trial, cycle, aim, {}, slopes, &last);
+      const double error = step.error();
+      if (getenv("DBG"))
+        fprintf(stderr, "secant %g\n", error);
+      stalls = error < least_error / 2 ? 0 : stalls + 1;
+      // Where the errors fall steadily, the last step needs no cycle to confirm it.
+      const bool is_done =
+          error < wanted || (error < 100 * wanted && error * error < wanted * last_error / 3 &&
+                             std::isfinite(last_error));
+      Stepper next = step.take_from_the_end();
+      if (is_done || error < least_error) {
+        least_error = error;
+        guess = is_done ? next : trial;
+      }
+      if (is_done) {
+        return true;
+      }
+      last_error = error;
+      trial = std::move(next);
+    }
+  } catch (const SolverError&) {  // A wild trial says only that the slopes were wrong.
+    return false;
+  }
+  return false;
+}
+
 }  // namespace
 
 Shot find_repeating_state(Stepper guess, const Schedule& cycle, EmfAim& aim) {
@@ -283,6 +363,13 @@ Shot find_repeating_state(Stepper guess, const Schedule& cycle, EmfAim& aim) {
   if (guess.layout().stores.empty()) {
     return {guess, true};
   }
+  constexpr std::size_t long_cycle = 100;  // Switchings
+  if (cycle.switchings.size() > long_cycle &&
+      refine_by_secants(guess, cycle, aim, cycle.precision / 1e-10)) {
+    return {std::move(guess), true};
+  }
+  if (getenv("DBG"))
+    fprintf(stderr, "newton %zu\n", cycle.switchings.size());
   run_cycle(guess, cycle, {});  // So that the legs are as the cycle leaves them
   double least_error = HUGE_VAL;
   Stepper best = guess;
@@ -306,7 +393,7 @@ Shot find_repeating_state(Stepper guess, const Schedule& cycle, EmfAim& aim) {
       least_error = step.error();
       best = guess;
     }
-    if (least_error < 0.05 || (stalls >= 1 && least_error < 1) ||
+    if (least_error < std::max(0.05, cycle.precision / 1e-7) || (stalls >= 1 && least_error < 1) ||
         (stalls >= 3 && step.error() < near_enough)) {
       return {best, true};
     }

@@ -14,6 +14,11 @@ namespace {
 // Far beyond any real circuit, yet soon reached by one that would otherwise never finish.
 constexpr long most_switchings_at_once = 1'000'000;
 
+/// The arrays' own comparison is a call of memcmp.
+bool are_alike(const LegStates& one, const LegStates& other) {
+  return one[0] == other[0] && one[1] == other[1] && one[2] == other[2];
+}
+
 }  // namespace
 
 Stepper::Stepper(const Board& board)
@@ -26,6 +31,7 @@ Stepper::Stepper(const Board& board)
 
 void Stepper::assume(const Values& values) {
   now_.values = values;
+  now_.fitting_hash = 0;
   for (const Shaft& shaft : shafts_) {
     shaft.put_emfs(now_.values);
   }
@@ -55,6 +61,7 @@ void Stepper::rewind(const Values& values) {
   const auto stores = static_cast<std::ptrdiff_t>(layout().stores.size());
   std::copy(values.begin() + stores, values.end(), now_.values.begin() + stores);
   start_shafts();
+  now_.fitting_hash = 0;
   knows_margins_ = false;
   time_ = 0;
   phase_shifts_.clear();
@@ -93,6 +100,7 @@ void Stepper::set_board(const Board& board) {
   const Values fresh = layout().initial_values(time(), phase_shifts_);
   const auto stores = static_cast<std::ptrdiff_t>(layout().stores.size());
   std::copy(fresh.begin() + stores, fresh.end(), now_.values.begin() + stores);
+  now_.fitting_hash = 0;
   const std::vector<Shaft> earlier = shafts_;
   start_shafts();
   for (std::size_t shaft = 0; shaft < shafts_.size(); ++shaft) {
@@ -103,11 +111,14 @@ void Stepper::set_board(const Board& board) {
 }
 
 void Stepper::set_legs(std::size_t axis, const LegStates& legs) {
-  if (legs == legs_.at(axis)) {
+  if (are_alike(legs, legs_.at(axis))) {
     return;
   }
   if (!std::exchange(has_new_legs_, true)) {
-    arrived_legs_ = legs_;
+    arrived_legs_.resize(legs_.size());
+    for (std::size_t each = 0; each < legs_.size(); ++each) {
+      arrived_legs_[each] = legs_[each];
+    }
   }
   legs_[axis] = legs;
   are_legs_pending_ = true;
@@ -126,7 +137,7 @@ void Stepper::take_legs(bool keeps_arrival) {
   }
   bool has_changed = false;
   for (std::size_t axis = 0; axis < legs_.size(); ++axis) {
-    if (legs_[axis] != arrived_legs_[axis]) {
+    if (!are_alike(legs_[axis], arrived_legs_[axis])) {
       switch_bridge(axis);
       has_changed = true;
     }
@@ -157,7 +168,9 @@ void Stepper::enter() {
     cache_->look_up(now_.states, now_.topology);
     std::optional<Topology::Change> change = refusal();
     if (!change) {
-      fit();
+      if (topology().fitting_hash == 0 || topology().fitting_hash != now_.fitting_hash) {
+        fit();
+      }
       find_margins();
       change = failed_guard();
     }
@@ -187,6 +200,10 @@ std::optional<Topology::Change> Stepper::refusal() const {
 
 void Stepper::fit() {
   const Topology& topology = *now_.topology;
+  now_.fitting_hash = topology.fitting_hash;
+  if (!topology.coupling && topology.fitting.rows() == 0) {
+    return;
+  }
   topology.find_jumps(now_.values, jumps_);
   for (std::size_t store = 0; store < jumps_.size(); ++store) {
     now_.values[store] += jumps_[store];
@@ -200,12 +217,16 @@ void Stepper::fit() {
 }
 
 void Stepper::find_margins() {
+  knows_margins_ = true;
+  if (!topology().coupling) {
+    topology().guard_margins.apply(now_.values, margins_);
+    return;
+  }
   const SparseTable& guards = topology().guards.values;
   margins_.resize(guards.rows());
   for (std::size_t guard = 0; guard < margins_.size(); ++guard) {
     margins_[guard] = guards.dot(guard, now_.values);
   }
-  knows_margins_ = true;
 }
 
 std::optional<Topology::Change> Stepper::failed_guard() const {

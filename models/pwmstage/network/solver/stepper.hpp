@@ -80,6 +80,7 @@ class Stepper {
     Values values;
     std::shared_ptr<const Topology> topology;
     double jump_loss = 0;
+    std::size_t fitting_hash = 0;  // Of what the values last fitted
 
     [[nodiscard]] double signal(std::size_t index) const {
       return topology->value(topology->signals[index], values);

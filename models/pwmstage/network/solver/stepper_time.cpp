@@ -50,7 +50,9 @@ double Stepper::take_step(double left, const std::vector<NetworkProbe*>& probes)
   for (Shaft& shaft : shafts_) {
     span = shaft.predict(topology, now_.values, span);
   }
-  force(span);
+  if (!shafts_.empty()) {
+    force(span);
+  }
   motion_.begin(topology, now_.values, span, forcing_.rises.empty() ? nullptr : &forcing_);
   const std::optional<Event> event = first_event();
   if (event) {
@@ -64,8 +66,9 @@ double Stepper::take_step(double left, const std::vector<NetworkProbe*>& probes)
     show(probes);
     now_.jump_loss = 0;
   }
-  for (std::size_t value = 0; value < now_.values.size(); ++value) {
-    now_.values[value] += motion_.changes()[value];
+  const double* change = motion_.changes().data();
+  for (double& value : now_.values) {
+    value += *change++;
   }
   for (Shaft& shaft : shafts_) {
     shaft.finish(now_.values);
@@ -165,6 +168,7 @@ Values Stepper::slopes() const {
   Motion motion;
   motion.begin(topology(), values(), span, forcing.rises.empty() ? nullptr : &forcing);
   Values slopes = motion.changes();
+  slopes.resize(values().size());
   for (double& slope : slopes) {
     slope /= span;
   }

@@ -1,7 +1,10 @@
 #include "pwmstage/network/solver/topology.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <boost/container_hash/hash.hpp>
+#include <tuple>
 
 #include "pwmstage/network/solver/coupling.hpp"
 #include "pwmstage/network/solver/eigenmodes.hpp"
@@ -46,11 +49,15 @@ class Builder {
         outputs_(network.value_count()) {}
 
   void add_motion();
+  void add_fitting();
   void add_outputs();
   void add_guards();
 
  private:
-  void add_mode(std::complex<double> eigenvalue, std::size_t coordinate);
+  [[nodiscard]] bool has_a_resonant_oscillator() const;
+  void add_oscillators(Matrix& rates);
+  void decouple(Index sine, Precise omega, Matrix& rates);
+  void add_mode(Topology::Mode mode, std::size_t sources);
   Topology::Tap tap_of(const Matrix& row);
   [[nodiscard]] Topology::Change change_of(std::size_t guard) const;
   [[nodiscard]] Outputs no_outputs() const { return {{}, Table(topology_.coordinates())}; }
@@ -65,12 +72,18 @@ class Builder {
   Table outputs_;  // To find those that are alike
 };
 
-void Builder::add_motion() {
-  const Index stores = at(network_.stores.size());
-  const Index moving = at(2 * network_.oscillators.size() + network_.driven.size());
-  const Index free = split_.vectors.cols();
-  Matrix rates = Matrix::Zero(moving + free, at(network_.value_count()));
-  shapes_ = rates.transpose();
+bool Builder::has_a_resonant_oscillator() const {
+  // Near one, the steady answer is so large that it would take the digits of the true one.
+  constexpr double nearest = 1e-2;
+  return std::any_of(network_.oscillators.begin(), network_.oscillators.end(), [&](auto& each) {
+    return std::any_of(split_.eigenvalues.begin(), split_.eigenvalues.end(), [&](auto eigenvalue) {
+      return !(std::abs(eigenvalue * eigenvalue + each.omega * each.omega) >
+               nearest * each.omega * each.omega);
+    });
+  });
+}
+
+void Builder::add_oscillators(Matrix& rates) {
   for (const Description::Oscillator& oscillator : network_.oscillators) {
     const std::size_t sine = network_.stores.size() + oscillator.sine;
     const Index coordinate = at(moving_values_.size());
@@ -78,40 +91,114 @@ void Builder::add_motion() {
     rates(coordinate + 1, at(sine)) = -oscillator.omega;
     shapes_.middleCols(coordinate, 2) = equations_.projection.middleCols(at(sine), 2);
     moving_values_.insert(moving_values_.end(), {sine, sine + 1});
-    topology_.omegas.push_back(oscillator.omega);
     topology_.fastest_omega = std::max(topology_.fastest_omega, oscillator.omega);
+  }
+  if (topology_.fastest_omega > 0) {  // So that its series is short
+    topology_.longest_span = 0.5 / topology_.fastest_omega;
+  }
+}
+
+/// Takes each mode about its steady answer to the oscillator at `sine`, which then drives it no
+/// more.
+void Builder::decouple(Index sine, Precise omega, Matrix& rates) {
+  using Number = std::complex<Precise>;
+  const Index value = at(moving_values_[static_cast<std::size_t>(sine)]);
+  Index first = at(moving_values_.size());
+  for (const Number eigenvalue : split_.eigenvalues) {
+    const Index width = eigenvalue.imag() == 0 ? 1 : 2;
+    const auto drive = [&](Index column) {
+      return Number(rates(first, column), width == 2 ? rates(first + 1, column) : 0);
+    };
+    const Number spread = eigenvalue * eigenvalue + omega * omega;
+    const std::array answers{(omega * drive(value + 1) - eigenvalue * drive(value)) / spread,
+                             -(omega * drive(value) + eigenvalue * drive(value + 1)) / spread};
+    for (Index side = 0; side < 2; ++side) {
+      const Number answer = answers[static_cast<std::size_t>(side)];
+      for (Index part = 0; part < width; ++part) {
+        const Precise share = part == 0 ? answer.real() : answer.imag();
+        rates.row(first + part) -= share * rates.row(sine + side);
+        shapes_.col(sine + side) += share * shapes_.col(first + part);
+      }
+    }
+    first += width;
+  }
+}
+
+void Builder::add_motion() {
+  const Index stores = at(network_.stores.size());
+  const Index moving = at(2 * network_.oscillators.size() + network_.driven.size());
+  const Index free = split_.vectors.cols();
+  Matrix rates = Matrix::Zero(moving + free, at(network_.value_count()));
+  shapes_ = rates.transpose();
+  const bool resonates = has_a_resonant_oscillator();
+  if (resonates) {
+    add_oscillators(rates);
   }
   for (const std::size_t value : topology_.driven) {
     shapes_.col(at(moving_values_.size())) = equations_.projection.col(at(value));
     moving_values_.push_back(value);
   }
-  if (topology_.fastest_omega > 0) {  // So that its series is short
-    topology_.longest_span = 0.5 / topology_.fastest_omega;
+  const std::size_t sources = moving_values_.size();
+  topology_.has_moving_sources = sources > 0;
+  if (!resonates) {
+    add_oscillators(rates);
   }
   rates.bottomRows(free) = times(split_.inverse, equations_.rates);
   shapes_.topRightCorner(stores, free) = times(equations_.basis, split_.vectors);
+
+  std::vector<std::complex<double>> eigenvalues;
+  for (const Description::Oscillator& oscillator : network_.oscillators) {
+    if (resonates) {
+      topology_.omegas.push_back(oscillator.omega);
+    } else {
+      decouple(at(sources + 2 * eigenvalues.size()), oscillator.omega, rates);
+      eigenvalues.emplace_back(0, -oscillator.omega);
+    }
+  }
+  const std::size_t oscillators = eigenvalues.size();
+  eigenvalues.insert(eigenvalues.end(), split_.eigenvalues.begin(), split_.eigenvalues.end());
   rates_ = table_of(rates);
+  for (std::size_t index = 0, coordinate = sources; index < eigenvalues.size(); ++index) {
+    const std::complex<double> eigenvalue = eigenvalues[index];
+    add_mode({coordinate,
+              eigenvalue.imag() != 0 || index < oscillators,
+              eigenvalue,
+              std::abs(eigenvalue),
+              {}},
+             sources);
+    coordinate += topology_.modes.back().rings ? 2U : 1U;
+  }
+
   topology_.rates = PackedTable(rates_);
   topology_.shapes = table_of(shapes_);
-  topology_.packed_shapes = PackedTable(topology_.shapes);
-  if (free < stores) {
-    append(topology_.fitting,
-           equations_.projection.topRows(stores) - Matrix::Identity(stores, rates.cols()));
+  Index moving_rows = stores;  // The steady sources come last in most boards.
+  for (const std::size_t value : moving_values_) {
+    moving_rows = std::max(moving_rows, at(value + 1));
   }
-  std::size_t coordinate = moving_values_.size();
-  for (const std::complex<double> eigenvalue : split_.eigenvalues) {
-    add_mode(eigenvalue, coordinate);
-    coordinate += topology_.modes.back().rings ? 2U : 1U;
+  topology_.packed_shapes = PackedTable(table_of(shapes_.topRows(moving_rows)));
+}
+
+void Builder::add_fitting() {
+  const Index stores = at(network_.stores.size());
+  if (split_.vectors.cols() == stores) {
+    return;
+  }
+  append(topology_.fitting, equations_.projection.topRows(stores) -
+                                Matrix::Identity(stores, equations_.projection.cols()));
+  for (std::size_t store = 0; store < topology_.fitting.rows(); ++store) {
+    for (const auto& [column, weight] : topology_.fitting[store]) {
+      boost::hash_combine(topology_.fitting_hash, std::tuple(store, column, weight));
+    }
   }
 }
 
-void Builder::add_mode(std::complex<double> eigenvalue, std::size_t coordinate) {
-  Topology::Mode mode{coordinate, eigenvalue.imag() != 0, eigenvalue, std::abs(eigenvalue), {}};
-  for (const std::size_t value : moving_values_) {
-    mode.forcing.emplace_back(rates_[coordinate][value],
-                              mode.rings ? rates_[coordinate + 1][value] : 0);
+void Builder::add_mode(Topology::Mode mode, std::size_t sources) {
+  for (std::size_t source = 0; source < sources; ++source) {
+    const std::size_t value = moving_values_[source];
+    mode.forcing.emplace_back(rates_[mode.coordinate][value],
+                              mode.rings ? rates_[mode.coordinate + 1][value] : 0);
   }
-  topology_.fastest_rate = mode.speed;
+  topology_.fastest_rate = std::max(topology_.fastest_rate, mode.speed);
   topology_.modes.push_back(std::move(mode));
 }
 
@@ -160,6 +247,7 @@ Topology::Change Builder::change_of(std::size_t guard) const {
 
 void Builder::add_guards() {
   topology_.guards = no_outputs();
+  Table margins(network_.value_count());
 
   const Matrix mode_sizes = times(split_.inverse, equations_.free_states).cwiseAbs();
   for (std::size_t guard = 0; guard < network_.guards.size(); ++guard) {
@@ -171,11 +259,13 @@ void Builder::add_guards() {
     Matrix sizes = margin.cwiseAbs();
     sizes.leftCols(mode_sizes.cols()) +=
         times(gains.rightCols(mode_sizes.rows()).cwiseAbs(), mode_sizes);
+    append(margins, margin);
     append(topology_.guards.values, margin);
     append(topology_.guards.gains, gains);
     append(topology_.guard_sizes, sizes);
     topology_.changes.push_back(change_of(guard));
   }
+  topology_.guard_margins = PackedTable(margins);
   topology_.guard_reaches = PackedTable(topology_.guards.gains, true);
   for (std::size_t index = 0; index < network_.edges.size(); ++index) {
     const Description::Edge& edge = network_.edges[index];
@@ -206,6 +296,7 @@ Topology::Topology(const Description& layout, std::shared_ptr<Coupling> joined)
 Topology::Topology(const Description& network) : Topology(network, nullptr) {
   Builder builder(network, *this);
   builder.add_motion();
+  builder.add_fitting();
   builder.add_outputs();
   builder.add_guards();
 }

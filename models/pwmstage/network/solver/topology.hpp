@@ -23,8 +23,9 @@ struct Outputs {
 
 /// The linear network of one state of the parts, ready to be stepped.
 ///
-/// It moves in coordinates: each oscillator's sine and cosine, the driven sources, and then the
-/// modes of Eigenmodes. One that a Split has joined has a `coupling` instead.
+/// It moves in coordinates: the moving sources, and then the modes. An oscillator is a mode like
+/// any other, since the rest are taken about their steady answer to it. Only one that resonates is
+/// a moving source, ahead of the driven ones. One that a Split has joined has a `coupling` instead.
 struct Topology {
   using Complex = std::complex<double>;
 
@@ -83,18 +84,20 @@ struct Topology {
 
   std::uint64_t serial;  ///< No two unlike topologies share one, as they may an address.
   std::vector<Description::Store> stores;
-  std::vector<double> omegas;  ///< Of the oscillators
+  std::vector<double> omegas;  ///< Of the oscillators that resonate
   double fastest_omega = 0;
   std::vector<std::size_t> driven;  ///< Their places among the values
   bool has_moving_sources;
   double fastest_rate = 0;         ///< Of any mode
   double longest_span = HUGE_VAL;  ///< Of one step
 
-  std::vector<Mode> modes;  ///< The slowest first
+  std::vector<Mode> modes;  ///< The oscillators, and then the slowest first
   PackedTable rates;        ///< Each coordinate's, from the values
   Table shapes;             ///< Each value's change, from the coordinates'
   PackedTable packed_shapes;
   SparseTable fitting;  ///< Each store's change, or no rows if all are free
+  /// Values that fit one topology fit another with the same, unless it is zero.
+  std::size_t fitting_hash = 0;
 
   Outputs outputs;
   std::vector<Tap> signals;
@@ -102,6 +105,7 @@ struct Topology {
 
   /// The topology holds while no margin is negative.
   Outputs guards;
+  PackedTable guard_margins;
   PackedTable guard_reaches;  ///< The sizes of their gains
   SparseTable guard_sizes;
   std::vector<Change> changes;

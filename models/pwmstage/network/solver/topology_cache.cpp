@@ -12,7 +12,9 @@ namespace {
 std::vector<double> content_of(const Description& network) {
   std::vector<double> content;
   content.reserve(512);
-  const auto add = [&](auto... numbers) { (content.push_back(static_cast<double>(numbers)), ...); };
+  const auto add = [&](auto... numbers) {
+    content.insert(content.end(), {static_cast<double>(numbers)...});
+  };
   const auto add_terms = [&](const Terms& terms) {
     add(terms.size());
     for (const auto& [kind, index, weight] : terms) {
@@ -23,7 +25,7 @@ std::vector<double> content_of(const Description& network) {
   add(network.nodes, network.sources.size(), network.stores.size(), network.oscillators.size(),
       network.driven.size(), network.edges.size(), network.guards.size());
   for (const Description::Store& store : network.stores) {
-    add(store.is_capacitor, store.size, store.is_rotor, store.leak, store.drain);
+    add(store.is_capacitor, store.size, store.is_rotor, store.leak, place(store.drain));
   }
   for (const std::size_t source : network.driven) {
     add(source);
@@ -40,29 +42,76 @@ std::vector<double> content_of(const Description& network) {
     add(part, next, network.parts[part].hysteresis.has_value());
     add_terms(margin);
   }
+  for (const Description::Axis& axis : network.axes) {
+    add(axis.bridge.on_resistance.value());
+  }
   for (const Terms& signal : network.signals) {
     add_terms(signal);
   }
   return content;
 }
 
+constexpr std::size_t most_bytes = 16'000'000;
+
+// Of all the families that this thread remembers
+thread_local std::size_t remembered_bytes = 0;
+
 }  // namespace
 
-std::shared_ptr<const Topology> derive_or_recall(const Description& network) {
-  constexpr std::size_t most_bytes = 2'000'000;
-  thread_local std::map<std::vector<double>, std::shared_ptr<const Topology>> recent;
-  thread_local std::size_t bytes = 0;
-  std::vector<double> content = content_of(network);
-  if (const auto found = recent.find(content); found != recent.end()) {
-    return found->second;
+struct TopologyCache::Family {
+  /// `derive` is called only if there is no such member yet.
+  template <typename Derive>
+  std::shared_ptr<const Topology> member(const PartStates& bridges, const Derive& derive) {
+    std::shared_ptr<const Topology>& topology = members[bridges];
+    if (!topology) {
+      topology = derive();
+      remembered_bytes += topology->bytes();
+    }
+    return topology;
   }
-  if (bytes > most_bytes) {
-    recent.clear();
-    bytes = 0;
+
+  std::map<PartStates, std::shared_ptr<const Topology>> members;
+};
+
+std::shared_ptr<TopologyCache::Family> TopologyCache::recall_family(const Description& idle) {
+  thread_local std::map<std::vector<double>, std::shared_ptr<Family>> families;
+  if (remembered_bytes > most_bytes) {
+    families.clear();
+    remembered_bytes = 0;
   }
-  auto topology = std::make_shared<const Topology>(network);
-  bytes += topology->bytes() + content.capacity() * sizeof(double);
-  return recent[std::move(content)] = std::move(topology);
+  std::vector<double> content = content_of(idle);
+  const std::size_t bytes = content.capacity() * sizeof(double);
+  std::shared_ptr<Family>& family = families[std::move(content)];
+  if (!family) {
+    family = std::make_shared<Family>();
+    remembered_bytes += bytes;
+  }
+  return family;
+}
+
+std::shared_ptr<const Topology> TopologyCache::derive_or_recall(const Description& network) {
+  return recall_family(network)->member({}, [&] { return std::make_shared<Topology>(network); });
+}
+
+// A bridge's description follows from its values and its state, so only the other parts need
+// describing to tell whether a topology is known.
+std::shared_ptr<const Topology> TopologyCache::whole_topology(const PartStates& states) {
+  PartStates idle = states;
+  PartStates bridges;
+  for (const Description::Axis& axis : layout_.axes) {
+    bridges.push_back(std::exchange(idle[axis.load + 1], 0));
+  }
+  std::shared_ptr<Family>& family = families_[idle];
+  if (!family) {
+    const bool is_the_layout =
+        std::all_of(idle.begin(), idle.end(), [](auto state) { return state == 0; });
+    family = is_the_layout ? recall_family(layout_) : recall_family(Description(board_, idle));
+  }
+  return family->member(bridges, [&] {
+    const Description description(board_, states);
+    description.require_layout_of(layout_);
+    return std::make_shared<Topology>(description);
+  });
 }
 
 void TopologyCache::find_or_add(const PartStates& states, std::uint64_t hash, Recent& recent,
@@ -81,12 +130,11 @@ void TopologyCache::find_or_add(const PartStates& states, std::uint64_t hash, Re
       kept->coupling = std::make_shared<Coupling>(*made->coupling);
       made = std::move(kept);
     } else {
-      const Description description(board_, states);
-      description.require_layout_of(layout_);
-      made = derive_or_recall(description);
+      made = whole_topology(states);
     }
-    if (constexpr std::size_t most_bytes = 24'000'000; bytes_ > most_bytes) {
+    if (bytes_ > most_bytes) {
       topologies_.clear();
+      families_.clear();
       recent_.fill({});
       bytes_ = 0;
     }

@@ -4,6 +4,7 @@
 #include <array>
 #include <boost/container_hash/hash.hpp>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <unordered_map>
@@ -14,10 +15,6 @@
 
 namespace pwmstage::network {
 
-/// The points of a study often differ only in their duties, EMF or frequency, and so share their
-/// topologies. One depends on its content alone, so this never changes a result.
-std::shared_ptr<const Topology> derive_or_recall(const Description& network);
-
 /// A board's topologies, each derived when it is first met.
 class TopologyCache {
  public:
@@ -26,6 +23,10 @@ class TopologyCache {
       split_ = std::make_unique<Split>(board_, layout_);
     }
   }
+
+  /// The points of a study often differ only in their duties, EMF or frequency, and so share their
+  /// topologies. One depends on its content alone, so this never changes a result.
+  static std::shared_ptr<const Topology> derive_or_recall(const Description& network);
 
   /// The board with every state zero. Its names and places hold in all states.
   [[nodiscard]] const Description& layout() const { return layout_; }
@@ -58,6 +59,11 @@ class TopologyCache {
   };
   static constexpr unsigned recent_bits = 8;
 
+  /// The topologies that differ only in the states of the bridges.
+  struct Family;
+
+  static std::shared_ptr<Family> recall_family(const Description& idle);
+  std::shared_ptr<const Topology> whole_topology(const PartStates& states);
   void find_or_add(const PartStates& states, std::uint64_t hash, Recent& recent,
                    std::shared_ptr<const Topology>& topology);
 
@@ -65,6 +71,8 @@ class TopologyCache {
   Description layout_;
   std::unique_ptr<Split> split_;
   Topologies topologies_;
+  std::map<PartStates, std::shared_ptr<Family>>
+      families_;  // By the states, with no bridge conducting
   std::array<Recent, 1U << recent_bits> recent_{};
   std::size_t bytes_ = 0;
 };

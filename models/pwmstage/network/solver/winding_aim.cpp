@@ -27,6 +27,7 @@ WindingAim::WindingAim(const Description& layout, const Description::Axis& axis,
   own_resistance_ = winding->ohms;
   resistance_ = winding->ohms + (axis.bridge.legs == 2 ? 2 : 1) * axis.bridge.on_resistance.value();
   first_inductor_ = *winding->inductor;
+  phases_ = axis.bridge.phases();
   inductance_ = layout.stores[first_inductor_].size;
 
   const std::size_t steady_sources = axis.bridge.legs - 1;
@@ -97,6 +98,20 @@ std::vector<double> WindingAim::misses(const Values& start, const Flow& flow,
     misses.insert(misses.end(), {miss.real(), miss.imag()});
   }
   return misses;
+}
+
+void WindingAim::estimate_slopes(std::size_t unknown, std::size_t first_miss,
+                                 std::vector<double>& slopes) const {
+  using solver::Phasor;
+  const Phasor impedance(resistance_, omega_ * inductance_);
+  // A steady EMF is like a phasor that stands at its crest.
+  const Phasor current =
+      -(omega_ > 0 && unknown == steady_unknowns_ ? Phasor(1) : Phasor(0, 1)) / impedance;
+  for (std::size_t phase = 0; phase < phases_; ++phase) {
+    slopes[first_inductor_ + phase] =
+        (current * std::polar(1.0, -2 * pi / 3 * static_cast<double>(phase))).imag();
+  }
+  slopes[first_miss + unknown] = -1 / std::abs(impedance);
 }
 
 void WindingAim::correct(Values& values, const Values& start, const std::vector<double>& misses,

@@ -37,6 +37,8 @@ class WindingAim {
   /// About how many volts of EMF change the current by an ampere within `duration`.
   [[nodiscard]] double ohms(double duration) const;
   [[nodiscard]] double wanted_amperes() const;
+  /// Whether nothing damps its current, so that it never settles.
+  [[nodiscard]] bool is_lossless() const { return resistance_ == 0; }
 
   /// Call these at time zero, for each step, and for each motion over that step.
   void restart();
@@ -46,6 +48,11 @@ class WindingAim {
   /// For each unknown, the amperes too many, which more of it would take away.
   [[nodiscard]] std::vector<double> misses(const Values& start, const Flow& flow,
                                            double duration) const;
+
+  /// How the stores' and then its own residuals change with one of its unknowns, if the winding
+  /// alone answers, and settles within the cycle. Its misses begin at `first_miss`.
+  void estimate_slopes(std::size_t unknown, std::size_t first_miss,
+                       std::vector<double>& slopes) const;
 
   /// Moves `values` by `gain` times what should mend the misses, on a link that does not give way.
   /// They came from `start` in that `duration`.
@@ -58,6 +65,7 @@ class WindingAim {
   std::size_t steady_unknowns_ = 0;  // They come first.
   std::size_t first_current_ = 0;
   std::size_t first_inductor_ = 0;
+  std::size_t phases_ = 0;
   double resistance_ = 0;  // With the switches'
   double own_resistance_ = 0;
   double inductance_ = 0;

@@ -22,6 +22,12 @@ class ChoppedCurrent {
     connected_load_.square += connected * load.square;
   }
 
+  template <typename Visit>
+  void show_sums(const Visit& visit) {
+    visit(duration_, signed_time_, connected_time_, signed_load_, connected_load_.plain,
+          connected_load_.square);
+  }
+
   [[nodiscard]] RippleParts result(double mean, double origin) const {
     const double shift = mean - origin;
     const double duty = signed_time_ / duration_;

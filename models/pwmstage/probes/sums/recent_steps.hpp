@@ -4,41 +4,41 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <unordered_map>
+#include <cstring>
 #include <vector>
 
-#include "pwmstage/probes/sums/step_waves.hpp"
+#include "pwmstage/network/solver/motion.hpp"
 
 namespace pwmstage::sums {
 
-/// The last steps that were measured. Once a run has settled they come round in every period. Their
-/// means are then known, and they reach each record exactly, which no bound can rule out.
+/// The last steps that a probe has seen, each with a note of the probe's own. Once a run has
+/// settled they come round in every period. Their integrals are then known, and they reach each
+/// record exactly, which no bound can rule out.
+template <typename Note>
 class RecentSteps {
  public:
-  struct Match {
-    bool is_repeat;  ///< It is one of them again, all but rounding. If not, it becomes one.
-    StepWaves::KnownMeans& means;
-  };
-
-  Match match(const network::Motion& motion) {
+  /// Null, unless this is one of them again, all but rounding. If not, it becomes one.
+  Note* match(const network::Motion& motion) {
     const network::Topology& topology = motion.topology();
-    if (topology.has_moving_sources) {
-      unrepeated_.clear();
-      return {false, unrepeated_};
+    if (topology.has_moving_sources || topology.fastest_omega > 0) {
+      return nullptr;
     }
-    Group& group = group_of(topology.serial);
+    // A short run has no use for the memory.
+    if (constexpr std::size_t few = 64; ++seen_ <= few) {
+      return nullptr;
+    }
+    groups_.resize(std::size_t{1} << group_bits);
+    const double span = motion.span();
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &span, sizeof bits);
+    Group& group = groups_[(bits + topology.serial) * 0x9E3779B97F4A7C15U >> (64 - group_bits)];
     for (Step& step : group.steps) {
-      if (step.serial == topology.serial && step.span == motion.span() &&
-          is_like(step.start, motion)) {
-        return {true, step.means};
+      if (step.serial == topology.serial && step.span == span && is_like(step, motion)) {
+        return &step.note;
       }
     }
-    Step& oldest = group.steps.at(group.taken++ % group.steps.size());
-    oldest.serial = topology.serial;
-    oldest.span = motion.span();
-    oldest.start = motion.start();
-    oldest.means.clear();
-    return {false, oldest.means};
+    remember(motion, group.steps.at(group.taken++ % group.steps.size()));
+    return nullptr;
   }
 
  private:
@@ -46,53 +46,49 @@ class RecentSteps {
     std::uint64_t serial = 0;
     double span = 0;
     network::Values start;
-    StepWaves::KnownMeans means;
+    double amperes_off = 0;  // How far a current may be from its start, and a voltage
+    double volts_off = 0;
+    Note note{};
   };
-
-  struct Gap {
-    double size = 0;
-    double widest = 0;
-
-    void add(double earlier, double now) {
-      size = std::max(size, std::abs(earlier));
-      widest = std::max(widest, std::abs(earlier - now));
-    }
-  };
-
-  /// Of one topology.
   struct Group {
-    std::array<Step, 4> steps;
+    std::array<Step, 6> steps;
     std::size_t taken = 0;
   };
 
-  Group& group_of(std::uint64_t serial) {
-    if (constexpr std::size_t most = 256; places_.size() == most) {
-      places_.clear();
-    }
-    const std::size_t place = places_.try_emplace(serial, places_.size()).first->second;
-    groups_.resize(std::max(groups_.size(), place + 1));
-    return groups_[place];
+  static constexpr unsigned group_bits = 7;
+
+  static bool is_a_current(std::size_t value, const network::Topology& topology) {
+    return value < topology.stores.size() && !topology.stores[value].is_capacitor;
   }
 
-  /// Each value is compared with the largest of its kind, current or voltage. Voltages must be
-  /// nearer, since a small difference drives a large current through a low resistance.
-  static bool is_like(const network::Values& earlier, const network::Motion& motion) {
-    const auto& stores = motion.topology().stores;
-    Gap currents;
-    Gap voltages;
-    for (std::size_t index = 0; index < earlier.size(); ++index) {
-      if (index < stores.size() && !stores[index].is_capacitor) {
-        currents.add(earlier[index], motion.start()[index]);
-      } else {
-        voltages.add(earlier[index], motion.start()[index]);
+  /// Each value is compared with the largest of its kind. Voltages must be nearer, since a small
+  /// difference drives a large current through a low resistance.
+  static void remember(const network::Motion& motion, Step& step) {
+    step.serial = motion.topology().serial;
+    step.span = motion.span();
+    step.start = motion.start();
+    step.amperes_off = step.volts_off = 0;
+    step.note = {};
+    for (std::size_t value = 0; value < step.start.size(); ++value) {
+      const bool is_current = is_a_current(value, motion.topology());
+      double& off = is_current ? step.amperes_off : step.volts_off;
+      off = std::max(off, (is_current ? 1e-11 : 3e-14) * std::abs(step.start[value]));
+    }
+  }
+
+  static bool is_like(const Step& step, const network::Motion& motion) {
+    for (std::size_t value = 0; value < step.start.size(); ++value) {
+      const double gap = std::abs(step.start[value] - motion.start()[value]);
+      if (gap != 0 &&
+          gap > (is_a_current(value, motion.topology()) ? step.amperes_off : step.volts_off)) {
+        return false;
       }
     }
-    return currents.widest <= 1e-11 * currents.size && voltages.widest <= 3e-14 * voltages.size;
+    return true;
   }
 
   std::vector<Group> groups_;
-  std::unordered_map<std::uint64_t, std::size_t> places_;
-  StepWaves::KnownMeans unrepeated_;
+  std::size_t seen_ = 0;
 };
 
 }  // namespace pwmstage::sums

@@ -35,6 +35,12 @@ class ShaftSums {
     return friction + load + kinetic;
   }
 
+  template <typename Visit>
+  void show_sums(const Visit& visit) {
+    visit(speed_.total.plain, speed_.total.square, torque_.total.plain, torque_.total.square,
+          friction_, load_, kinetic_);
+  }
+
   [[nodiscard]] ShaftMeasurement result(double duration) const {
     const auto power = [duration](double energy) { return energy / duration * si::watts; };
     return {speed_.figures<Speed>(duration), torque_.figures<Torque>(duration), power(friction_),

@@ -30,15 +30,13 @@ class StepWaves {
     double drop;
   };
 
-  /// For each output, once it has been worked out.
-  using KnownMeans = std::vector<std::optional<Means>>;
-
-  /// `known` is empty, or is that of a step just like this one. It is added to.
-  void begin(const network::Motion& motion, KnownMeans& known) {
-    known_ = &known;
+  void begin(const network::Motion& motion) {
     motion_ = &motion;
     ++step_;
-    entries_.resize(std::max(entries_.size(), motion.topology().outputs.values.rows()));
+    if (const std::size_t outputs = motion.topology().outputs.values.rows();
+        entries_.size() < outputs) {
+      entries_.resize(outputs);
+    }
   }
 
   /// Without the tap's sign.
@@ -50,17 +48,27 @@ class StepWaves {
     return entry.wave;
   }
 
+  /// With the tap's sign. It holds until the next but one is asked for.
+  const network::Wave& wave(Tap tap) {
+    if (tap.sign > 0) {
+      return output(tap);
+    }
+    network::Wave& negated = negated_.at(++negations_ % 2);
+    motion_->fill(negated, motion_->topology().outputs, tap.output, tap.sign);
+    return negated;
+  }
+
   Means means(Tap tap) {
     if (tap.output == Tap::zero) {
       return {};
     }
-    known_->resize(motion_->topology().outputs.values.rows());
-    std::optional<Means>& means = (*known_)[tap.output];
-    if (!means) {
+    Entry& entry = entries_[tap.output];
+    Means& means = entry.means;
+    if (std::exchange(entry.step_of_means, step_) != step_) {
       const network::Wave& wave = output(tap);
       means = {wave.start, wave.mean_rise(), wave.mean_rise_product(wave)};
     }
-    return {tap.sign * means->start, tap.sign * means->rise, means->rise_square};
+    return {tap.sign * means.start, tap.sign * means.rise, means.rise_square};
   }
 
   Powers powers(const network::Topology::Loss& loss) {
@@ -82,13 +90,17 @@ class StepWaves {
  private:
   struct Entry {
     network::Wave wave{};
-    std::uint64_t step = 0;  // The one that it is of
+    Means means{};
+    std::uint64_t step = 0;  // The one that the wave is of
+    std::uint64_t step_of_means = 0;
   };
 
   const network::Motion* motion_ = nullptr;
-  KnownMeans* known_ = nullptr;
+
   std::uint64_t step_ = 0;
   std::vector<Entry> entries_;
+  std::array<network::Wave, 2> negated_{};
+  std::size_t negations_ = 0;
 };
 
 }  // namespace pwmstage::sums

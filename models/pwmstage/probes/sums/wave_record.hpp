@@ -16,12 +16,24 @@ class WaveRecord {
   /// A record is beaten only by more than `resolution` of the signal's size.
   explicit WaveRecord(double resolution = 0) : resolution_(resolution) {}
 
-  void add(StepWaves& waves, StepWaves::Tap tap, const network::Motion& motion, double time) {
-    const network::Topology& topology = motion.topology();
-    const auto peak_of = [&](double side, double needed) {
-      return peak_above(waves.output(tap), side * tap.sign, needed);
+  /// `is_a_repeat()` says whether it has seen a step just like this one. It is asked only where
+  /// bounds do not settle the matter.
+  template <typename IsARepeat>
+  void add(StepWaves& waves, StepWaves::Tap tap, const network::Motion& motion, double time,
+           const IsARepeat& is_a_repeat) {
+    const network::Outputs& outputs = motion.topology().outputs;
+    const auto peak_of = [&](double side, double needed) -> std::optional<network::Peak> {
+      const auto [plain_rise, bend] = motion.arc(outputs, tap.output);
+      const double rise = side * tap.sign * plain_rise;
+      const network::Peak end = rise > 0 ? network::Peak{rise, 1} : network::Peak{0, 0};
+      if (2 * std::abs(rise) >= bend) {  // It goes only one way.
+        return end.rise > needed ? std::optional(end) : std::nullopt;
+      }
+      return end.rise + bend / 8 <= needed || is_a_repeat()
+                 ? std::nullopt
+                 : peak_above(waves.output(tap), side * tap.sign, needed);
     };
-    add(topology.value(tap, motion.start()), motion.reach(topology.outputs, tap.output), peak_of,
+    add(motion.topology().value(tap, motion.start()), motion.reach(outputs, tap.output), peak_of,
         time, motion.span());
   }
 
