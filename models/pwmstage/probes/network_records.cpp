@@ -52,6 +52,49 @@ class NetworkRecords::Records {
   std::vector<Consumer*> consumer_of_part;
   sums::StepWaves waves;
   sums::RecentSteps<std::monostate> recent;
+  std::vector<double> starts;  // Of each watch, in the step in hand
+  std::vector<double> reaches;
+
+  /// Works those out for all the watches at once, unless the topology is joined from blocks.
+  bool screen(const network::Motion& motion) {
+    const network::Topology& topology = motion.topology();
+    if (topology.coupling) {
+      starts.resize(watches.size());
+      reaches.resize(watches.size());
+      return false;
+    }
+    Rows& own = rows_[topology.serial % rows_.size()];
+    if (own.serial != topology.serial) {
+      own = rows_of(topology, motion.start().size());
+    }
+    own.values.apply(motion.start(), starts);
+    motion.find_reaches(own.gain_sizes, reaches);
+    return true;
+  }
+
+ private:
+  /// The watches' own rows of a topology.
+  struct Rows {
+    std::uint64_t serial = 0;
+    network::PackedTable values;
+    network::PackedTable gain_sizes;
+  };
+
+  [[nodiscard]] Rows rows_of(const network::Topology& topology, std::size_t value_count) const {
+    network::Table values(value_count);
+    network::Table gains(topology.coordinates());
+    for (const Watch& watch : watches) {
+      const auto [output, sign] = topology.signals[watch.signal];
+      double* row = values.add_row();
+      for (const auto& [column, weight] : topology.outputs.values[output]) {
+        row[column] = sign * weight;
+      }
+      std::copy_n(topology.outputs.gains[output], gains.columns(), gains.add_row());
+    }
+    return {topology.serial, network::PackedTable(values), network::PackedTable(gains, true)};
+  }
+
+  std::array<Rows, 256> rows_;
 };
 
 NetworkRecords::NetworkRecords(const Network& network, bool has_stage_extremes,
@@ -102,10 +145,17 @@ void NetworkRecords::observe(const NetworkStep& step) {
     return *is_repeat;
   };
   const network::Stepper& stepper = network::StepAccess::stepper(step);
-  const double time = stepper.time();
+  const bool is_screened = records_->screen(motion);
+  const double* start = records_->starts.data();
+  const double* reach = records_->reaches.data();
   for (auto& [name, signal, shaft, record] : records_->watches) {
-    shaft ? record.add(stepper.shafts()[*shaft], signal, motion, time)
-          : record.add(waves, topology.signals[signal], motion, time, is_a_repeat);
+    if (shaft) {
+      record.add(stepper.shafts()[*shaft], signal, motion, stepper.time());
+    } else if (!is_screened || !record.holds(*start, *reach)) {
+      record.add(waves, topology.signals[signal], motion, stepper.time(), is_a_repeat);
+    }
+    ++start;
+    ++reach;
   }
   if (records_->consumers.empty()) {
     return;

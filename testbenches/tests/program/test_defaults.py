@@ -111,7 +111,7 @@ class Defaults(ProgramTest):
     def test_an_example_that_is_cut_short_or_stripped_cannot_be_judged(self):
         for name, cause, keys in (
                 ("pi-current-loop", "run.duration",
-                 ["run.duration=0.3ms", "capacitor.rated_ripple=3A"]),
+                 ["run.duration=0.3ms", "run.window=50us", "capacitor.rated_ripple=3A"]),
                 ("brake-resistor", "run.duration",
                  ["run.duration=1.5ms", "run.window=1.5ms", "expect.power.brake_loss.max=50W"]),
                 ("register-dump", "CC1NE", ["registers.CCER=0x11", "capacitor.rated_ripple=9A"]),

@@ -25,7 +25,7 @@ class Firmware(ProgramTest):
         self.assertEqual([float(row["measured.load_current.mean"]) for row in self.rows("a.csv")],
                          [mean] * 4)
         self.pwmstage("size", *like_points, "--find", "capacitor.count=1:1",
-                      *sets(f"expect.load_current.mean.max={mean + 0.01}"))
+                      *sets(f"expect.load_current.mean.about={mean}"))
 
     def test_a_hook_that_sleeps_for_ever_or_throws_is_stopped(self):
         self.assertIn("did not return", self.complaint(1, status=3))

@@ -65,7 +65,7 @@ class Figures(ProgramTest):
     def test_a_name_stays_as_it_was_spelt(self):
         result = self.result(BANK, *sets("capacitor.harmonic_1.capacitance=1u",
                                          "capacitor.C-2.capacitance=1u", "capacitor.c_2.esr=0.1",
-                                         "capacitor.harmonic_1.esr=0.1"))
+                                         "capacitor.harmonic_1.esr=0.1", "capacitor.esl=0"))
         self.assertEqual(list(result["capacitors"]), ["main", "harmonic_1", "C-2"])
         self.assertIn("capacitors.main.stress.ripple_per_part",
                       [check["name"] for check in result["checks"]])

@@ -77,6 +77,11 @@ Value drive_of(const Topology::Mode& mode, const std::vector<Series>& series, Co
   return sum;
 }
 
+/// A slow mode needs fewer terms than the step's fastest series.
+std::size_t terms_for(double pace, std::size_t most) {
+  return std::min<std::size_t>(most, pace < 1e-3 ? 7 : pace < 0.02 ? 9 : pace < 0.1 ? 12 : most);
+}
+
 /// The mean of exp(pace·s), by a series that would have so many terms for its integral.
 template <typename Value>
 Value mean_growth(Value pace, std::size_t terms) {
@@ -205,7 +210,8 @@ void ModalMotion::RecentPlans::make_leaps(Plan& plan, const Topology& topology) 
     double reach = span;
     double cross_reach = span * std::abs(pace.imag()) / 2;
     if (index < plan.slow_modes) {
-      mean = mode.rings ? mean_growth(pace, plan.terms) : mean_growth(pace.real(), plan.terms);
+      const std::size_t terms = terms_for(mode.speed * span, plan.terms);
+      mean = mode.rings ? mean_growth(pace, terms) : mean_growth(pace.real(), terms);
     } else {
       const FastModes::Mode& fast = plan.fast[index - plan.slow_modes];
       mean = product_of(fast.growth - 1.0, std::conj(pace)) / (fast.speed * fast.speed);
@@ -301,19 +307,31 @@ template <typename Value, typename Next>
     higher += term;
     reach += part_sizes(term);
   }
-  if (topology_->has_moving_sources) {
-    put(moves_, coordinate, first + higher);
-    put(reach_, coordinate, reach);
-  }
+  put(moves_, coordinate, first + higher);
+  put(reach_, coordinate, reach);
 }
 
 template <typename Value, typename Count>
 void ModalMotion::expand(const Topology::Mode& mode, Count sources) const {
   const auto eigenvalue = as<Value>(mode.eigenvalue);
+  if (sources == 0) {  // The move and the reach are then the plan's.
+    const Value pace = eigenvalue * span_;
+    const std::size_t terms = terms_for(mode.speed * span_, plan_->terms);
+    Value term = get<Value>(rates_, mode.coordinate) * span_;
+    std::size_t power = 1;
+    for (; power < terms; ++power) {
+      put(series_, mode.coordinate, power, term);
+      term = multiply(term, pace * power_means[power]);
+    }
+    for (; power < plan_->terms; ++power) {
+      put(series_, mode.coordinate, power, Value());
+    }
+    return;
+  }
   sum_terms<Value>(mode.coordinate, [&, span = span_](Value term, std::size_t power) {
     const double step = span * power_means[power];
-    const Value own = multiply(term, eigenvalue * step);
-    return sources > 0 ? own + drive_of<Value>(mode, series_, sources, power) * step : own;
+    return multiply(term, eigenvalue * step) +
+           drive_of<Value>(mode, series_, sources, power) * step;
   });
 }
 
@@ -351,12 +369,41 @@ void ModalMotion::sum_series(Polynomial& sum, const double* gains, double sign) 
   std::array<double, Width> terms{};
   for (std::size_t coordinate = 0; coordinate < plan_->series_coordinates; ++coordinate) {
     const double gain = sign * gains[coordinate];
+    if (gain == 0) {
+      continue;
+    }
     for (std::size_t power = 0; power < Width; ++power) {
       terms[power] += gain * series_[coordinate][power];
     }
   }
   std::copy(terms.begin(), terms.end(), sum.terms.begin());
   sum.size = plan_->terms;
+}
+
+// The slope is a sum of exponentials, each of whose integrals follows from its two ends.
+Complex ModalMotion::turning_slope(const double* gains, double omega, Complex turn) const {
+  const auto integral = [&](Complex first, Complex change, Complex eigenvalue) {
+    const Complex pace(eigenvalue.real(), eigenvalue.imag() - omega);
+    const double norm = std::norm(pace);
+    return norm == 0
+               ? first * span_
+               : product_of(change + product_of(first + change, turn), std::conj(pace)) / norm;
+  };
+  Complex sum;
+  for (const Topology::Mode& mode : topology_->modes) {
+    const std::size_t own = mode.coordinate;
+    if (!mode.rings) {
+      sum +=
+          gains[own] * integral(rates_[own], mode.eigenvalue.real() * moves_[own], mode.eigenvalue);
+      continue;
+    }
+    const Complex gain(gains[own] / 2, -gains[own + 1] / 2);
+    const Complex first = product_of(gain, get<Complex>(rates_, own));
+    const Complex change = product_of(gain, product_of(mode.eigenvalue, get<Complex>(moves_, own)));
+    sum += integral(first, change, mode.eigenvalue) +
+           integral(std::conj(first), std::conj(change), std::conj(mode.eigenvalue));
+  }
+  return sum;
 }
 
 void ModalMotion::fill_rise(Wave& wave, const double* gains, double sign) const {

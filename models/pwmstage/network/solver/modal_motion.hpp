@@ -32,6 +32,9 @@ class ModalMotion {
   [[nodiscard]] const std::vector<double>& bends() const;
   [[nodiscard]] std::size_t terms() const { return plan_->terms; }
 
+  /// The integral of an output's slope times exp(−jωt), if no source moves. `turn` is that factor
+  /// at the step's end, less 1.
+  [[nodiscard]] Complex turning_slope(const double* gains, double omega, Complex turn) const;
   /// Gives a wave the rise of `sign` times an output, which has a gain for each coordinate.
   void fill_rise(Wave& wave, const double* gains, double sign) const;
 

@@ -51,10 +51,14 @@ class Motion {
     }
     return {outputs.gains.dot(row, modal_.moves()), outputs.gains.gross(row, modal_.bends())};
   }
+  /// The same for some rows of the gains' sizes. The topology is whole.
+  void find_reaches(const PackedTable& gain_sizes, std::vector<double>& reaches) const {
+    gain_sizes.apply(modal_.reach(), reaches);
+  }
   /// The reach of every guard.
   void find_guard_reaches(std::vector<double>& reaches) const {
     if (!is_coupled_) {
-      topology_->guard_reaches.apply(modal_.reach(), reaches);
+      find_reaches(topology_->guard_reaches, reaches);
       return;
     }
     reaches.resize(topology_->changes.size());
@@ -67,6 +71,28 @@ class Motion {
     wave.start = sign * outputs.values.dot(row, *start_);
     is_coupled_ ? coupled_.fill_rise(wave, outputs.values[row], sign)
                 : modal_.fill_rise(wave, outputs.gains[row], sign);
+  }
+  /// The integral of a signal times exp(−jωt), with no wave made. `turn` is that factor at the
+  /// step's end, less 1. Empty unless the modes give it alone. ω is that of an oscillator.
+  [[nodiscard]] std::optional<Complex> fundamental(Topology::Tap tap, double omega,
+                                                   Complex turn) const {
+    const auto& modes = topology_->modes;
+    // Another oscillator at nearly that frequency would take the digits of its own integral.
+    const auto is_near = [omega](const Topology::Mode& mode) {
+      return mode.speed != omega && mode.eigenvalue.real() == 0 &&
+             std::abs(mode.speed - omega) < 1e-3 * omega;
+    };
+    if (is_coupled_ || topology_->has_moving_sources ||
+        std::any_of(modes.begin(), modes.end(), is_near)) {
+      return std::nullopt;
+    }
+    const Outputs& outputs = topology_->outputs;
+    const double rise = outputs.gains.dot(tap.output, modal_.moves());
+    const double end = outputs.values.dot(tap.output, *start_) + rise;
+    // By parts
+    const Complex rest =
+        modal_.turning_slope(outputs.gains[tap.output], omega, turn) - rise - end * turn;
+    return tap.sign / omega * Complex(rest.imag(), -rest.real());
   }
   [[nodiscard]] Wave wave(const Outputs& outputs, std::size_t row, double sign = 1) const {
     Wave made;

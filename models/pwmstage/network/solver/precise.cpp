@@ -2,15 +2,28 @@
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <boost/container/small_vector.hpp>
 
 namespace pwmstage::network {
 
 Matrix times(const Matrix& left, const Matrix& right) {
   Matrix product = Matrix::Zero(left.rows(), right.cols());
-  for (Index inner = 0; inner < left.cols() && right.cols() > 0; ++inner) {
-    for (Index row = 0; row < left.rows(); ++row) {
-      if (left(row, inner) != 0) {
-        product.row(row) += left(row, inner) * right.row(inner);
+  const Index rows = left.rows();
+  const Index inners = left.cols();
+  const Index columns = right.cols();
+  boost::container::small_vector<Index, 32> filled;  // Of the right's row in hand
+  for (Index inner = 0; inner < inners; ++inner) {
+    filled.clear();
+    for (Index column = 0; column < columns; ++column) {
+      if (right(inner, column) != 0) {
+        filled.push_back(column);
+      }
+    }
+    for (Index row = 0; row < rows && !filled.empty(); ++row) {
+      if (const Precise factor = left(row, inner); factor != 0) {
+        for (const Index column : filled) {
+          product(row, column) += factor * right(inner, column);
+        }
       }
     }
   }

@@ -22,7 +22,9 @@ bool are_alike(const LegStates& one, const LegStates& other) {
 }  // namespace
 
 Stepper::Stepper(const Board& board)
-    : cache_(std::make_shared<TopologyCache>(board)), legs_(layout().axes.size()) {
+    : cache_(std::make_shared<TopologyCache>(board)),
+      arrived_legs_(layout().axes.size()),
+      legs_(arrived_legs_) {
   now_.states.resize(layout().parts.size());
   now_.values.resize(layout().value_count());
   start_shafts();
@@ -115,7 +117,6 @@ void Stepper::set_legs(std::size_t axis, const LegStates& legs) {
     return;
   }
   if (!std::exchange(has_new_legs_, true)) {
-    arrived_legs_.resize(legs_.size());
     for (std::size_t each = 0; each < legs_.size(); ++each) {
       arrived_legs_[each] = legs_[each];
     }
@@ -135,6 +136,12 @@ void Stepper::take_legs(bool keeps_arrival) {
     arrived_ = now_;
     is_switched_ = true;
   }
+  if (switch_bridges()) {
+    enter();
+  }
+}
+
+bool Stepper::switch_bridges() {
   bool has_changed = false;
   for (std::size_t axis = 0; axis < legs_.size(); ++axis) {
     if (!are_alike(legs_[axis], arrived_legs_[axis])) {
@@ -144,8 +151,8 @@ void Stepper::take_legs(bool keeps_arrival) {
   }
   if (has_changed) {
     chatter_.note_progress(true);
-    enter();
   }
+  return has_changed;
 }
 
 void Stepper::switch_bridge(std::size_t axis) {
@@ -168,9 +175,10 @@ void Stepper::enter() {
     cache_->look_up(now_.states, now_.topology);
     std::optional<Topology::Change> change = refusal();
     if (!change) {
-      if (topology().fitting_hash == 0 || topology().fitting_hash != now_.fitting_hash) {
+      if (!fits_already()) {
         fit();
       }
+      now_.fitting_hash = topology().fitting_hash;
       find_margins();
       change = failed_guard();
     }
@@ -200,10 +208,7 @@ std::optional<Topology::Change> Stepper::refusal() const {
 
 void Stepper::fit() {
   const Topology& topology = *now_.topology;
-  now_.fitting_hash = topology.fitting_hash;
-  if (!topology.coupling && topology.fitting.rows() == 0) {
-    return;
-  }
+
   topology.find_jumps(now_.values, jumps_);
   for (std::size_t store = 0; store < jumps_.size(); ++store) {
     now_.values[store] += jumps_[store];

@@ -92,6 +92,8 @@ class Stepper {
   };
 
   void take_legs(bool keeps_arrival);
+  /// Says whether any has changed since time arrived here.
+  bool switch_bridges();
   void switch_bridge(std::size_t axis);
   void start_shafts();
   void force(double span);
@@ -101,10 +103,17 @@ class Stepper {
   [[nodiscard]] std::optional<Topology::Change> failed_guard() const;
   void fit();
   void apply(Topology::Change change);
+  [[nodiscard]] bool fits_already() const {
+    const Topology& own = topology();
+    return !own.coupling && (own.fitting.rows() == 0 || own.fitting_hash == now_.fitting_hash);
+  }
   [[nodiscard]] bool heeds(std::size_t guard) const {
     return !holds_hysteresis_ || !now_.topology->changes[guard].is_hysteresis;
   }
   std::optional<Event> first_event();
+  bool leap(double span, const std::vector<NetworkProbe*>& probes);
+  void walk(double span, const std::vector<NetworkProbe*>& probes);
+  void finish_step(double span, const std::vector<NetworkProbe*>& probes);
   double take_step(double left, const std::vector<NetworkProbe*>& probes);
   void show(const std::vector<NetworkProbe*>& probes);
   [[nodiscard]] std::string at_this_time() const;

@@ -20,8 +20,64 @@ void Stepper::advance(double span, const std::vector<NetworkProbe*>& probes) {
   if (!(std::isfinite(span) && span >= 0)) {
     throw std::invalid_argument("a network advances by a time that is finite and not negative");
   }
-  take_legs(span == 0);
   failed_probes_.clear();
+  if (!leap(span, probes)) {
+    walk(span, probes);
+  }
+  if (!std::isfinite(std::accumulate(now_.values.begin(), now_.values.end(), 0.0))) {
+    throw SolverError("the currents have grown beyond any number");
+  }
+  if (!failed_probes_.empty()) {
+    std::rethrow_exception(std::exchange(probe_failure_, nullptr));
+  }
+}
+
+[[gnu::always_inline]] inline void Stepper::finish_step(double span,
+                                                        const std::vector<NetworkProbe*>& probes) {
+  if (span > no_time) {
+    show(probes);
+    now_.jump_loss = 0;
+  }
+  const double* change = motion_.changes().data();
+  for (double& value : now_.values) {
+    value += *change++;
+  }
+  time_ += span;
+}
+
+/// Most spans follow a gate's edge, and no part switches at their start or within them. One bound
+/// shows both, and the span is then one step. If it does not, this leaves the rest to walk().
+bool Stepper::leap(double span, const std::vector<NetworkProbe*>& probes) {
+  if (!are_legs_pending_ || is_switched_ || span == 0 || !shafts_.empty() || layout().is_split) {
+    return false;
+  }
+  are_legs_pending_ = false;
+  switch_bridges();
+  cache_->look_up(now_.states, now_.topology);
+  const Topology& topology = *now_.topology;
+  bool holds = fits_already() && topology.entry_changes.empty() && !topology.shorted_part &&
+               span <= topology.longest_span;
+  if (holds) {
+    motion_.begin(topology, now_.values, span);
+    topology.guard_margins.apply(now_.values, margins_);
+    motion_.find_guard_reaches(reaches_);
+    for (std::size_t guard = 0; guard < topology.guard_margins.rows(); ++guard) {
+      holds &= margins_[guard] >= reaches_[guard];
+    }
+  }
+  if (!holds) {
+    enter();
+    return false;
+  }
+  has_new_legs_ = knows_margins_ = false;
+  now_.fitting_hash = topology.fitting_hash;
+  finish_step(span, probes);
+  chatter_.note_progress(false);
+  return true;
+}
+
+void Stepper::walk(double span, const std::vector<NetworkProbe*>& probes) {
+  take_legs(span == 0);
   long steps = 0;
   double landmark = span;
   for (long double left = span; left > 0;) {
@@ -34,12 +90,6 @@ void Stepper::advance(double span, const std::vector<NetworkProbe*>& probes) {
       throw SolverError("a diode switches billions of times a second " + at_this_time() +
                         ": give the supply's leads or the capacitors some resistance");
     }
-  }
-  if (!std::isfinite(std::accumulate(now_.values.begin(), now_.values.end(), 0.0))) {
-    throw SolverError("the currents have grown beyond any number");
-  }
-  if (!failed_probes_.empty()) {
-    std::rethrow_exception(std::exchange(probe_failure_, nullptr));
   }
 }
 
@@ -62,18 +112,10 @@ double Stepper::take_step(double left, const std::vector<NetworkProbe*>& probes)
   for (Shaft& shaft : shafts_) {
     shaft.follow(motion_);
   }
-  if (span > no_time) {
-    show(probes);
-    now_.jump_loss = 0;
-  }
-  const double* change = motion_.changes().data();
-  for (double& value : now_.values) {
-    value += *change++;
-  }
+  finish_step(span, probes);
   for (Shaft& shaft : shafts_) {
     shaft.finish(now_.values);
   }
-  time_ += span;
   if (!event || event->place > 1e-7 || span * topology.fastest_rate > 1e-4) {
     chatter_.note_progress(event.has_value());
   }

@@ -96,7 +96,7 @@ struct Topology {
   Table shapes;             ///< Each value's change, from the coordinates'
   PackedTable packed_shapes;
   SparseTable fitting;  ///< Each store's change, or no rows if all are free
-  /// Values that fit one topology fit another with the same, unless it is zero.
+  /// Values that fit one topology fit any other with the same.
   std::size_t fitting_hash = 0;
 
   Outputs outputs;

@@ -26,6 +26,34 @@ Complex mean_of(Complex pace, Complex growth) {
   return mean;
 }
 
+/// Without the last terms of a series that are below the rounding of any integral.
+std::size_t length_of(const Polynomial& series) {
+  const double least = 1e-15 * (std::abs(series.terms[1]) + std::abs(series.terms[2]));
+  std::size_t length = series.size;
+  while (length > 3 && std::abs(series.terms[length - 1]) <= least) {
+    --length;
+  }
+  return length;
+}
+
+/// Products of a much higher power than either series' last are below rounding too.
+double series_product(const Polynomial& one, const Polynomial& other) {
+  const bool is_square = &one == &other;
+  const std::size_t rows = length_of(one);
+  const std::size_t columns = is_square ? rows : length_of(other);
+  const std::size_t most_power = std::max(rows, columns) + 3;
+  double sum = 0;
+  for (std::size_t i = 0; i < rows; ++i) {
+    const double* means = &power_means[i];
+    double row = is_square ? 0.5 * one.terms[i] * means[i] : 0;
+    for (std::size_t j = 0, end = std::min(is_square ? i : columns, most_power - i); j < end; ++j) {
+      row += other.terms[j] * means[j];
+    }
+    sum += row * one.terms[i];
+  }
+  return is_square ? 2 * sum : sum;
+}
+
 Complex weighted(const Polynomial& curve, const FastModes::Moments& moments) {
   Complex sum;
   for (std::size_t power = 0; power < curve.size; ++power) {
@@ -51,7 +79,8 @@ const std::vector<FastModes::Moments>& FastModes::moments() const {
     Moments& moments = moments_.emplace_back();
     moments[0] = (growth - 1.0) * inverse;
     for (std::size_t power = 1; power < terms_; ++power) {
-      moments[power] = (growth - static_cast<double>(power) * moments[power - 1]) * inverse;
+      moments[power] =
+          product_of(growth - static_cast<double>(power) * moments[power - 1], inverse);
     }
   }
   return moments_;
@@ -83,7 +112,7 @@ double Wave::mean_rise_product(const Wave& other) const {
   const bool is_square = &other == this;
   const auto& moments = modes->moments();
   auto product = modes->products().begin();
-  double mean = is_square ? slow.mean_square() : slow.mean_product(other.slow);
+  double mean = series_product(slow, other.slow);
   // Re(a)·Re(b) is half of Re(a·b + a·b̄).
   const auto paired = [&product](Complex a, Complex b) {
     return real_product(a, product_of(b, (*product)[0]) + product_of(std::conj(b), (*product)[1])) /

@@ -42,7 +42,8 @@ WindingAim::WindingAim(const Description& layout, const Description::Axis& axis,
   for (std::size_t index = 0; index < steady_unknowns_; ++index) {
     unknowns_.push_back(first + index);
   }
-  if (omega_ > 0 && target) {  // At time zero the cosine is the phasor's real part.
+  finds_a_phasor_ = omega_ > 0 && target;
+  if (finds_a_phasor_) {  // At time zero the cosine is the phasor's real part.
     unknowns_.insert(unknowns_.end(), {first + steady_sources + 1, first + steady_sources});
   }
 }
@@ -56,14 +57,14 @@ double WindingAim::wanted_amperes() const {
 }
 
 void WindingAim::restart() {
-  if (unknowns_.size() > steady_unknowns_) {
-    fourier_.emplace(omega_);
-  }
+  phase_ = 1;
+  turn_ = 0;
 }
 
 void WindingAim::begin_step(double span) {
-  if (fourier_) {
-    fourier_->begin(span);
+  if (finds_a_phasor_) {
+    phase_ += product_of(phase_, turn_);
+    turn_ = solver::turn_by(-omega_ * span);
   }
 }
 
@@ -74,9 +75,21 @@ void WindingAim::add(const Motion& motion, Flow& flow) const {
   for (std::size_t leg = 0; leg < steady_unknowns_; ++leg) {
     flow.charges.at(leg) += current(leg).mean() * motion.span();
   }
-  if (fourier_) {
-    add_harmonics(*fourier_, current(0), flow.fundamental);
+  if (!finds_a_phasor_) {
+    return;
   }
+  std::optional<Complex> own =
+      motion.fundamental(motion.topology().signals[first_current_], omega_, turn_);
+  if (!own) {
+    using Sums = solver::Fourier<1>::Sums;
+    solver::Fourier<1>& fourier = fourier_ ? *fourier_ : fourier_.emplace(omega_);
+    fourier.exchange_phases(Sums::all(1));
+    fourier.begin(motion.span());
+    Sums sums = Sums::zero();
+    add_harmonics(fourier, current(0), sums);
+    own = sums.harmonic(1);
+  }
+  flow.fundamental += product_of(phase_, *own);
 }
 
 std::vector<double> WindingAim::misses(const Values& start, const Flow& flow,
@@ -90,7 +103,7 @@ std::vector<double> WindingAim::misses(const Values& start, const Flow& flow,
     const double peak = std::sqrt(2.0);
     const Phasor impedance(own_resistance_, omega_ * inductance_);
     const Phasor emf = Phasor(start[unknowns_[steady_unknowns_]], start[unknowns_.back()]) / peak;
-    const Phasor current = Phasor(0, peak / duration) * flow.fundamental.harmonic(1);
+    const Phasor current = Phasor(0, peak / duration) * flow.fundamental;
     // Turned by the impedance's angle, so that each part answers to its own part of the EMF.
     const Phasor miss = peak *
                         (current - solver::wanted_current(*target_, emf + impedance * current)) *

@@ -19,13 +19,12 @@ class WindingAim {
   /// Integrals of the load's currents.
   struct Flow {
     std::array<double, 2> charges{};
-    solver::Fourier<1>::Sums fundamental = solver::Fourier<1>::Sums::zero();
+    Complex fundamental;
 
     void add(const Flow& other, double factor) {
       charges[0] += factor * other.charges[0];
       charges[1] += factor * other.charges[1];
-      fundamental.real += factor * other.fundamental.real;
-      fundamental.imaginary += factor * other.fundamental.imaginary;
+      fundamental += factor * other.fundamental;
     }
   };
 
@@ -70,7 +69,11 @@ class WindingAim {
   double own_resistance_ = 0;
   double inductance_ = 0;
   double omega_ = 0;
-  std::optional<solver::Fourier<1>> fourier_;
+  bool finds_a_phasor_ = false;
+  // exp(−jωt) at the start of the step in hand, and the share by which it changes in it
+  Complex phase_ = 1;
+  Complex turn_;
+  mutable std::optional<solver::Fourier<1>> fourier_;  // Only where a wave must be made
 };
 
 }  // namespace pwmstage::network

@@ -24,10 +24,10 @@ class RecentSteps {
       return nullptr;
     }
     // A short run has no use for the memory.
-    if (constexpr std::size_t few = 64; ++seen_ <= few) {
+    if (constexpr std::size_t few = 32; groups_.empty()) {
+      groups_.resize(++seen_ > few ? std::size_t{1} << group_bits : 0);
       return nullptr;
     }
-    groups_.resize(std::size_t{1} << group_bits);
     const double span = motion.span();
     std::uint64_t bits = 0;
     std::memcpy(&bits, &span, sizeof bits);
@@ -46,8 +46,7 @@ class RecentSteps {
     std::uint64_t serial = 0;
     double span = 0;
     network::Values start;
-    double amperes_off = 0;  // How far a current may be from its start, and a voltage
-    double volts_off = 0;
+    network::Values slack;  // How far each value may be from its start
     Note note{};
   };
   struct Group {
@@ -67,20 +66,24 @@ class RecentSteps {
     step.serial = motion.topology().serial;
     step.span = motion.span();
     step.start = motion.start();
-    step.amperes_off = step.volts_off = 0;
     step.note = {};
+    std::array<double, 2> largest{};
     for (std::size_t value = 0; value < step.start.size(); ++value) {
-      const bool is_current = is_a_current(value, motion.topology());
-      double& off = is_current ? step.amperes_off : step.volts_off;
-      off = std::max(off, (is_current ? 1e-11 : 3e-14) * std::abs(step.start[value]));
+      double& own = largest.at(is_a_current(value, motion.topology()) ? 0 : 1);
+      own = std::max(own, std::abs(step.start[value]));
+    }
+    step.slack.resize(step.start.size());
+    for (std::size_t value = 0; value < step.start.size(); ++value) {
+      step.slack[value] =
+          is_a_current(value, motion.topology()) ? 1e-11 * largest[0] : 3e-14 * largest[1];
     }
   }
 
   static bool is_like(const Step& step, const network::Motion& motion) {
-    for (std::size_t value = 0; value < step.start.size(); ++value) {
-      const double gap = std::abs(step.start[value] - motion.start()[value]);
-      if (gap != 0 &&
-          gap > (is_a_current(value, motion.topology()) ? step.amperes_off : step.volts_off)) {
+    const double* now = motion.start().data();
+    const double* slack = step.slack.data();
+    for (const double earlier : step.start) {
+      if (std::abs(earlier - *now++) > *slack++) {
         return false;
       }
     }

@@ -52,6 +52,11 @@ class WaveRecord {
     add(wave.start, HUGE_VAL, peak_of, time, span);
   }
 
+  /// Whether a wave that strays no further than that from its start can set no record.
+  [[nodiscard]] bool holds(double start, double reach) const {
+    return start - origin_ + reach <= bars_[0] && origin_ - start + reach <= bars_[1];
+  }
+
   [[nodiscard]] double origin() const { return origin_; }
   [[nodiscard]] double max() const { return origin_ + records_[0]; }
   [[nodiscard]] double min() const { return origin_ - records_[1]; }
@@ -63,6 +68,9 @@ class WaveRecord {
   /// `peak_of` is asked only where the wave can reach a record.
   template <typename PeakOf>
   void add(double start, double reach, const PeakOf& peak_of, double time, double span) {
+    if (holds(start, reach)) {
+      return;
+    }
     if (std::isnan(origin_)) {
       origin_ = start;
       times_ = {time, time};
@@ -80,11 +88,13 @@ class WaveRecord {
         times_[end] = time + peak->place * span;
       }
     }
+    bars_ = {records_[0] + margin, records_[1] + margin};
   }
 
   double resolution_;
   double origin_ = NAN;
   std::array<double, 2> records_{};  // How far above the origin, and how far below
+  std::array<double, 2> bars_{};     // What it takes to beat them
   std::array<double, 2> times_{};
 };
 
