@@ -59,9 +59,7 @@ void expect_the_same(const RandomDrive& drive, bool is_steady, const std::vector
 }
 
 TEST(RecordedAnswers, AreGivenFromRestAndInSteadyStateAtFixedDutiesAndUnderSineModulation) {
-  std::ifstream file(getenv("ALL") ? "/tmp/circuit_all.txt"
-                                   : PWMSTAGE_SOURCE_DIR
-                         "/testbenches/tests/released/d075dc9/circuit.txt");
+  std::ifstream file(PWMSTAGE_SOURCE_DIR "/testbenches/tests/released/d075dc9/circuit.txt");
   int count = 0;
   for (std::string line; std::getline(file, line); ++count) {
     std::istringstream row(line);
