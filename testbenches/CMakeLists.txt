@@ -118,6 +118,7 @@ add_library(pwmstage_bench STATIC
   bench/judging/whole_run.cpp
   bench/judging/worse_values.cpp
   bench/judging/worst_second.cpp
+  bench/running/balance_search.cpp
   bench/running/board.cpp
   bench/running/common_span.cpp
   bench/running/direct_rig.cpp
@@ -125,7 +126,8 @@ add_library(pwmstage_bench STATIC
   bench/running/instruments.cpp
   bench/running/kernel_rig.cpp
   bench/running/look_ahead.cpp
-  bench/running/motor_search.cpp
+  bench/running/modulation_search.cpp
+  bench/running/plain_link.cpp
   bench/running/realised_pwm.cpp
   bench/running/run.cpp
   bench/running/runner.cpp

@@ -155,7 +155,7 @@ constexpr std::array<KeyInfo, key_count> key_table{{
 
   {Key::bridge_legs, "bridge.legs", number(Unit::count, 2, 3), by_default, "2",
    "An H-bridge, or three legs into a star"},
-  {Key::bridge_on_resistance, "bridge.on_resistance", number(Unit::ohm, 0, 1e4, 1.9), typically, "5 mOhm",
+  {Key::bridge_on_resistance, "bridge.on_resistance", number(Unit::ohm, 0, 1e4, 9), typically, "5 mOhm",
    "Of each switch, at 25 C"},
   {Key::bridge_diode_drop, "bridge.diode_drop", drop, typically, "0.8 V",
    "Of each diode"},

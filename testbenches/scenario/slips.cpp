@@ -60,6 +60,34 @@ void refuse_a_bare_slip(const Target& target, double value) {
   }
 }
 
+/// Switches of some ohms are real, but only in small drives on the mains.
+void doubt_the_on_resistance(const Lookup& in) {
+  const Key key = Key::bridge_on_resistance;
+  const double ohms = in[key];
+  const bool suits_the_drive =
+      in[Key::supply_voltage] >= 100 && ohms <= 2 * in[Key::load_resistance];
+  if (ohms > 1.9 && ohms <= info(key).domain.usual_max && !suits_the_drive) {
+    in.doubt(key, brief(ohms, Unit::ohm) + " is unusual", with_a_likely_prefix(key, ohms));
+  }
+}
+
+void doubt_the_ripple_rating(const Lookup& in) {
+  const Key key = Key::capacitor_rated_ripple;
+  constexpr double most_watts = 100;  // Even the largest cans are rated for less.
+  constexpr double least_esr = 2e-3;  // Of any but the parts that come with their ESR stated
+  const double rating = in[key];
+  const double watts =
+      rating * rating * (in.has(Key::capacitor_esr) ? in[Key::capacitor_esr] : least_esr);
+  // Any part that is rated for so few milliamperes loses some milliwatts at them.
+  const bool could_be_milliamperes = rating >= 200 || watts * 1e-6 > 3e-3;
+  if (watts > most_watts && could_be_milliamperes && rating <= info(key).domain.usual_max) {
+    in.doubt(key,
+             fmt::format("{} would lose about {} in one part's ESR", brief(rating, Unit::ampere),
+                         engineering(watts, Unit::watt)),
+             with_a_likely_prefix(key, rating));
+  }
+}
+
 }  // namespace
 
 std::string with_a_likely_prefix(Key key, double value) {
@@ -86,18 +114,8 @@ void doubt_unlikely_values(const Lookup& in) {
       in.doubt(key.key, brief(in[key.key], key.domain.unit) + " is unusual", likely);
     }
   }
-  // Even the largest cans are rated for less.
-  constexpr double most_watts = 100;
-  const double rating = in[Key::capacitor_rated_ripple];
-  constexpr double least_esr = 2e-3;  // Of any but the parts that come with their ESR stated
-  const double watts =
-      rating * rating * (in.has(Key::capacitor_esr) ? in[Key::capacitor_esr] : least_esr);
-  if (watts > most_watts && rating <= info(Key::capacitor_rated_ripple).domain.usual_max) {
-    in.doubt(Key::capacitor_rated_ripple,
-             fmt::format("{} would lose about {} in one part's ESR", brief(rating, Unit::ampere),
-                         engineering(watts, Unit::watt)),
-             with_a_likely_prefix(Key::capacitor_rated_ripple, rating));
-  }
+  doubt_the_on_resistance(in);
+  doubt_the_ripple_rating(in);
 }
 
 }  // namespace pwmstage

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "bench/heat/junctions.hpp"
-#include "bench/running/root_finder.hpp"
+#include "bench/running/plain_link.hpp"
 #include "bench/running/simulate.hpp"
 #include "support/workers.hpp"
 
@@ -15,29 +15,14 @@ bool follows_its_heat(const Scenario& axis) {
   return axis.switches && axis.switches->tempco * axis.switches->cold_resistance.value() > 0;
 }
 
-void set_resistance(Scenario& axis, double ohms) {
-  for (std::size_t events = 0; events <= axis.events.size(); ++events) {
-    axis.conditions_after(events).bridge.on_resistance = ohms * si::ohms;
-  }
+double ohms_at(const SwitchPart& part, double celsius) {
+  return part.cold_resistance.value() * part.resistance_at(celsius);
 }
 
 /// The ohms that each axis's temperatures ask for. Empty if its firmware fails, which is left for
 /// the real run to report.
 std::vector<double> wanted_by(const Start& start) {
-  const auto attempt = [&start] {
-    Start trial = start;
-    trial.scenario.drop_checks();
-    trial.scenario.switches = start.scenario.switches;
-    std::vector<double> ohms(start.scenario.axis_count());
-    for (std::size_t axis = 0; axis < ohms.size(); ++axis) {
-      trial.scenario.axis(axis).switches = start.scenario.axis(axis).switches;
-    }
-    const Result result = evaluate(trial);
-    for (std::size_t axis = 0; axis < ohms.size(); ++axis) {
-      ohms[axis] = result.axis(axis).heat->on_resistance.value();
-    }
-    return ohms;
-  };
+  const auto attempt = [&start] { return wanted_resistances(evaluate_with_heat(start)); };
   if (!start.scenario.firmware) {
     return attempt();
   }
@@ -50,6 +35,17 @@ std::vector<double> wanted_by(const Start& start) {
   return ohms;
 }
 
+/// Returns the start of the last trial.
+Start warm_up(Warming& warming, Scenario scenario, Start (*start_as_it_is)(Scenario)) {
+  for (;; warming.step()) {
+    warming.apply(scenario);
+    Start start = start_as_it_is(scenario);
+    if (warming.learn(wanted_by(start)) <= warming.tolerance()) {
+      return start;
+    }
+  }
+}
+
 }  // namespace
 
 bool warms_up(const Scenario& scenario) {
@@ -57,39 +53,88 @@ bool warms_up(const Scenario& scenario) {
          std::any_of(scenario.axes.begin(), scenario.axes.end(), follows_its_heat);
 }
 
-Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario)) {
-  std::vector<RootFinder> finders(scenario.axis_count(), RootFinder(scenario.axis_count() > 1));
-  const auto ohms_at = [](const SwitchPart& part, double celsius) {
-    return part.cold_resistance.value() * part.resistance_at(celsius);
-  };
-  for (std::size_t axis = 0; axis < finders.size(); ++axis) {
+Warming::Warming(const Scenario& scenario)
+    : scenario_(scenario), finders_(scenario.axis_count(), RootFinder(scenario.axis_count() > 1)) {
+  for (std::size_t axis = 0; warms_up(scenario) && axis < finders_.size(); ++axis) {
     const SwitchPart& part = *scenario.axis(axis).switches;
-    set_resistance(scenario.axis(axis), ohms_at(part, part.ambient));
+    ohms_.push_back(ohms_at(part, part.ambient));
   }
-  for (int trials = 1;; ++trials) {
-    Start start = start_as_it_is(scenario);
-    const std::vector<double> wanted = wanted_by(start);
-    double miss = 0;
-    for (std::size_t axis = 0; axis < wanted.size(); ++axis) {
-      if (Scenario& own = scenario.axis(axis); follows_its_heat(own)) {
-        const SwitchPart& part = *own.switches;
-        const double ohms = own.initial.bridge.on_resistance.value();
-        miss = std::max(miss, std::abs(wanted[axis] / ohms - 1));
-        set_resistance(own,
-                       std::clamp(finders[axis].next(ohms, wanted[axis] - ohms, 1, HUGE_VAL),
-                                  ohms_at(part, part.ambient), ohms_at(part, hottest_junction)));
-      }
-    }
-    // Rounded samples and averaged states put a floor under the miss.
-    if (miss <= std::max(trials < 6 ? 1e-4 : trials < 12 ? 2e-3 : 2e-2, start.spread.value_or(0))) {
-      return start;
-    }
-    if (constexpr int most_trials = 30; trials == most_trials) {
-      throw SolverError(
-          "the switches' resistance and their temperature do not come to agree, as near a thermal "
-          "runaway");
+}
+
+void Warming::apply(Scenario& scenario) const {
+  for (std::size_t index = 0; index < ohms_.size(); ++index) {
+    Scenario& axis = scenario.axis(index);
+    for (std::size_t events = 0; events <= axis.events.size(); ++events) {
+      axis.conditions_after(events).bridge.on_resistance = ohms_[index] * si::ohms;
     }
   }
+}
+
+double Warming::learn(std::vector<double> wanted) {
+  wanted_ = std::move(wanted);
+  double miss = 0;
+  for (std::size_t axis = 0; axis < wanted_.size(); ++axis) {
+    if (follows_its_heat(scenario_.axis(axis))) {
+      miss = std::max(miss, std::abs(wanted_[axis] / ohms_[axis] - 1));
+    }
+  }
+  return miss;
+}
+
+void Warming::step() {
+  if (constexpr int most_steps = 30; ++steps_ == most_steps) {
+    throw SolverError(
+        "the switches' resistance and their temperature do not come to agree, as near a thermal "
+        "runaway");
+  }
+  for (std::size_t axis = 0; axis < wanted_.size(); ++axis) {
+    if (const Scenario& own = scenario_.axis(axis); follows_its_heat(own)) {
+      const SwitchPart& part = *own.switches;
+      double& ohms = ohms_[axis];
+      ohms = std::clamp(finders_[axis].next(ohms, wanted_[axis] - ohms, 1, HUGE_VAL),
+                        ohms_at(part, part.ambient), ohms_at(part, hottest_junction));
+    }
+  }
+}
+
+void Warming::forget() {
+  for (RootFinder& finder : finders_) {
+    finder.forget();
+  }
+}
+
+Result evaluate_with_heat(Start start) {
+  const Scenario asked = start.scenario;
+  start.scenario.drop_checks();
+  if (warms_up(asked)) {
+    start.scenario.switches = asked.switches;
+    for (std::size_t axis = 0; axis < asked.axis_count(); ++axis) {
+      start.scenario.axis(axis).switches = asked.axis(axis).switches;
+    }
+  }
+  return evaluate(start);
+}
+
+std::vector<double> wanted_resistances(const Result& result) {
+  std::vector<double> ohms;
+  for (std::size_t axis = 0; axis < result.axis_count() && result.axis(axis).heat; ++axis) {
+    ohms.push_back(result.axis(axis).heat->on_resistance.value());
+  }
+  return ohms;
+}
+
+Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario)) {
+  if (const std::optional<Scenario> plain = on_a_plain_link(scenario)) {
+    try {
+      Warming warming(*plain);
+      warm_up(warming, *plain, start_as_it_is);
+      warming.apply(scenario);
+      return start_as_it_is(scenario);
+    } catch (const SolverError&) {  // Only the real link may refuse a run.
+    }
+  }
+  Warming warming(scenario);
+  return warm_up(warming, scenario, start_as_it_is);
 }
 
 }  // namespace pwmstage

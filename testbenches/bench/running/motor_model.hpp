@@ -21,8 +21,17 @@ struct MotorModel {
              (rotor.shape == EmfShape::sine ? 1 / std::sqrt(3.0) : 6 / (pi * pi))) {}
 
   [[nodiscard]] Phasor impedance(double speed) const { return {ohms, pole_pairs * speed * henrys}; }
-  [[nodiscard]] double torque(Phasor voltage, double speed) const {
-    return 1.5 * flux * ((voltage - flux * speed) / impedance(speed)).real();
+  /// Dead time takes `lost` volts, against the current.
+  [[nodiscard]] double torque(Phasor voltage, double speed, double lost = 0) const {
+    const Phasor drive = voltage - flux * speed;
+    const double spare = std::norm(drive) - lost * lost;
+    if (spare <= 0) {
+      return 0;
+    }
+    const double amperes =
+        spare /
+        (ohms * lost + std::sqrt(ohms * ohms * lost * lost + std::norm(impedance(speed)) * spare));
+    return 1.5 * flux * (drive / (impedance(speed) + lost / amperes)).real();
   }
   /// What the shaft asks for.
   [[nodiscard]] double load(double speed) const {
@@ -36,5 +45,18 @@ struct MotorModel {
   double pole_pairs;
   double flux;  ///< The EMF for each rad/s
 };
+
+/// The peak of the fundamental that dead time takes from a phase whose ripple is small.
+inline double dead_time_voltage(const Scenario& axis) {
+  if (!axis.drive) {
+    return 0;
+  }
+  const Time timers = static_cast<double>(axis.drive->dead_time.clocks()) / axis.clock;
+  const Time dead = axis.driver ? axis.driver->real_dead_time(timers) : timers;
+  const double share = dead * axis.clock / static_cast<double>(axis.drive->base.period());
+  const Voltage swing = axis.initial.link.supply.voltage + 2.0 * axis.initial.bridge.diode_drop;
+  const double switching = axis.drive->scheme == Scheme::discontinuous ? 0.5 : 1;
+  return 4 / pi * switching * std::max(share, 0.0) * swing.value();
+}
 
 }  // namespace pwmstage

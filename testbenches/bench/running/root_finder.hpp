@@ -23,9 +23,13 @@ class RootFinder {
       other.reset();
     }
     const bool has_stalled = last_ && std::abs(value) > 0.7 * std::abs(last_->value);
-    double step = value / slope;
+    double step = value / (last_ ? slope : seen_.value_or(slope));
     if (last_ && last_->place != place) {
       const double seen = (last_->value - value) / (place - last_->place);
+      // Between two values that are both nearly zero, a slope is mostly noise.
+      if (seen > 0 && (!seen_ || std::abs(last_->value) > 3 * std::abs(value))) {
+        seen_ = seen;
+      }
       step = seen > 0 ? value / seen
                       : std::copysign(std::max(std::abs(step), 3 * std::abs(place - last_->place)),
                                       value);
@@ -37,6 +41,9 @@ class RootFinder {
     const double share = step / (other->place - place);
     return place + (share < 0.9 && !has_stalled ? share : 0.5) * (other->place - place);
   }
+
+  /// The function has moved, and only its slope still holds.
+  void forget() { last_ = below_ = above_ = std::nullopt; }
 
   /// Of the bracket, if there is one.
   [[nodiscard]] double width() const {
@@ -52,6 +59,7 @@ class RootFinder {
 
   bool drifts_;
   int trials_ = 0;
+  std::optional<double> seen_;  // The slope
   std::optional<Point> last_;
   std::optional<Point> below_;  // The root
   std::optional<Point> above_;

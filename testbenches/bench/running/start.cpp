@@ -49,16 +49,14 @@ Start prepare_transient(Scenario scenario) {
   return at_rest(std::move(scenario), std::move(timers));
 }
 
-Start prepare_as_it_is(Scenario scenario) {
-  return scenario.duration ? prepare_transient(std::move(scenario))
-                           : prepare_steady_state(std::move(scenario));
-}
-
 }  // namespace
 
 Start prepare(Scenario scenario) {
-  return warms_up(scenario) ? start_warm(std::move(scenario), prepare_as_it_is)
-                            : prepare_as_it_is(std::move(scenario));
+  if (!scenario.duration) {
+    return prepare_steady_state(std::move(scenario));
+  }
+  return warms_up(scenario) ? start_warm(std::move(scenario), prepare_transient)
+                            : prepare_transient(std::move(scenario));
 }
 
 Start solve_again(Start start) {

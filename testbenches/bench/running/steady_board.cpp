@@ -86,7 +86,13 @@ void delay_the_output(Angle turn, Scenario& axis) {
   }
 }
 
-Start solve_steady_board(Scenario scenario, const Network* guess) {
+Start solve_steady_board(Scenario scenario, const Start* like) {
+  for (std::size_t index = 0; like != nullptr && index < scenario.axis_count(); ++index) {
+    if (Conditions& own = scenario.axis(index).initial; own.target && !own.rotor) {
+      own.load = like->scenario.axis(index).initial.load;
+    }
+  }
+  const Network* guess = like != nullptr ? &like->network : nullptr;
   std::vector<RunIn> timers = run_all_in(scenario);
   const CommonSpan span = find_common_span(scenario, timers);
   const Instant lead = span.miss > 0 ? span.length : 0;

@@ -38,7 +38,7 @@ bool all_return_power(const LinkParts& link, const CyclingAxes& axes) {
 }
 
 /// Near its steady state.
-Board guessed_board(const LinkParts& link, const CyclingAxes& axes) {
+Board guessed_board(const LinkParts& link, const CyclingAxes& axes, bool has_emfs) {
   const Voltage voltage = link.brake && all_return_power(link, axes)
                               ? std::max(link.supply.voltage, link.brake->on_voltage)
                               : link.supply.voltage;
@@ -46,7 +46,7 @@ Board guessed_board(const LinkParts& link, const CyclingAxes& axes) {
   for (const CyclingAxis& axis : axes) {
     Winding winding{axis.load};
     std::optional<Rotor> rotor = axis.rotor;
-    if (axis.target) {
+    if (axis.target && !has_emfs) {
       winding = averaged(link, voltage, axis, *axis.target);
     } else if (rotor && rotor->inertia) {
       const Current needed = rotor->load_torque.value() / rotor->emf_constant.value() * si::amperes;
@@ -68,7 +68,7 @@ std::vector<SwitchingCycle> cycles_of(const CyclingAxes& axes) {
 
 SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Network* guess = nullptr,
                      double precision = 1e-9) {
-  const Board board = guessed_board(link, axes);
+  const Board board = guessed_board(link, axes, guess != nullptr);
   Network network = guess != nullptr ? *guess : Network(board);
   if (guess != nullptr) {
     network.restart(board);

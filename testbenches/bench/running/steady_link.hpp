@@ -19,8 +19,9 @@ struct CyclingAxis {
   std::optional<Rotor> rotor{};
 };
 
-/// The steady state of axes whose cycles are all of one length. The search starts from `guess`, or
-/// if that is null from the averaged circuit. Throws SolverError, saying why, if there is none.
+/// The steady state of axes whose cycles are all of one length. The search starts from `guess` and
+/// the loads' EMFs, or if that is null from the averaged circuit. Throws SolverError, saying why,
+/// if there is none.
 SteadyNetwork solve_steady_link(const LinkParts& link, const std::vector<CyclingAxis>& axes,
                                 const Network* guess = nullptr, double precision = 1e-9);
 

@@ -1,15 +1,19 @@
 #include "bench/running/steady_motors.hpp"
 
 #include <algorithm>
-#include <iterator>
+#include <cmath>
+#include <optional>
 
+#include "bench/heat/warm_start.hpp"
 #include "bench/running/board.hpp"
 #include "bench/running/motor_search.hpp"
-#include "bench/running/simulate.hpp"
+#include "bench/running/plain_link.hpp"
 #include "bench/running/steady_board.hpp"
 
 namespace pwmstage {
 namespace {
+
+constexpr double close_enough = 1e-4;
 
 /// Runs `action`, and names the axis in its complaint.
 template <typename Action>
@@ -29,86 +33,144 @@ bool needs_a_search(const Scenario& axis) {
 
 /// Its figures alone. A limit that trips in a trial need not trip at the answer.
 Result measure(Start start) {
-  start.scenario.drop_checks();
   for (std::size_t index = 0; index < start.scenario.axis_count(); ++index) {
     start.scenario.axis(index).current_limit.reset();
   }
-  return evaluate(start);
+  return evaluate_with_heat(std::move(start));
 }
 
 struct Trial {
   Start start;
   Result result;
-  double miss;
-  std::size_t worst_axis;
+  double miss = 0;  // Of the worst motor
+  std::size_t worst_axis = 0;
+  bool is_exhausted = true;
+  double heat_miss = 0;
 };
 
+/// The motors' searches and the switches' warming, which all take their steps in the same trials.
 class Searches {
  public:
-  explicit Searches(const Scenario& scenario)
-      : scenario_(scenario), searches_(scenario.axis_count()) {
+  explicit Searches(const Scenario& scenario) : scenario_(scenario), warming_(scenario) {
     const bool are_several =
         std::count_if(scenario.axes.begin(), scenario.axes.end(), needs_a_search) > 1;
-    for (std::size_t index = 0; index < searches_.size(); ++index) {
-      for_axis(scenario.axis(index),
-               [&] { searches_[index] = MotorSearch::of(scenario.axis(index), are_several); });
+    for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
+      if (const Scenario& axis = scenario.axis(index); needs_a_search(axis)) {
+        for_axis(axis, [&] {
+          motors_.emplace_back(index, axis.initial.target ? search_for_modulation(axis)
+                                                          : search_for_balance(axis, are_several));
+        });
+      }
     }
   }
 
-  Trial run() {
-    constexpr int most_trials = 40;
-    constexpr double close_enough = 1e-4;
+  /// `link` is the scenario, or the same on a plain link. A motor's miss of `enough` will do.
+  Trial run(const Scenario& link, double enough) {
+    constexpr int most_trials = 60;
     constexpr double too_far = 0.05;
-    Trial best = attempt(nullptr);
-    Network guess = best.start.network;
-    // Past the first few, a trial may be as near as its own average is sure.
-    for (int trials = 1;
-         trials < most_trials && !is_exhausted_ &&
-         best.miss > std::max(close_enough, trials > 4 ? best.start.spread.value_or(0) : 0);
-         ++trials) {
-      Trial trial = attempt(&guess);
-      guess = trial.start.network;
-      if (trial.miss < best.miss) {
-        best = std::move(trial);
+    forget();
+    warming_.forget();
+    for (int trials = 1;; ++trials) {
+      Trial trial = attempt(link);
+      // It can be no nearer than its own average is sure.
+      const double noise = std::min(trial.start.spread.value_or(0), too_far / 5);
+      const bool has_ended = trial.miss <= std::max(enough, last_ && trials <= 4 ? 0 : noise) ||
+                             trial.is_exhausted || has_stalled(trial.miss) || trials >= most_trials;
+      if (has_ended && !(trial.miss < too_far)) {
+        complain(trial.worst_axis);
       }
+      const bool warms = (has_ended || trial.miss < too_far) &&
+                         trial.heat_miss > std::max({warming_.tolerance(), noise, trial.miss});
+      if (getenv("DBG"))
+        fprintf(stderr, "trial %s miss %g axis %zu noise %g heat %g cycle %g\n",
+                &link == &scenario_ ? "real" : "plain", trial.miss, trial.worst_axis, noise,
+                trial.heat_miss, time_of(*trial.start.cycle).value());
+      if (has_ended && !warms) {
+        last_.reset();
+        return trial;
+      }
+      for (auto& [index, search] : motors_) {
+        search->step();
+      }
+      if (warms) {
+        warming_.step();
+        forget();
+      } else {
+        warming_.forget();
+      }
+      last_ = std::move(trial.start);
     }
-    if (!(best.miss < too_far)) {
-      for_axis(scenario_.axis(best.worst_axis), [&] {
-        throw SolverError("no steady state was found: " + searches_[best.worst_axis]->complaint());
-      });
-    }
-    return best;
   }
 
  private:
-  Trial attempt(const Network* guess) {
-    Scenario held = scenario_;
-    for (std::size_t index = 0; index < searches_.size(); ++index) {
-      if (searches_[index]) {
-        searches_[index]->apply(held.axis(index));
-      }
+  Trial attempt(Scenario held) {
+    warming_.apply(held);
+    for (const auto& [index, search] : motors_) {
+      search->apply(held.axis(index));
     }
-    Start start = solve_steady_board(std::move(held), guess);
-    Result result = measure(start);
-    Trial trial{std::move(start), std::move(result), -1, 0};
-    is_exhausted_ = true;
-    for (std::size_t index = 0; index < searches_.size(); ++index) {
-      if (searches_[index]) {
-        for_axis(scenario_.axis(index), [&] {
-          const double miss = searches_[index]->learn(trial.result.axis(index));
-          is_exhausted_ &= searches_[index]->is_exhausted() || miss < 1e-4;
-          trial.worst_axis = miss > trial.miss ? index : trial.worst_axis;
-          trial.miss = std::max(miss, trial.miss);
-        });
-      }
+    Trial trial{solve_steady_board(std::move(held), last_ ? &*last_ : nullptr), {}};
+    trial.result = measure(trial.start);
+    trial.heat_miss = warming_.learn(wanted_resistances(trial.result));
+    for (auto& motor : motors_) {
+      for_axis(scenario_.axis(motor.first), [&] {
+        const double miss = motor.second->learn(trial.result.axis(motor.first));
+        trial.is_exhausted &= motor.second->is_exhausted() || miss < close_enough;
+        trial.worst_axis = miss > trial.miss ? motor.first : trial.worst_axis;
+        trial.miss = std::max(miss, trial.miss);
+      });
     }
     return trial;
   }
 
+  /// Whether the misses have stopped falling, and this one is about as good as any.
+  bool has_stalled(double miss) {
+    stalls_ = miss < least_miss_ / 2 ? 0 : stalls_ + 1;
+    least_miss_ = std::min(least_miss_, miss);
+    const int patience = least_miss_ < 3e-3 ? 2 : least_miss_ < 0.02 ? 5 : 20;
+    return stalls_ >= patience && miss <= (stalls_ - patience + 2) * least_miss_;
+  }
+
+  void forget() {
+    for (auto& [index, search] : motors_) {
+      search->forget();
+    }
+    least_miss_ = HUGE_VAL;
+    stalls_ = 0;
+  }
+
+  void complain(std::size_t axis) const {
+    for (const auto& motor : motors_) {
+      if (motor.first == axis) {
+        for_axis(scenario_.axis(axis), [&] {
+          throw SolverError("no steady state was found: " + motor.second->complaint());
+        });
+      }
+    }
+  }
+
   const Scenario& scenario_;
-  std::vector<std::unique_ptr<MotorSearch>> searches_;
-  bool is_exhausted_ = false;
+  std::vector<std::pair<std::size_t, std::unique_ptr<MotorSearch>>> motors_;  // With their axes
+  Warming warming_;
+  std::optional<Start> last_;
+  double least_miss_ = HUGE_VAL;
+  int stalls_ = 0;
 };
+
+/// Most of the trials are made on a plain link. The real one then seldom needs more than two.
+Trial search(const Scenario& scenario) {
+  if (const std::optional<Scenario> plain = on_a_plain_link(scenario)) {
+    Searches searches(scenario);
+    std::optional<double> reached;
+    try {
+      reached = searches.run(*plain, close_enough).miss;
+    } catch (const SolverError&) {  // Only the real link may refuse a run.
+    }
+    if (reached) {
+      return searches.run(scenario, std::max(3 * close_enough, 1.5 * *reached));
+    }
+  }
+  return Searches(scenario).run(scenario, close_enough);
+}
 
 }  // namespace
 
@@ -127,11 +189,13 @@ Start solve_with_motors(const Scenario& scenario) {
       });
     }
   }
-  if (!has_a_search) {
+  if (!has_a_search && !warms_up(scenario)) {
     return solve_steady_board(scenario, nullptr);
   }
 
-  auto [start, held, miss, worst_axis] = Searches(scenario).run();
+  Trial last = search(scenario);
+  Start& start = last.start;
+  const Result& held = last.result;
   bool has_a_free_rotor = false;
   for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
     const Scenario& asked = scenario.axis(index);
@@ -150,8 +214,8 @@ Start solve_with_motors(const Scenario& scenario) {
       start.held_currents.push_back(held.axis(index).measured.phase_currents[0].rms);
     }
   }
-  if (constexpr double notable = 1e-3; start.spread || has_a_free_rotor || miss > notable) {
-    start.spread = start.spread.value_or(0) + miss;
+  if (constexpr double notable = 1e-3; start.spread || has_a_free_rotor || last.miss > notable) {
+    start.spread = start.spread.value_or(0) + last.miss;
   }
   return std::move(start);
 }

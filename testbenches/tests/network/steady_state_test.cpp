@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "pwmstage/probes/meter.hpp"
 #include "tests/power/stages.hpp"
 
 namespace pwmstage::test {
@@ -54,8 +55,16 @@ TEST(SteadyState, SaysWhatMeanVoltageStandsAcrossAPureInductor) {
   stage.load.back_emf = 9.75 * si::volts;
   EXPECT_THAT([&] { steady_state(stage, chopper); },
               says("a mean of 0.25 V stands across a pure inductor"));
-  EXPECT_THAT([&] { steady_state(with_link(stage, 0, 1e-6, 1e-3), chopper); },
-              says("pure inductor"));
+}
+
+TEST(SteadyState, FindsAPureInductorHeldBackByALinkThatItDrivesDownToZero) {
+  StageParameters stage = with_link(rl_stage(20, 0, 1e-3), 0, 1e-6, 1e-3);
+  stage.load.back_emf = 9.75 * si::volts;
+  Network network = steady_state(stage, chopper);
+  Meter meter(1e3 * si::hertz);
+  run_cycles(network, {chopper}, {&meter});
+  EXPECT_NEAR(meter.result().link_voltage.min.value(), 0, 1e-9);
+  EXPECT_NEAR(meter.result().mean_load_voltage.value(), 9.75, 1e-9);
 }
 
 TEST(SteadyState, FindsALosslessLoadThatTheLeadsHoldBack) {

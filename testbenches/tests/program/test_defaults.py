@@ -124,7 +124,7 @@ class Defaults(ProgramTest):
 
     def test_a_bridge_that_is_stopped_on_purpose_has_no_slow_ripple(self):
         stopped = self.write("a.toml", (SCENARIOS / "three-phase-drive.toml").read_text().split(
-            "[expect]")[0] + '[[event]]\nat = "50 ms"\nset = { "pwm.break" = true }')
+            "[check]")[0] + '[[event]]\nat = "50 ms"\nset = { "pwm.break" = true }')
         self.pwmstage("run", stopped, *sets("run.duration=80ms", "capacitor.rated_ripple=38A"))
 
     def test_a_pulse_too_short_to_recharge_the_bootstrap_does_not_pass(self):

@@ -57,6 +57,16 @@ TEST(Slips, ABareNumberThatIsUnlikelyInSiIsRefusedWithBothSpellings) {
   }
 }
 
+TEST(Slips, ABareNumberThatSuitsItsBoardKeepsItsMeaning) {
+  const Scenario fan = from_text(
+      without_slips, {"supply.voltage=325", "load.resistance=12", "bridge.on_resistance=2.4",
+                      "capacitor.capacitance=47u", "capacitor.esr=4", "capacitor.rated_ripple=6"});
+  EXPECT_EQ(fan.initial.bridge.on_resistance.value(), 2.4);
+  EXPECT_THAT(complaint(without_slips,
+                        {"supply.voltage=325", "load.resistance=0.1", "bridge.on_resistance=2.4"}),
+              HasSubstr("2.4 mOhm"));
+}
+
 TEST(Slips, EveryOtherBareTemperatureKeepsItsMeaning) {
   for (const auto& [typed, kelvins] :
        {std::pair(-60.0, 213.15), std::pair(200.0, 473.15), std::pair(233.15, 233.15)}) {

@@ -52,7 +52,9 @@ bool Stepper::leap(double span, const std::vector<NetworkProbe*>& probes) {
     return false;
   }
   are_legs_pending_ = false;
-  switch_bridges();
+  if (!switch_bridges()) {
+    return false;
+  }
   cache_->look_up(now_.states, now_.topology);
   const Topology& topology = *now_.topology;
   bool holds = fits_already() && topology.entry_changes.empty() && !topology.shorted_part &&

@@ -41,7 +41,8 @@ OutputFigures OutputAnalysis::result(const Measurement& figures, double capacito
     PhaseSpectrum spectrum{
         std::abs(fundamental) * si::amperes, std::arg(fundamental) * si::radians, std::nullopt, {}};
     const double ripple = figures.phase_currents[phase].ripple_rms.value();
-    if (std::abs(fundamental) > 1e-9 * ripple) {
+    constexpr double rounding = 1e-9;  // Amperes, in a load that is cut off
+    if (ripple > rounding && std::abs(fundamental) > 1e-9 * ripple) {
       spectrum.thd = std::sqrt(std::max(ripple * ripple / std::norm(fundamental) - 1, 0.0));
     }
     for (std::size_t k = 0; k < output_harmonics; ++k) {
