@@ -19,6 +19,11 @@ double ohms_at(const SwitchPart& part, double celsius) {
   return part.cold_resistance.value() * part.resistance_at(celsius);
 }
 
+SwitchPart unrated(SwitchPart part) {
+  part.rated_temperature.reset();
+  return part;
+}
+
 /// The ohms that each axis's temperatures ask for. Empty if its firmware fails, which is left for
 /// the real run to report.
 std::vector<double> wanted_by(const Start& start) {
@@ -107,9 +112,9 @@ Result evaluate_with_heat(Start start) {
   const Scenario asked = start.scenario;
   start.scenario.drop_checks();
   if (warms_up(asked)) {
-    start.scenario.switches = asked.switches;
+    start.scenario.switches = unrated(*asked.switches);
     for (std::size_t axis = 0; axis < asked.axis_count(); ++axis) {
-      start.scenario.axis(axis).switches = asked.axis(axis).switches;
+      start.scenario.axis(axis).switches = unrated(*asked.axis(axis).switches);
     }
   }
   return evaluate(start);
@@ -124,10 +129,10 @@ std::vector<double> wanted_resistances(const Result& result) {
 }
 
 Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario)) {
-  if (const std::optional<Scenario> plain = on_a_plain_link(scenario)) {
+  if (rings_or_bends(scenario.initial.link)) {
     try {
-      Warming warming(*plain);
-      warm_up(warming, *plain, start_as_it_is);
+      Warming warming(scenario);
+      warm_up(warming, on_a_plain_link(scenario), start_as_it_is);
       warming.apply(scenario);
       return start_as_it_is(scenario);
     } catch (const SolverError&) {  // Only the real link may refuse a run.

@@ -57,7 +57,7 @@ Start solve_turned(Start start, const std::vector<Angle>& turns) {
     delay_the_output(turns[index], axis);
   }
   start.scenario.axes[0].writes = start.history;
-  return solve_steady_board(std::move(start.scenario), nullptr);
+  return solve_steady_board(std::move(start.scenario), &start.network);
 }
 
 }  // namespace

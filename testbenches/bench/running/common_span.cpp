@@ -15,6 +15,7 @@ namespace {
 // In periods of the fastest carrier
 constexpr double least_inexact_periods = 200;  // So that commutations fall all over the period
 constexpr double usual_periods = 2000;
+constexpr double rough_periods = 250;
 constexpr double longest_beat = 40'000;
 
 std::string seconds(double value) { return engineering(value, Unit::second); }
@@ -84,7 +85,7 @@ Frequency slowest_beat(const std::vector<Frequency>& carriers) {
   return slowest;
 }
 
-CommonSpan find_common_span(Scenario& scenario, std::vector<RunIn>& timers) {
+CommonSpan find_common_span(Scenario& scenario, std::vector<RunIn>& timers, Care care) {
   if (!scenario.has_axes_or_a_rotor()) {
     return fit_the_frequencies(scenario, timers[0]);
   }
@@ -124,8 +125,9 @@ CommonSpan find_common_span(Scenario& scenario, std::vector<RunIn>& timers) {
                     limits::periods_per_output_period));
   }
 
+  const double periods_allowed = care == Care::rough ? rough_periods : usual_periods;
   const double most =
-      std::min(std::max(usual_periods * shortest, 1.001 * longest + first), limits::seconds);
+      std::min(std::max(periods_allowed * shortest, 1.001 * longest + first), limits::seconds);
   double best_count = 0;
   double best_miss = HUGE_VAL;
   for (auto count = static_cast<std::int64_t>(std::max(std::ceil(longest / first - 1e-6), 1.0));

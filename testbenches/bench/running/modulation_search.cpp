@@ -60,9 +60,6 @@ class ModulationSearch : public MotorSearch {
                       0.15 * model_.link + 0.3 * std::abs(asked_));
     }
     next_ = finder_->next(asked_, lack);
-    if (getenv("DBG"))
-      fprintf(stderr, "trial asked %.4f %.4f lack %.4f %.4f I %.3f\n", asked_.real(), asked_.imag(),
-              lack.real(), lack.imag(), std::abs(current) / sqrt(2));
     return std::abs(lack / impedance) /
            std::max(std::abs(current_),
                     std::sqrt(2.0) * result.measured.phase_currents[0].rms.value() + 1e-9);
@@ -75,7 +72,6 @@ class ModulationSearch : public MotorSearch {
     }
   }
 
-  [[nodiscard]] bool is_exhausted() const override { return false; }
   [[nodiscard]] std::string complaint() const override {
     return "no modulation gave load.current, as when it needs all of the link's voltage, or "
            "returns power that nothing takes";

@@ -24,7 +24,7 @@ class MotorSearch {
   /// The board has changed a little, and so earlier trials no longer bound the answer.
   virtual void forget() = 0;
   /// Whether further trials can come no nearer.
-  [[nodiscard]] virtual bool is_exhausted() const = 0;
+  [[nodiscard]] virtual bool is_exhausted() const { return false; }
   /// For a search that has failed.
   [[nodiscard]] virtual std::string complaint() const = 0;
 };

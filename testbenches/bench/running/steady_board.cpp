@@ -52,7 +52,7 @@ SwitchingCycle record_span(const Scenario& axis, const PwmUnit& pwm, Instant len
 }
 
 SteadyNetwork solve_over(const Scenario& scenario, const std::vector<RunIn>& timers, Instant length,
-                         const Network* guess) {
+                         const Network* guess, double precision) {
   std::vector<CyclingAxis> axes;
   for (std::size_t index = 0; index < timers.size(); ++index) {
     const Scenario& axis = scenario.axis(index);
@@ -61,16 +61,22 @@ SteadyNetwork solve_over(const Scenario& scenario, const std::vector<RunIn>& tim
                     record_span(axis, timers[index].pwm, length),
                     own.rotor ? std::nullopt : own.target, own.rotor});
   }
-  // A rotor's own search is far less sure than that.
-  const bool turns = std::any_of(axes.begin(), axes.end(),
-                                 [](auto& axis) { return axis.rotor && axis.bridge.legs == 3; });
-  return solve_steady_link(scenario.initial.link, axes, guess, turns ? 1e-6 : 1e-9);
+  return solve_steady_link(scenario.initial.link, axes, guess, precision);
 }
 
-SteadyNetwork solve_up_to_time_zero(const Scenario& scenario, Instant length,
-                                    const Network* guess) {
+SteadyNetwork solve_up_to_time_zero(const Scenario& scenario, Instant length, const Network* guess,
+                                    double precision) {
   const Scenario earlier = begun_earlier(scenario, length);
-  return solve_over(earlier, run_all_in(earlier), length, guess);
+  return solve_over(earlier, run_all_in(earlier), length, guess, precision);
+}
+
+/// There is no use in solving far more finely than the span closes, or a rotor's search ends.
+double precision_for(const Scenario& scenario, const CommonSpan& span, Care care) {
+  double least = care == Care::rough ? 1e-4 : 1e-9;
+  for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
+    least = std::max(least, scenario.axis(index).initial.has_three_phase_rotor() ? 1e-6 : 0);
+  }
+  return std::clamp(span.miss / 100, least, 1e-4);
 }
 
 }  // namespace
@@ -86,18 +92,13 @@ void delay_the_output(Angle turn, Scenario& axis) {
   }
 }
 
-Start solve_steady_board(Scenario scenario, const Start* like) {
-  for (std::size_t index = 0; like != nullptr && index < scenario.axis_count(); ++index) {
-    if (Conditions& own = scenario.axis(index).initial; own.target && !own.rotor) {
-      own.load = like->scenario.axis(index).initial.load;
-    }
-  }
-  const Network* guess = like != nullptr ? &like->network : nullptr;
+Start solve_steady_board(Scenario scenario, const Network* guess, Care care) {
   std::vector<RunIn> timers = run_all_in(scenario);
-  const CommonSpan span = find_common_span(scenario, timers);
+  const CommonSpan span = find_common_span(scenario, timers, care);
+  const double precision = precision_for(scenario, span, care);
   const Instant lead = span.miss > 0 ? span.length : 0;
-  SteadyNetwork steady = lead > 0 ? solve_up_to_time_zero(scenario, lead, guess)
-                                  : solve_over(scenario, timers, span.length, guess);
+  SteadyNetwork steady = lead > 0 ? solve_up_to_time_zero(scenario, lead, guess, precision)
+                                  : solve_over(scenario, timers, span.length, guess, precision);
   if (time_of(span.length).value() * static_cast<double>(steady.cycles) > limits::seconds) {
     throw SolverError(
         fmt::format("no steady state was found: it takes more than the limit of {} s to average",

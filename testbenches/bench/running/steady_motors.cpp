@@ -13,8 +13,6 @@
 namespace pwmstage {
 namespace {
 
-constexpr double close_enough = 1e-4;
-
 /// Runs `action`, and names the axis in its complaint.
 template <typename Action>
 void for_axis(const Scenario& axis, const Action& action) {
@@ -44,7 +42,8 @@ struct Trial {
   Result result;
   double miss = 0;  // Of the worst motor
   std::size_t worst_axis = 0;
-  bool is_exhausted = true;
+  double noise = 0;  // It can be no nearer than its own average is sure.
+  bool is_done = true;
   double heat_miss = 0;
 };
 
@@ -64,26 +63,24 @@ class Searches {
     }
   }
 
-  /// `link` is the scenario, or the same on a plain link. A motor's miss of `enough` will do.
-  Trial run(const Scenario& link, double enough) {
+  /// `board` is the scenario, or the same on a plain link. A miss of `least_noise` will do.
+  Trial run(const Scenario& board, Care care, double least_noise) {
     constexpr int most_trials = 60;
     constexpr double too_far = 0.05;
     forget();
     warming_.forget();
     for (int trials = 1;; ++trials) {
-      Trial trial = attempt(link);
-      // It can be no nearer than its own average is sure.
-      const double noise = std::min(trial.start.spread.value_or(0), too_far / 5);
-      const bool has_ended = trial.miss <= std::max(enough, last_ && trials <= 4 ? 0 : noise) ||
-                             trial.is_exhausted || has_stalled(trial.miss) || trials >= most_trials;
+      Trial trial = attempt(board, care, least_noise);
+      const bool has_ended = trial.is_done || has_stalled(trial.miss) || trials >= most_trials;
       if (has_ended && !(trial.miss < too_far)) {
         complain(trial.worst_axis);
       }
-      const bool warms = (has_ended || trial.miss < too_far) &&
-                         trial.heat_miss > std::max({warming_.tolerance(), noise, trial.miss});
+      const bool warms =
+          (has_ended || trial.miss < too_far) &&
+          trial.heat_miss > std::max(warming_.tolerance(), std::max(trial.noise, trial.miss) / 3);
       if (getenv("DBG"))
         fprintf(stderr, "trial %s miss %g axis %zu noise %g heat %g cycle %g\n",
-                &link == &scenario_ ? "real" : "plain", trial.miss, trial.worst_axis, noise,
+                care == Care::full ? "real" : "plain", trial.miss, trial.worst_axis, trial.noise,
                 trial.heat_miss, time_of(*trial.start.cycle).value());
       if (has_ended && !warms) {
         last_.reset();
@@ -103,18 +100,28 @@ class Searches {
   }
 
  private:
-  Trial attempt(Scenario held) {
+  Trial attempt(Scenario held, Care care, double least_noise) {
+    for (std::size_t index = 0; last_ && index < held.axis_count(); ++index) {
+      if (Conditions& own = held.axis(index).initial; own.target && !own.rotor) {
+        own.load = last_->scenario.axis(index).initial.load;
+      }
+    }
     warming_.apply(held);
     for (const auto& [index, search] : motors_) {
       search->apply(held.axis(index));
     }
-    Trial trial{solve_steady_board(std::move(held), last_ ? &*last_ : nullptr), {}};
+    Trial trial{solve_steady_board(std::move(held), last_ ? &last_->network : nullptr, care), {}};
     trial.result = measure(trial.start);
+    const double spread = trial.start.spread.value_or(0);
+    trial.noise = std::max(
+        least_noise, care == Care::rough ? std::min(spread, 0.02) : std::min(spread / 2, 4e-3));
+    constexpr double close_enough = 1e-4;
     trial.heat_miss = warming_.learn(wanted_resistances(trial.result));
     for (auto& motor : motors_) {
       for_axis(scenario_.axis(motor.first), [&] {
         const double miss = motor.second->learn(trial.result.axis(motor.first));
-        trial.is_exhausted &= motor.second->is_exhausted() || miss < close_enough;
+        trial.is_done &=
+            miss <= std::max(trial.noise, close_enough) || motor.second->is_exhausted();
         trial.worst_axis = miss > trial.miss ? motor.first : trial.worst_axis;
         trial.miss = std::max(miss, trial.miss);
       });
@@ -126,7 +133,10 @@ class Searches {
   bool has_stalled(double miss) {
     stalls_ = miss < least_miss_ / 2 ? 0 : stalls_ + 1;
     least_miss_ = std::min(least_miss_, miss);
-    const int patience = least_miss_ < 3e-3 ? 2 : least_miss_ < 0.02 ? 5 : 20;
+    const int patience = least_miss_ < 1e-3   ? 1
+                         : least_miss_ < 3e-3 ? 2
+                         : least_miss_ < 0.02 ? 5
+                                              : 20;
     return stalls_ >= patience && miss <= (stalls_ - patience + 2) * least_miss_;
   }
 
@@ -156,20 +166,22 @@ class Searches {
   int stalls_ = 0;
 };
 
-/// Most of the trials are made on a plain link. The real one then seldom needs more than two.
+/// Where trials are dear, most are rough ones on a plain link, and the real board seldom needs more
+/// than two.
 Trial search(const Scenario& scenario) {
-  if (const std::optional<Scenario> plain = on_a_plain_link(scenario)) {
+  if (scenario.axes.size() > 1 || rings_or_bends(scenario.initial.link)) {
     Searches searches(scenario);
-    std::optional<double> reached;
+    bool is_near = true;
     try {
-      reached = searches.run(*plain, close_enough).miss;
-    } catch (const SolverError&) {  // Only the real link may refuse a run.
+      searches.run(on_a_plain_link(scenario), Care::rough, 1e-3);
+    } catch (const SolverError&) {  // Only the real board may be refused.
+      is_near = false;
     }
-    if (reached) {
-      return searches.run(scenario, std::max(3 * close_enough, 1.5 * *reached));
+    if (is_near) {
+      return searches.run(scenario, Care::full, 3e-4);
     }
   }
-  return Searches(scenario).run(scenario, close_enough);
+  return Searches(scenario).run(scenario, Care::full, 0);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <cfloat>
 #include <cmath>
 
 #include "tests/support/cases.hpp"
@@ -25,6 +26,18 @@ bool may_have_no_steady_state(const Scenario& scenario) {
          (!initial.link.supply.sinks_current && pumps_without_end(scenario));
 }
 
+/// An idle link is at its supply's voltage only to the last digit, and that digit drives a current.
+double rounding_in(const LinkParts& link) {
+  const std::optional<Capacitor> bank = link.lumped();
+  if (!bank) {
+    return 0;
+  }
+  const double ohms = (link.supply.resistance + bank->esr).value();
+  const double ring = std::sqrt(link.supply.inductance.value() / bank->capacitance.value());
+  const double volts = link.supply.voltage.value();
+  return ohms + ring > 0 ? 4 * DBL_EPSILON * volts * volts / (ohms > 0 ? ohms : ring) : 0;
+}
+
 void expect_sound(const Result& result) {
   for (const Figure& each : all_figures()) {
     EXPECT_TRUE(std::isfinite(each.read(result).value_or(0))) << each.path;
@@ -36,7 +49,7 @@ void expect_sound(const Result& result) {
   const double apparent =
       (figure(result, "link_voltage.rms") + std::abs(figure(result, "run.back_emf"))) *
       (figure(result, "load_current.rms") + figure(result, "supply_current.rms") + microampere);
-  EXPECT_NEAR(power.source.value(), used.value(), 1e-8 * apparent);
+  EXPECT_NEAR(power.source.value(), used.value(), 1e-8 * apparent + rounding_in(result.link));
 }
 
 /// Says whether there was a steady state.

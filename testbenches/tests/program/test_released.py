@@ -12,6 +12,8 @@ STUDY = [RELEASED / "scenarios" / "capacitor-bank.toml", "--vary", "drive.duty=0
          "--samples", 2, "--seed", 7]
 # That release left out the rest of the run, and the supply's own voltage.
 CORRECTED = ("stress.peak_voltage", "stress.voltage_ratio")
+# That release ended its searches, for warm switches and for a speed, this near to the answer.
+SEARCHED = {"hoist": 1e-4, "six-step": 1e-3}
 
 
 def leaves(value, path=""):
@@ -28,11 +30,11 @@ def table(path):
 
 
 class ReleasedTest(ProgramTest):
-    def assert_same_figure(self, path, now, then):
+    def assert_same_figure(self, path, now, then, share=1e-7):
         if path in CORRECTED:
-            self.assertGreaterEqual(now, then * (1 - 1e-7), path)
+            self.assertGreaterEqual(now, then * (1 - share), path)
         else:
-            self.assertAlmostEqual(now, then, delta=1e-7 * abs(then) + 1e-7, msg=path)
+            self.assertAlmostEqual(now, then, delta=share * abs(then) + share, msg=path)
 
     def assert_same_result(self, scenario, *options):
         then = json.loads(scenario.with_suffix(".json").read_text())
@@ -46,7 +48,7 @@ class ReleasedTest(ProgramTest):
                 del then["measured"]["capacitor_current"][part]
         for path, value in leaves(then):
             if isinstance(value, float):
-                self.assert_same_figure(path, found[path], value)
+                self.assert_same_figure(path, found[path], value, SEARCHED.get(scenario.stem, 1e-7))
             else:
                 self.assertEqual(found[path], value, path)
 
@@ -130,7 +132,8 @@ class Boards(ReleasedTest):
             self.assertEqual((now["verdict"], now["point"]), (then["verdict"], then["point"]))
             for column, cell in then.items():
                 if "." in column and cell not in ("", now[column]):
-                    self.assert_same_figure(column, float(now[column]), float(cell))
+                    self.assert_same_figure(column, float(now[column]), float(cell),
+                                            SEARCHED.get(name, 1e-7))
 
     def test_shards_merge(self):
         for name in self.STUDIES:

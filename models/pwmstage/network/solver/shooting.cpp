@@ -218,7 +218,8 @@ void NewtonStep::judge() {
     // Where nothing holds a store the step is noise, but its charge or flux still shows a drift.
     const double drift = is_current(unknown) ? 1e-13 * volts_ : 1e-11 * amperes_;
     const double least_residual =
-        is_store ? std::min(tolerance, drift * duration_ / stores_[index].size) : 1e-11 * amperes_;
+        is_store ? std::min(tolerance, drift * duration_ / stores_[index].size) + rounding / 1000
+                 : 1e-11 * amperes_;
     // An aim may be missed with its EMF right, where a lossless load's current is wrong.
     const double distance =
         std::max(step / tolerance, residual / (is_store ? tolerance : 1e-9 * amperes_));
@@ -327,8 +328,6 @@ bool refine_by_secants(Stepper& guess, const Schedule& cycle, EmfAim& aim, doubl
     for (int stalls = 0; stalls < 3 && !slopes.empty();) {
       const NewtonStep step(trial, cycle, aim, {}, slopes, &last);
       const double error = step.error();
-      if (getenv("DBG"))
-        fprintf(stderr, "secant %g\n", error);
       stalls = error < least_error / 2 ? 0 : stalls + 1;
       // Where the errors fall steadily, the last step needs no cycle to confirm it.
       const bool is_done =
@@ -368,8 +367,6 @@ Shot find_repeating_state(Stepper guess, const Schedule& cycle, EmfAim& aim) {
       refine_by_secants(guess, cycle, aim, cycle.precision / 1e-10)) {
     return {std::move(guess), true};
   }
-  if (getenv("DBG"))
-    fprintf(stderr, "newton %zu\n", cycle.switchings.size());
   run_cycle(guess, cycle, {});  // So that the legs are as the cycle leaves them
   double least_error = HUGE_VAL;
   Stepper best = guess;

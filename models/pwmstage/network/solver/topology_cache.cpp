@@ -121,7 +121,8 @@ void TopologyCache::find_or_add(const PartStates& states, std::uint64_t hash, Re
   auto found = topologies_.find(states);
   if (found == topologies_.end()) {
     std::shared_ptr<const Topology> made = split_ ? split_->join(states) : nullptr;
-    if (made && !has_come_before) {  // Most joined ones never come again.
+    // Most joined ones never come again, and where very many do, joining is quicker than keeping.
+    if (made && (!has_come_before || bytes_ > most_bytes / 8)) {
       topology = std::move(made);
       return;
     }
