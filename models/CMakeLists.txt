@@ -31,11 +31,13 @@ add_library(pwmstage_models STATIC
   pwmstage/network/solver/modal_motion.cpp
   pwmstage/network/solver/packed_table.cpp
   pwmstage/network/solver/precise.cpp
+  pwmstage/network/solver/recording.cpp
   pwmstage/network/solver/schedule.cpp
   pwmstage/network/solver/settling.cpp
   pwmstage/network/solver/shaft.cpp
   pwmstage/network/solver/shooting.cpp
   pwmstage/network/solver/split.cpp
+  pwmstage/network/solver/steady_state.cpp
   pwmstage/network/solver/stepper.cpp
   pwmstage/network/solver/stepper_time.cpp
   pwmstage/network/solver/topology.cpp

@@ -117,6 +117,17 @@ std::pair<double, double> window_for(const Result& result, double step) {
   return {(cycles - 1) * length, cycles * length};
 }
 
+SwitchingCycle one_period(const Start& start, std::size_t index) {
+  const Scenario& axis = start.scenario.axis(index);
+  const Instant length = Timeline(axis.clock).instant_of(gate_period(axis, start.timer(index)));
+  network::Recording::Reader reader(record_cycle(axis, start.timers[index].pwm, length));
+  SwitchingCycle cycle;
+  while (const Dwell* dwell = reader.next()) {
+    cycle.push_back(*dwell);
+  }
+  return cycle;
+}
+
 std::string gates_of(const Start& start, const std::vector<SpiceAxis>& axes, double to,
                      double step) {
   std::string text = "\n* Gates, as the timer, its dead time and any driver make them\n";
@@ -127,9 +138,7 @@ std::string gates_of(const Start& start, const std::vector<SpiceAxis>& axes, dou
     if (!repeats && recorded.empty()) {
       recorded = record_gates(start, to * si::seconds + 1.0 / axis.clock);
     }
-    const SwitchingCycle gates =
-        repeats ? record_cycle(axis, start.timers[index].pwm, gate_period(axis, start.timer(index)))
-                : recorded[index];
+    const SwitchingCycle gates = repeats ? one_period(start, index) : recorded[index];
     text += gate_sources(gates, axis.initial.bridge.legs, axes[index].tag(), repeats,
                          std::min(0.5 / axis.clock.value(), step / 20));
   }

@@ -108,9 +108,9 @@ function(add_program_test name)
   set_tests_properties(program.${name} PROPERTIES TIMEOUT 1200
     ENVIRONMENT "PWMSTAGE=$<TARGET_FILE:pwmstage>;PWMSTAGE_SANITIZED=$<BOOL:${PWMSTAGE_SANITIZE}>")
 endfunction()
-foreach(name choose choose_lists clamped_link defaults docs driver files firmware gtkwave heat install
-    link motors outputs released report report_link report_review report_search resources run size
-    slurm spice.Decks spice.EveryScenario spice_link sweep verdicts)
+foreach(name choose choose_lists clamped_link combined defaults docs driver files firmware gtkwave
+    heat install link motors outputs released report report_link report_review report_search
+    resources run size slurm spice.Decks spice.EveryScenario spice_link sweep verdicts)
   add_program_test(${name})
 endforeach()
 set_tests_properties(program.install program.slurm PROPERTIES LABELS system)
@@ -121,7 +121,7 @@ set_tests_properties(program.docs program.report program.report_review program.i
 # The first measures memory, the next spends its time in ngspice, and the rest repeat at length
 # what other tests reach.
 set_tests_properties(program.resources program.spice.Decks program.docs program.report_review
-  PROPERTIES LABELS unsanitized)
+  program.combined PROPERTIES LABELS unsanitized)
 
 if(NOT Unicorn_FOUND OR NOT PWMSTAGE_ARM_COMPILER)
   message(NOTICE "The tests of firmware images need libunicorn-dev and gcc-arm-none-eabi.")

@@ -10,4 +10,10 @@ class SolverError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A cause that a run from rest meets as surely as a steady state does.
+class CircuitError : public SolverError {
+ public:
+  using SolverError::SolverError;
+};
+
 }  // namespace pwmstage

@@ -27,11 +27,9 @@ SteadyNetwork solve_steady_state(const Network& guess, const SwitchingCycle& cyc
                                  const std::optional<CurrentTarget>& target = std::nullopt);
 
 /// The same for several axes: a cycle for each, all of one length, and a target for any of them.
-/// The speed of a free brushed rotor is solved for. A three-phase one must be held. A search
-/// over a long cycle stops once its currents are right to within the share `precision`.
+/// The speed of a free brushed rotor is solved for. A three-phase one must be held.
 SteadyNetwork solve_steady_state(const Network& guess, const std::vector<SwitchingCycle>& cycles,
-                                 const std::vector<std::optional<CurrentTarget>>& targets = {},
-                                 double precision = 1e-9);
+                                 const std::vector<std::optional<CurrentTarget>>& targets = {});
 
 /// Takes a network through one cycle of each of its first axes, and back to time zero.
 void run_cycles(Network& network, const std::vector<SwitchingCycle>& cycles,

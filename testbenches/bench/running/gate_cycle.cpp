@@ -104,6 +104,50 @@ RunIn run_in_from(Clocks origin, const Scenario& scenario, const Conditions& con
   return result;
 }
 
+/// Gives a cycle's dwells a few thousand at a time.
+class CycleRecorder {
+ public:
+  CycleRecorder(const Scenario& scenario, PwmUnit pwm, Instant length)
+      : timeline_(scenario.clock),
+        pwm_(std::move(pwm)),
+        drive_(drive_of(scenario, scenario.initial)),
+        length_(length) {}
+
+  SwitchingCycle operator()() {
+    SwitchingCycle piece;
+    const auto end_the_dwell = [&](Instant time) {
+      if (legs_) {
+        piece.push_back({*legs_, time_of(time - since_)});
+      }
+      since_ = time;
+    };
+    const Clocks end = timeline_.edge_at_or_after(length_);
+    const Clocks stride = 500 * std::max<Clocks>(pwm_.core().period(), 1);
+    while (piece.empty() && pwm_.core().now() < end) {
+      play(pwm_, drive_ ? &*drive_ : nullptr, std::min(pwm_.core().now() + stride, end),
+           [&](const LegStates& legs, Clocks clock, Instant lag) {
+             // A driver's edge may fall after the end, within its last clock.
+             if (legs_ != legs && timeline_.instant_of(clock) + lag < length_) {
+               end_the_dwell(timeline_.instant_of(clock) + lag);
+               legs_ = legs;
+             }
+           });
+      if (pwm_.core().now() >= end) {
+        end_the_dwell(length_);
+      }
+    }
+    return piece;
+  }
+
+ private:
+  Timeline timeline_;
+  PwmUnit pwm_;
+  std::optional<DriveProgram> drive_;
+  Instant length_;
+  std::optional<LegStates> legs_;  // Of the dwell in hand
+  Instant since_ = 0;
+};
+
 struct Fraction {
   double numerator;
   double denominator;
@@ -221,26 +265,8 @@ Repetition find_repetition(const Scenario& scenario, const TimerCore& timer) {
   return repetition;
 }
 
-SwitchingCycle record_cycle(const Scenario& scenario, PwmUnit pwm, Clocks clocks) {
-  const Timeline timeline(scenario.clock);
-  std::optional<DriveProgram> drive = drive_of(scenario, scenario.initial);
-  SwitchingCycle cycle;
-  Instant dwell_start = 0;
-  const auto end_the_dwell = [&](Instant time) {
-    if (!cycle.empty()) {
-      cycle.back().duration = time_of(time - dwell_start);
-    }
-    dwell_start = time;
-  };
-  play(pwm, drive ? &*drive : nullptr, clocks,
-       [&](const LegStates& legs, Clocks clock, Instant lag) {
-         if (cycle.empty() || cycle.back().legs != legs) {
-           end_the_dwell(timeline.instant_of(clock) + lag);
-           cycle.push_back({legs, {}});
-         }
-       });
-  end_the_dwell(timeline.instant_of(clocks));
-  return cycle;
+network::Recording record_cycle(const Scenario& scenario, const PwmUnit& pwm, Instant length) {
+  return network::Recording(CycleRecorder(scenario, pwm, length));
 }
 
 }  // namespace pwmstage

@@ -5,7 +5,7 @@
 
 #include "bench/control/register_audit.hpp"
 #include "bench/running/rig.hpp"
-#include "pwmstage/network/switching_cycle.hpp"
+#include "pwmstage/network/solver/recording.hpp"
 #include "scenario/scenario.hpp"
 
 namespace pwmstage {
@@ -42,7 +42,7 @@ void require_running(const TimerCore& timer);
 /// Likewise.
 Repetition find_repetition(const Scenario& scenario, const TimerCore& timer);
 
-/// The legs' states from clock 0 to `clocks`.
-SwitchingCycle record_cycle(const Scenario& scenario, PwmUnit pwm, Clocks clocks);
+/// The legs' states from time zero, for so long. `scenario` must outlast it and its readers.
+network::Recording record_cycle(const Scenario& scenario, const PwmUnit& pwm, Instant length);
 
 }  // namespace pwmstage

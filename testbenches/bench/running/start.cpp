@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <string>
-#include <string_view>
 #include <utility>
 
 #include "bench/heat/warm_start.hpp"
@@ -25,12 +24,10 @@ Start prepare_steady_state(Scenario scenario) {
     std::vector<RunIn> timers = run_all_in(scenario);
     if (std::none_of(timers.begin(), timers.end(),
                      [](const RunIn& each) { return each.shoot_through.has_value(); })) {
-      // A transient looks for the same modulation.
-      const bool would_help =
-          std::string_view(error.what()).find("no modulation gives") == std::string_view::npos;
-      throw SolverError(
-          error.what() +
-          std::string(would_help ? ". Give run.duration to see a run from rest" : ""));
+      if (dynamic_cast<const CircuitError*>(&error) != nullptr) {
+        throw;
+      }
+      throw SolverError(error.what() + std::string(". Give run.duration to see a run from rest"));
     }
     // A shoot-through is the news, and one period from rest is enough to report it.
     scenario.axis(0).writes.clear();

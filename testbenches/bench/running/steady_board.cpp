@@ -38,19 +38,6 @@ Scenario begun_earlier(Scenario scenario, Instant length) {
   return scenario;
 }
 
-SwitchingCycle record_span(const Scenario& axis, const PwmUnit& pwm, Instant length) {
-  const Timeline timeline(axis.clock);
-  const Clocks clocks = timeline.edge_at_or_after(length);
-  SwitchingCycle cycle = record_cycle(axis, pwm, clocks);
-  // A driver's edges may fall within that last part of a clock.
-  Time excess = time_of(timeline.instant_of(clocks) - length);
-  for (; cycle.size() > 1 && cycle.back().duration <= excess; cycle.pop_back()) {
-    excess -= cycle.back().duration;
-  }
-  cycle.back().duration -= excess;
-  return cycle;
-}
-
 SteadyNetwork solve_over(const Scenario& scenario, const std::vector<RunIn>& timers, Instant length,
                          const Network* guess, double precision) {
   std::vector<CyclingAxis> axes;
@@ -58,7 +45,7 @@ SteadyNetwork solve_over(const Scenario& scenario, const std::vector<RunIn>& tim
     const Scenario& axis = scenario.axis(index);
     const Conditions& own = axis.initial;
     axes.push_back({part_name_of(axis), own.bridge, own.load,
-                    record_span(axis, timers[index].pwm, length),
+                    record_cycle(axis, timers[index].pwm, length),
                     own.rotor ? std::nullopt : own.target, own.rotor});
   }
   return solve_steady_link(scenario.initial.link, axes, guess, precision);

@@ -8,6 +8,7 @@
 
 #include "bench/running/board.hpp"
 #include "pwmstage/network/solver/first_guess.hpp"
+#include "pwmstage/network/solver/steady_state.hpp"
 #include "pwmstage/probes/network_meter.hpp"
 
 namespace pwmstage {
@@ -58,12 +59,12 @@ Board guessed_board(const LinkParts& link, const CyclingAxes& axes, bool has_emf
   return board;
 }
 
-std::vector<SwitchingCycle> cycles_of(const CyclingAxes& axes) {
-  std::vector<SwitchingCycle> cycles;
+network::Schedule schedule_of(const CyclingAxes& axes) {
+  std::vector<network::Recording> cycles;
   for (const CyclingAxis& axis : axes) {
     cycles.push_back(axis.cycle);
   }
-  return cycles;
+  return network::Schedule(std::move(cycles));
 }
 
 SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Network* guess = nullptr,
@@ -77,7 +78,9 @@ SteadyNetwork search(const LinkParts& link, const CyclingAxes& axes, const Netwo
   for (const CyclingAxis& axis : axes) {
     targets.push_back(axis.target);
   }
-  return solve_steady_state(network, cycles_of(axes), targets, precision);
+  network::Schedule schedule = schedule_of(axes);
+  schedule.precision = precision;
+  return network::find_steady_state(network, schedule, targets);
 }
 
 /// Throws if the wanted currents return more power than the link loses. A search would instead
@@ -87,7 +90,7 @@ void require_no_braking(LinkParts link, const CyclingAxes& axes) {
   link.supply.sinks_current = true;
   Network network = search(link, axes).network;
   NetworkMeter meter({});
-  run_cycles(network, cycles_of(axes), {&meter});
+  run_cycle(network::Stepper::of(network), schedule_of(axes), {&meter});
   const Figures<Current> drawn = meter.bridge_current();
   if (drawn.mean < -1e-5 * drawn.rms) {
     throw SolverError(

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "pwmstage/network/solver/recording.hpp"
 #include "pwmstage/network/steady_network.hpp"
 #include "results/link.hpp"
 
@@ -14,7 +15,7 @@ struct CyclingAxis {
   std::string name;
   Bridge bridge;
   Load load;
-  SwitchingCycle cycle;
+  network::Recording cycle;
   std::optional<CurrentTarget> target{};  ///< To find the load's EMF for
   std::optional<Rotor> rotor{};
 };

@@ -16,11 +16,13 @@ namespace {
 /// Runs `action`, and names the axis in its complaint.
 template <typename Action>
 void for_axis(const Scenario& axis, const Action& action) {
+  const std::string name = axis.axis_name.empty() ? "" : "axis " + axis.axis_name + ": ";
   try {
     action();
+  } catch (const CircuitError& error) {
+    throw CircuitError(name + error.what());
   } catch (const SolverError& error) {
-    throw SolverError(axis.axis_name.empty() ? error.what()
-                                             : "axis " + axis.axis_name + ": " + error.what());
+    throw SolverError(name + error.what());
   }
 }
 
@@ -71,17 +73,14 @@ class Searches {
     warming_.forget();
     for (int trials = 1;; ++trials) {
       Trial trial = attempt(board, care, least_noise);
-      const bool has_ended = trial.is_done || has_stalled(trial.miss) || trials >= most_trials;
+      const bool has_ended =
+          trial.is_done || has_stalled(trial.miss, trial.noise) || trials >= most_trials;
       if (has_ended && !(trial.miss < too_far)) {
         complain(trial.worst_axis);
       }
       const bool warms =
           (has_ended || trial.miss < too_far) &&
           trial.heat_miss > std::max(warming_.tolerance(), std::max(trial.noise, trial.miss) / 3);
-      if (getenv("DBG"))
-        fprintf(stderr, "trial %s miss %g axis %zu noise %g heat %g cycle %g\n",
-                care == Care::full ? "real" : "plain", trial.miss, trial.worst_axis, trial.noise,
-                trial.heat_miss, time_of(*trial.start.cycle).value());
       if (has_ended && !warms) {
         last_.reset();
         return trial;
@@ -130,13 +129,13 @@ class Searches {
   }
 
   /// Whether the misses have stopped falling, and this one is about as good as any.
-  bool has_stalled(double miss) {
+  bool has_stalled(double miss, double noise) {
     stalls_ = miss < least_miss_ / 2 ? 0 : stalls_ + 1;
     least_miss_ = std::min(least_miss_, miss);
-    const int patience = least_miss_ < 1e-3   ? 1
-                         : least_miss_ < 3e-3 ? 2
-                         : least_miss_ < 0.02 ? 5
-                                              : 20;
+    const int patience = least_miss_ < 3 * noise ? 1
+                         : least_miss_ < 3e-3    ? 2
+                         : least_miss_ < 0.02    ? 5
+                                                 : 20;
     return stalls_ >= patience && miss <= (stalls_ - patience + 2) * least_miss_;
   }
 

@@ -39,12 +39,12 @@ Instant chopping_span(const Start& start) {
   }
   Network network = start.network;
   BrakeCounter counter(network);
-  for (const auto& [legs, duration] : record_cycle(scenario, start.timers[0].pwm, most)) {
-    network.set_legs(0, legs);
-    network.advance(duration, {&counter});
-    if (counter.turn_ons() >= periods_shown) {
-      break;
-    }
+  network::Recording::Reader gates(
+      record_cycle(scenario, start.timers[0].pwm, timeline.instant_of(most)));
+  for (const Dwell* dwell = gates.next(); dwell != nullptr && counter.turn_ons() < periods_shown;
+       dwell = gates.next()) {
+    network.set_legs(0, dwell->legs);
+    network.advance(dwell->duration, {&counter});
   }
   return timeline.instant_of(network.time());
 }

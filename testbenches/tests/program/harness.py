@@ -24,6 +24,14 @@ def sets(*assignments):
     return [word for assignment in assignments for word in ("--set", assignment)]
 
 
+def leaves(value, path=""):
+    if isinstance(value, (dict, list)):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(inner, f"{path}.{key}".lstrip("."))
+    else:
+        yield path, value
+
+
 class ProgramTest(unittest.TestCase):
     """Runs the program in a scratch folder, self.folder."""
 

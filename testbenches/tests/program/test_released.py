@@ -4,7 +4,7 @@ import csv
 import json
 import shutil
 
-from harness import FAULTS, PROGRAM, ROOT, ProgramTest, plain_build_only, sets
+from harness import FAULTS, PROGRAM, ROOT, ProgramTest, leaves, plain_build_only, sets
 
 RELEASED = ROOT / "testbenches" / "tests" / "released"
 STUDY = [RELEASED / "scenarios" / "capacitor-bank.toml", "--vary", "drive.duty=0.2:0.8:3",
@@ -12,16 +12,8 @@ STUDY = [RELEASED / "scenarios" / "capacitor-bank.toml", "--vary", "drive.duty=0
          "--samples", 2, "--seed", 7]
 # That release left out the rest of the run, and the supply's own voltage.
 CORRECTED = ("stress.peak_voltage", "stress.voltage_ratio")
-# That release ended its searches, for warm switches and for a speed, this near to the answer.
-SEARCHED = {"hoist": 1e-4, "six-step": 1e-3}
-
-
-def leaves(value, path=""):
-    if isinstance(value, (dict, list)):
-        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from leaves(inner, f"{path}.{key}".lstrip("."))
-    else:
-        yield path, value
+# That release ended its search for the warm switches' resistance this near to the answer.
+SEARCHED = {"hoist": 1e-4}
 
 
 def table(path):

@@ -2,7 +2,7 @@
 
 import subprocess
 
-from harness import DRIVE, PROGRAM, REFERENCE, ProgramTest, sets
+from harness import DRIVE, PROGRAM, REFERENCE, ROOT, ProgramTest, sets
 
 
 class Memory(ProgramTest):
@@ -24,6 +24,11 @@ class Memory(ProgramTest):
             self.assert_flat(*(self.megabytes("run", scenario, "--vcd", "/dev/null", *sets(
                 f"run.duration={seconds}", f"drive.duty={duty}", "pwm.frequency=20k"))
                 for seconds in (0.1, 3)))
+
+    def test_over_a_steady_state_of_a_slow_output(self):
+        self.assert_flat(*(self.megabytes("run", ROOT / "testbenches/tests/faults/three-phase.toml",
+                                          *sets(f"drive.frequency={hertz}"))
+                           for hertz in (1, 0.1)))
 
     def test_over_a_large_sweep(self):
         self.assert_flat(*(self.megabytes("sweep", REFERENCE / "ideal-edge.toml", "--vary",

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+#include <utility>
+
 #include "pwmstage/network/solver/description.hpp"
 
 namespace pwmstage::network {
@@ -25,6 +28,16 @@ class Chatter {
     }
   }
 
+  /// Of a part with hysteresis. Says whether it keeps up a pace of megahertz, which only the delay
+  /// of a real comparator would limit.
+  bool note_a_chop(double time) {
+    if (constexpr std::size_t many = 2000; ++chops_ % many != 0) {
+      return false;
+    }
+    return time - std::exchange(chopped_at_, time) < 5e-4;
+  }
+  void rewind() { chopped_at_ = -HUGE_VAL; }
+
   void note_progress(bool has_switched) {
     switchings_ = 0;
     tolerance_ = has_switched ? tolerance_ : 1;
@@ -34,6 +47,8 @@ class Chatter {
   double tolerance_ = 1;
   std::size_t switchings_ = 0;
   PartStates landmark_;
+  std::size_t chops_ = 0;
+  double chopped_at_ = -HUGE_VAL;
 };
 
 }  // namespace pwmstage::network

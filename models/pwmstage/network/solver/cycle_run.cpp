@@ -5,17 +5,6 @@
 
 namespace pwmstage::network {
 
-void run_cycle(Stepper& stepper, const Schedule& cycle, const std::vector<NetworkProbe*>& probes) {
-  const Values start = stepper.values();
-  for (const auto& [axis, legs, wait] : cycle.switchings) {
-    stepper.set_legs(axis, legs);
-    if (wait > 0) {
-      stepper.advance(wait, probes);
-    }
-  }
-  stepper.rewind(start);
-}
-
 void CycleRun::Tangent::add(const Values& more, double factor) {
   for (std::size_t index = 0; index < std::min(more.size(), values.size()); ++index) {
     values[index] += factor * more[index];

@@ -8,8 +8,6 @@
 
 namespace pwmstage::network {
 
-void run_cycle(Stepper& stepper, const Schedule& cycle, const std::vector<NetworkProbe*>& probes);
-
 /// One cycle from some start: how far it is from repeating, and if asked, how that depends on the
 /// start. The unknowns are the stores, then the aim's sources.
 ///

@@ -17,14 +17,15 @@ Phasor lag_of(const Bridge& bridge, std::size_t leg) {
 
 bool is_closed(LegState leg) { return leg == LegState::high || leg == LegState::low; }
 
-double mean_leg_voltage(double link, const Bridge& bridge, const SwitchingCycle& cycle,
+double mean_leg_voltage(double link, const Bridge& bridge, const network::Recording& cycle,
                         std::size_t leg, double current) {
   const double drop = bridge.diode_drop.value();
   const double when_open = current > 0 ? -drop : current < 0 ? link + drop : link / 2;
   const double when_low = -bridge.on_resistance.value() * current;
   double flux = 0;
   double time = 0;
-  for (const auto& [legs, duration] : cycle) {
+  for (network::Recording::Reader reader(cycle); const Dwell* dwell = reader.next();) {
+    const auto& [legs, duration] = *dwell;
     const double when_closed = when_low + (legs[leg] == LegState::high ? link : 0);
     flux += (is_closed(legs[leg]) ? when_closed : when_open) * duration.value();
     time += duration.value();
@@ -34,7 +35,7 @@ double mean_leg_voltage(double link, const Bridge& bridge, const SwitchingCycle&
 
 /// The link is taken to be stiff.
 Winding guess_at_fixed_duties(Voltage link, const Bridge& bridge, Load load,
-                              const SwitchingCycle& cycle, Current current) {
+                              const network::Recording& cycle, Current current) {
   const std::array shares{1.0, bridge.legs == 2 ? -1.0 : -0.5, -0.5};
   std::array<double, max_legs> volts{};
   for (std::size_t leg = 0; leg < bridge.legs; ++leg) {
@@ -50,7 +51,7 @@ Winding guess_at_fixed_duties(Voltage link, const Bridge& bridge, Load load,
 class AveragedBridge {
  public:
   AveragedBridge(const AveragedLink& link, const Bridge& bridge, double omega,
-                 const SwitchingCycle& cycle);
+                 const network::Recording& cycle);
 
   [[nodiscard]] Phasor load_voltage(Phasor current) const;
 
@@ -70,12 +71,13 @@ class AveragedBridge {
 };
 
 AveragedBridge::AveragedBridge(const AveragedLink& link, const Bridge& bridge, double omega,
-                               const SwitchingCycle& cycle)
+                               const network::Recording& cycle)
     : link_(link), bridge_(bridge) {
   const std::array lags{lag_of(bridge, 0), lag_of(bridge, 1), lag_of(bridge, 2)};
   Phasor phase = 1;
   double time = 0;
-  for (const auto& [legs, duration] : cycle) {
+  for (network::Recording::Reader reader(cycle); const Dwell* dwell = reader.next();) {
+    const auto& [legs, duration] = *dwell;
     const double span = duration.value();
     const Phasor half_turn = turn_by(omega * span / 2);
     phase += product_of(phase, half_turn);
@@ -136,7 +138,7 @@ Phasor AveragedBridge::load_voltage(Phasor current) const {
 }  // namespace
 
 Winding first_guess(const AveragedLink& link, const Bridge& bridge, const Load& load,
-                    const SwitchingCycle& cycle, const CurrentTarget& target) {
+                    const network::Recording& cycle, const CurrentTarget& target) {
   if (!(omega_of(load) > 0)) {
     return guess_at_fixed_duties(link.voltage, bridge, load, cycle, target.current);
   }

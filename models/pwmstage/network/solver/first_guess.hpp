@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pwmstage/network/switching_cycle.hpp"
+#include "pwmstage/network/solver/recording.hpp"
 #include "pwmstage/parts/winding.hpp"
 
 namespace pwmstage::solver {
@@ -16,6 +16,6 @@ struct AveragedLink {
 /// averaged away. That is within a percent or so of the steady state, and so a start for an exact
 /// search.
 Winding first_guess(const AveragedLink& link, const Bridge& bridge, const Load& load,
-                    const SwitchingCycle& cycle, const CurrentTarget& target);
+                    const network::Recording& cycle, const CurrentTarget& target);
 
 }  // namespace pwmstage::solver

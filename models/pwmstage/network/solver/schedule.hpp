@@ -3,24 +3,22 @@
 #include <cstddef>
 #include <vector>
 
-#include "pwmstage/network/switching_cycle.hpp"
+#include "pwmstage/network/solver/recording.hpp"
+#include "pwmstage/network/solver/stepper.hpp"
 
 namespace pwmstage::network {
 
-/// The cycles of several axes, merged in order of time.
+/// A cycle for each of a network's first axes. It lasts as long as the longest.
 struct Schedule {
-  struct Switching {
-    std::size_t axis;
-    LegStates legs;
-    double wait;  ///< Seconds until the next
-  };
+  explicit Schedule(std::vector<Recording> cycles);
 
-  /// One for each of the first axes. It lasts as long as the longest.
-  explicit Schedule(const std::vector<SwitchingCycle>& cycles);
-
-  std::vector<Switching> switchings;
+  std::vector<Recording> axes;
+  std::size_t switchings = 0;
   double duration = 0;
   double precision = 1e-9;  ///< The share by which a long one may miss its own start
 };
+
+/// Takes the stepper through the cycle, and back to time zero.
+void run_cycle(Stepper& stepper, const Schedule& cycle, const std::vector<NetworkProbe*>& probes);
 
 }  // namespace pwmstage::network

@@ -170,7 +170,7 @@ class Settling {
         steering_(aim),
         has_hysteresis_(stepper_.layout().has_hysteresis()),
         steers_(!aim.unknowns().empty()),
-        most_cycles_(1 + 1024 / cycle.switchings.size()) {}
+        most_cycles_(1 + 1024 / cycle.switchings) {}
 
   Settled run() {
     while (work_ < most_work / (has_hysteresis_ ? 1 : 4) && !steering_.is_stuck()) {

@@ -317,8 +317,8 @@ void require_bounds(const Stepper& stepper, double first_volts, double first_amp
 bool refine_by_secants(Stepper& guess, const Schedule& cycle, EmfAim& aim, double wanted) {
   NewtonStep::Slopes slopes = aim.estimate_slopes(guess.layout().stores.size());
   Stepper trial = guess;
-  for (const Schedule::Switching& each : cycle.switchings) {
-    trial.set_legs(each.axis, each.legs);
+  for (std::size_t axis = 0; axis < cycle.axes.size(); ++axis) {
+    trial.set_legs(axis, cycle.axes[axis].last_legs());
   }
   trial.enter_legs();
   Secant last;
@@ -363,7 +363,7 @@ Shot find_repeating_state(Stepper guess, const Schedule& cycle, EmfAim& aim) {
     return {guess, true};
   }
   constexpr std::size_t long_cycle = 100;  // Switchings
-  if (cycle.switchings.size() > long_cycle &&
+  if (cycle.switchings > long_cycle &&
       refine_by_secants(guess, cycle, aim, cycle.precision / 1e-10)) {
     return {std::move(guess), true};
   }

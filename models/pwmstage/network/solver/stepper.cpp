@@ -66,6 +66,7 @@ void Stepper::rewind(const Values& values) {
   now_.fitting_hash = 0;
   knows_margins_ = false;
   time_ = 0;
+  chatter_.rewind();
   phase_shifts_.clear();
   if (!shafts_.empty() || layout().is_split) {  // What follows from the sources has moved too.
     enter();
@@ -252,10 +253,10 @@ void Stepper::apply(Topology::Change change) {
     ++(change.next == 1 ? turn_ons_ : turn_offs_);
   }
   chatter_.note_switching(now_.states);
-  if (chatter_.is_endless()) {
+  if (chatter_.is_endless() || (change.is_hysteresis && chatter_.note_a_chop(time()))) {
     const Description::Part& part = layout().parts[change.part];
-    throw SolverError(part.name + " switches back and forth without end " + at_this_time() +
-                      (part.hysteresis ? ": " + *part.hysteresis : ""));
+    throw CircuitError(part.name + " switches back and forth without end " + at_this_time() +
+                       (part.hysteresis ? ": " + *part.hysteresis : ""));
   }
 }
 
