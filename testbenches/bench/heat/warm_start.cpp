@@ -41,11 +41,12 @@ std::vector<double> wanted_by(const Start& start) {
 }
 
 /// Returns the start of the last trial.
-Start warm_up(Warming& warming, Scenario scenario, Start (*start_as_it_is)(Scenario)) {
+Start warm_up(Warming& warming, Scenario scenario, Start (*start_as_it_is)(Scenario),
+              double enough = 0) {
   for (;; warming.step()) {
     warming.apply(scenario);
     Start start = start_as_it_is(scenario);
-    if (warming.learn(wanted_by(start)) <= warming.tolerance()) {
+    if (warming.learn(wanted_by(start)) <= std::max(warming.tolerance(), enough)) {
       return start;
     }
   }
@@ -132,7 +133,9 @@ Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario)) {
   if (rings_or_bends(scenario.initial.link)) {
     try {
       Warming warming(scenario);
-      warm_up(warming, on_a_plain_link(scenario), start_as_it_is);
+      // The resistance moves the currents so little that a step from this near needs no trial.
+      warm_up(warming, on_a_plain_link(scenario), start_as_it_is, 0.02);
+      warming.step();
       warming.apply(scenario);
       return start_as_it_is(scenario);
     } catch (const SolverError&) {  // Only the real link may refuse a run.

@@ -1,10 +1,12 @@
 #include "bench/running/wanted_currents.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 #include <string>
 #include <vector>
 
+#include "bench/running/simulate.hpp"
 #include "bench/running/steady_motors.hpp"
 
 namespace pwmstage {
@@ -38,12 +40,42 @@ Scenario standing_after(const Scenario& scenario, std::size_t events) {
   return whole;
 }
 
+/// A steady state may lift the link up to a brake or a clamp that this run is too short to reach.
+/// Those then have no say in its EMF. Says whether it has dropped any.
+bool drop_parts_out_of_reach(Start solved, const Scenario& run, Scenario& steady) {
+  const LinkParts link = steady.initial.link;
+  const Voltage never = HUGE_VAL * si::volts;
+  const Voltage brake = link.brake ? link.brake->on_voltage : never;
+  const Voltage clamp = link.clamp ? link.clamp->voltage : never;
+  if (link.supply.sinks_current || std::min(brake, clamp) == never ||
+      solved.network.link_voltage() < (link.supply.voltage + std::min(brake, clamp)) / 2.0) {
+    return false;
+  }
+  solved.scenario.drop_checks();
+  const Current returned = -evaluate(solved).measured.bridge_current.mean;
+  const Voltage top =
+      std::max(link.supply.voltage, run.initial.link.initial_voltage.value_or(Voltage())) +
+      returned * *run.duration / link.lumped()->capacitance;
+  if (top >= std::min(brake, clamp)) {
+    return false;
+  }
+  const auto drop = [](Scenario& each) {
+    each.initial.link.brake.reset();
+    each.initial.link.clamp.reset();
+  };
+  drop(steady);
+  std::for_each(steady.axes.begin(), steady.axes.end(), drop);
+  return true;
+}
+
 /// Braking into a supply that cannot sink has no steady state, nor has a motor that runs away. Yet
 /// both are worth a transient, so each axis then finds its current alone, on a supply that can
 /// sink.
-Scenario solved_or_eased(Scenario steady) {
+Scenario solved_or_eased(Scenario steady, const Scenario& run) {
   try {
-    return solve_with_motors(steady).scenario;
+    const Start solved = solve_with_motors(steady);
+    return drop_parts_out_of_reach(solved, run, steady) ? solve_with_motors(steady).scenario
+                                                        : solved.scenario;
   } catch (const SolverError&) {
     for (std::size_t index = 0; index < steady.axis_count(); ++index) {
       if (Scenario& axis = steady.axis(index); axis.initial.target) {
@@ -97,7 +129,7 @@ void find_wanted_currents(Scenario& scenario) {
       axis.initial.target =
           std::any_of(asking.begin(), asking.end(), is_it) ? axis.initial.target : std::nullopt;
     }
-    const Scenario solved = solved_or_eased(std::move(steady));
+    const Scenario solved = solved_or_eased(std::move(steady), scenario);
     for (Scenario* axis : asking) {
       for (std::size_t index = 0; index < solved.axis_count(); ++index) {
         if (solved.axis(index).axis_name == axis->axis_name) {

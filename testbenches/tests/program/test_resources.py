@@ -2,7 +2,7 @@
 
 import subprocess
 
-from harness import DRIVE, PROGRAM, REFERENCE, ROOT, ProgramTest, sets
+from harness import DRIVE, FAULTS, PROGRAM, REFERENCE, ProgramTest, sets
 
 
 class Memory(ProgramTest):
@@ -26,9 +26,8 @@ class Memory(ProgramTest):
                 for seconds in (0.1, 3)))
 
     def test_over_a_steady_state_of_a_slow_output(self):
-        self.assert_flat(*(self.megabytes("run", ROOT / "testbenches/tests/faults/three-phase.toml",
-                                          *sets(f"drive.frequency={hertz}"))
-                           for hertz in (1, 0.1)))
+        self.assert_flat(*(self.megabytes("run", FAULTS / "three-phase.toml", *sets(
+            f"drive.frequency={hertz}", "capacitor.rated_ripple=9")) for hertz in (1, 0.1)))
 
     def test_over_a_large_sweep(self):
         self.assert_flat(*(self.megabytes("sweep", REFERENCE / "ideal-edge.toml", "--vary",
