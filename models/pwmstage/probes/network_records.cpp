@@ -55,7 +55,38 @@ class NetworkRecords::Records {
   std::vector<double> starts;  // Of each watch, in the step in hand
   std::vector<double> reaches;
 
-  /// Works those out for all the watches at once, unless the topology is joined from blocks.
+  void watch(const network::Stepper& stepper, const network::Motion& motion) {
+    std::optional<bool> is_repeat;
+    const auto is_a_repeat = [&] {
+      if (!is_repeat) {
+        is_repeat = recent.match(motion) != nullptr;
+        trust_ = *is_repeat ? most_trust : std::max(trust_ - 1, 0);
+      }
+      return *is_repeat;
+    };
+    // Once a run has settled, knowing a step again is quicker than bounding it.
+    if (constexpr std::size_t now_and_then = 2048; ++steps_ % now_and_then == 0) {
+      trust_ = most_trust;
+    }
+    if (trust_ > 0 && is_a_repeat()) {
+      return;
+    }
+    const bool is_screened = screen(motion);
+    const double* start = starts.data();
+    const double* reach = reaches.data();
+    for (auto& [name, signal, shaft, record] : watches) {
+      if (shaft) {
+        record.add(stepper.shafts()[*shaft], signal, motion, stepper.time());
+      } else if (!is_screened || !record.holds(*start, *reach)) {
+        record.add(waves, motion.topology().signals[signal], motion, stepper.time(), is_a_repeat);
+      }
+      ++start;
+      ++reach;
+    }
+  }
+
+ private:
+  /// Works out the starts and the reaches all at once, unless the topology is joined from blocks.
   bool screen(const network::Motion& motion) {
     const network::Topology& topology = motion.topology();
     if (topology.coupling) {
@@ -72,7 +103,6 @@ class NetworkRecords::Records {
     return true;
   }
 
- private:
   /// The watches' own rows of a topology.
   struct Rows {
     std::uint64_t serial = 0;
@@ -94,7 +124,11 @@ class NetworkRecords::Records {
     return {topology.serial, network::PackedTable(values), network::PackedTable(gains, true)};
   }
 
+  static constexpr int most_trust = 80;
+
   std::array<Rows, 256> rows_;
+  std::size_t steps_ = 0;
+  int trust_ = 0;  // How many more steps in a row may fail to be repeats
 };
 
 NetworkRecords::NetworkRecords(const Network& network, bool has_stage_extremes,
@@ -139,24 +173,7 @@ void NetworkRecords::observe(const NetworkStep& step) {
   const network::Topology& topology = motion.topology();
   sums::StepWaves& waves = records_->waves;
   waves.begin(motion);
-  std::optional<bool> is_repeat;
-  const auto is_a_repeat = [&] {
-    is_repeat = is_repeat ? *is_repeat : records_->recent.match(motion) != nullptr;
-    return *is_repeat;
-  };
-  const network::Stepper& stepper = network::StepAccess::stepper(step);
-  const bool is_screened = records_->screen(motion);
-  const double* start = records_->starts.data();
-  const double* reach = records_->reaches.data();
-  for (auto& [name, signal, shaft, record] : records_->watches) {
-    if (shaft) {
-      record.add(stepper.shafts()[*shaft], signal, motion, stepper.time());
-    } else if (!is_screened || !record.holds(*start, *reach)) {
-      record.add(waves, topology.signals[signal], motion, stepper.time(), is_a_repeat);
-    }
-    ++start;
-    ++reach;
-  }
+  records_->watch(network::StepAccess::stepper(step), motion);
   if (records_->consumers.empty()) {
     return;
   }

@@ -18,7 +18,7 @@ constexpr Index at(std::size_t index) { return static_cast<Index>(index); }
 /// A product that skips zeros, which most entries are.
 Matrix times(const Matrix& left, const Matrix& right);
 
-// Both solvers use these, since Eigen is slow to compile for each further kind of matrix.
+// These stand apart, since Eigen's decompositions are slow to compile.
 Matrix inverse_of(const Matrix& square);
 /// Empty if the search for them fails.
 std::vector<std::complex<double>> eigenvalues_of(const Matrix& square);
