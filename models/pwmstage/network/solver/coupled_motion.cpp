@@ -10,8 +10,8 @@ namespace pwmstage::network {
 
 using solver::power_means;
 
-void CoupledMotion::begin(const Topology& topology, const Values& start, double span,
-                          const Forcing* forcing) {
+[[gnu::noinline]] void CoupledMotion::begin(const Topology& topology, const Values& start,
+                                            double span, const Forcing* forcing) {
   topology_ = &topology;
   const Coupling& coupling = *(coupling_ = topology.coupling.get());
   start_ = &start;

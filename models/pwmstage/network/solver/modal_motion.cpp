@@ -153,7 +153,7 @@ const std::vector<double>& ModalMotion::bends() const {
   return bends_;
 }
 
-void ModalMotion::make_series(const Forcing* forcing) const {
+[[gnu::noinline]] void ModalMotion::make_series(const Forcing* forcing) const {
   const Topology& topology = *topology_;
   has_series_ = true;
   amplitudes_.resize(plan_->fast.size());
@@ -227,8 +227,8 @@ void ModalMotion::RecentPlans::make_leaps(Plan& plan, const Topology& topology) 
   }
 }
 
-void ModalMotion::RecentPlans::make(Plan& plan, const Topology& topology, double span,
-                                    std::size_t forcing_terms) {
+[[gnu::noinline]] void ModalMotion::RecentPlans::make(Plan& plan, const Topology& topology,
+                                                      double span, std::size_t forcing_terms) {
   plan.serial = topology.serial;
   plan.span = span;
   plan.forcing_terms = forcing_terms;

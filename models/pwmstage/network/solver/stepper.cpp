@@ -171,7 +171,7 @@ void Stepper::switch_bridge(std::size_t axis) {
 }
 
 /// Goes on from the parts' states until no guard fails.
-void Stepper::enter() {
+[[gnu::noinline]] void Stepper::enter() {
   for (long switchings = 0; switchings < most_switchings_at_once; ++switchings) {
     cache_->look_up(now_.states, now_.topology);
     std::optional<Topology::Change> change = refusal();

@@ -47,7 +47,7 @@ void Stepper::advance(double span, const std::vector<NetworkProbe*>& probes) {
 
 /// Most spans follow a gate's edge, and no part switches at their start or within them. One bound
 /// shows both, and the span is then one step. If it does not, this leaves the rest to walk().
-bool Stepper::leap(double span, const std::vector<NetworkProbe*>& probes) {
+[[gnu::flatten]] bool Stepper::leap(double span, const std::vector<NetworkProbe*>& probes) {
   if (!are_legs_pending_ || is_switched_ || span == 0 || !shafts_.empty() || layout().is_split) {
     return false;
   }

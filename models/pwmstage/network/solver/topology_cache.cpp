@@ -114,8 +114,9 @@ std::shared_ptr<const Topology> TopologyCache::whole_topology(const PartStates& 
   });
 }
 
-void TopologyCache::find_or_add(const PartStates& states, std::uint64_t hash, Recent& recent,
-                                std::shared_ptr<const Topology>& topology) {
+[[gnu::noinline]] void TopologyCache::find_or_add(const PartStates& states, std::uint64_t hash,
+                                                  Recent& recent,
+                                                  std::shared_ptr<const Topology>& topology) {
   const bool has_come_before = hash == recent.hash || hash == recent.earlier_hash;
   recent = {hash, nullptr, recent.hash};
   auto found = topologies_.find(states);
