@@ -194,8 +194,10 @@ def heat_maps(digest: SweepDigest, figures: list[SweptFigure], along: Key, acros
             _mark_failures(axes, x, y, fails)
         if figure is digest.figures[0] and (others := set(digest.failing_elsewhere())):
             row, column = np.nonzero(np.reshape([place in others for place in places], fails.shape))
+            ring: dict[str, object] = {**RING}
+            ring["markersize"] = min(6, 120 / max(fails.shape))
             axes.plot((x[column] + x[column + 1]) / 2, (y[row] + y[row + 1]) / 2, color=OUTLINE,
-                      rasterized=True, **{**RING, "markersize": min(6, 120 / max(fails.shape))})
+                      rasterized=True, **ring)
     return chart
 
 

@@ -89,6 +89,16 @@ bool StoredSweep::read_line() {
   return is_line_whole_ || !line_.empty();
 }
 
+void StoredSweep::take_names(const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    const Figure* figure = find_figure(folded(name));
+    const bool is_closing = names.size() - is_figure_.size() <= SweepFormat::closing_count;
+    checks_column_ = folded(name) == checks_column ? is_figure_.size() : checks_column_;
+    is_figure_.push_back(figure != nullptr && folded(figure->path) == folded(name));
+    header_ += (header_.empty() ? "" : ",") + text_cell(is_closing ? lower_case(name) : name);
+  }
+}
+
 void StoredSweep::read_header() {
   constexpr std::size_t most_title_lines = 10;
   while (read_line() && line_number_ <= most_title_lines) {
@@ -102,13 +112,7 @@ void StoredSweep::read_header() {
         continue;
       }
       separator_ = separator;
-      for (const std::string& name : names) {
-        const Figure* figure = find_figure(folded(name));
-        const bool is_closing = names.size() - is_figure_.size() <= SweepFormat::closing_count;
-        checks_column_ = folded(name) == checks_column ? is_figure_.size() : checks_column_;
-        is_figure_.push_back(figure != nullptr && folded(figure->path) == folded(name));
-        header_ += (header_.empty() ? "" : ",") + text_cell(is_closing ? lower_case(name) : name);
-      }
+      take_names(names);
       is_plain_ &= line_number_ == 1 && is_line_whole_ && line_ == header_;
       length_ = line_.size() + 1;
       return;

@@ -42,6 +42,7 @@ class StoredSweep {
  private:
   [[nodiscard]] std::size_t line_end(std::size_t from) const;
   bool read_line();
+  void take_names(const std::vector<std::string>& names);
   void read_header();
   void take_row();
   void mend_number(std::size_t column);

@@ -95,6 +95,17 @@ void VcdWriter::finish() {
   held_.clear();
 }
 
+char* VcdWriter::put_value(char* at, Kind kind, double value) {
+  if (kind == Kind::bit) {
+    *at = value != 0 ? '1' : '0';
+    return at + 1;
+  }
+  *at++ = kind == Kind::count ? 'b' : 'r';
+  at = kind == Kind::count ? put(at, static_cast<std::uint16_t>(value), 2) : put(at, value);
+  *at = ' ';
+  return at + 1;
+}
+
 void VcdWriter::write_held(const std::vector<double>* next) {
   if (held_.empty()) {
     return;
@@ -125,14 +136,7 @@ void VcdWriter::write_held(const std::vector<double>* next) {
       append("\n");
     }
     variable.written = value;
-    if (variable.kind == Kind::bit) {
-      append(value != 0 ? "1" : "0");
-    } else {
-      append(variable.kind == Kind::count ? "b" : "r");
-      at = variable.kind == Kind::count ? put(at, static_cast<std::uint16_t>(value), 2)
-                                        : put(at, value);
-      append(" ");
-    }
+    at = put_value(at, variable.kind, value);
     append(variable.code);
     append("\n");
   }

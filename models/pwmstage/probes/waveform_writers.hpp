@@ -45,6 +45,7 @@ class VcdWriter : public WaveformSink {
     double written;
   };
 
+  static char* put_value(char* at, WaveformColumn::Kind kind, double value);
   void write_held(const std::vector<double>* next);
 
   std::ostream& out_;

@@ -236,6 +236,28 @@ std::string doubt_of(Check check, const Mover& mover, const Leeways& leeways, bo
                      engineering(*check.value, check.unit), greatest->cause);
 }
 
+/// Calls `try_on(bank, value)` for each bank that the check's figure may be of, or once with none.
+template <typename TryOn>
+void for_each_bank_of(const Figure& figure, const Check& check, const Scenario& scenario,
+                      const Result& result, const TryOn& try_on) {
+  // A stress with no bank's name is that of the worst bank, which a leeway may change.
+  const bool is_of_each_bank = is_among(figure, "stress.") &&
+                               stress_of(figure) != Stress::junction &&
+                               stress_of(figure) != Stress::none;
+  for (std::size_t bank = 0; bank < scenario.parts.size(); ++bank) {
+    const std::string& name = scenario.parts[bank].bank;
+    if (folded(name) == folded(figure.bank) && (is_of_each_bank || !name.empty())) {
+      try_on(bank, check.value);
+    } else if (is_of_each_bank && figure.bank.empty()) {
+      const auto own = bank_figure(name, figure).read(result);
+      try_on(bank, own == figure.read(result) ? check.value : own);
+    }
+  }
+  if (!is_of_each_bank && figure.bank.empty()) {
+    try_on(std::nullopt, check.value);
+  }
+}
+
 }  // namespace
 
 bool is_of_a_load_current(const Figure& figure) {
@@ -303,22 +325,7 @@ void require_margins(const Leeways& leeways, const Scenario& scenario, const Evi
         check.withhold(why);
       }
     };
-    // A stress with no bank's name is that of the worst bank, which a leeway may change.
-    const bool is_of_each_bank = is_among(*figure, "stress.") &&
-                                 stress_of(*figure) != Stress::junction &&
-                                 stress_of(*figure) != Stress::none;
-    for (std::size_t bank = 0; bank < scenario.parts.size(); ++bank) {
-      const std::string& name = scenario.parts[bank].bank;
-      if (folded(name) == folded(figure->bank) && (is_of_each_bank || !name.empty())) {
-        try_on(bank, check.value);
-      } else if (is_of_each_bank && figure->bank.empty()) {
-        const auto own = bank_figure(name, *figure).read(result);
-        try_on(bank, own == figure->read(result) ? check.value : own);
-      }
-    }
-    if (!is_of_each_bank && figure->bank.empty()) {
-      try_on(std::nullopt, check.value);
-    }
+    for_each_bank_of(*figure, check, scenario, result, try_on);
   }
 }
 

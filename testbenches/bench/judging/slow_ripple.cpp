@@ -15,6 +15,11 @@ namespace {
 
 bool is_slow(Time period) { return period.value() > 1e-3; }
 
+bool has_stopped(const Evidence& evidence, const Result& result) {
+  return evidence.whole_run &&
+         result.measured.capacitor_current.rms < 0.3 * evidence.whole_run->capacitor_current.rms;
+}
+
 /// The share of a bank's RMS current that is below 1 kHz.
 double slow_share(const Scenario& scenario, const Evidence& evidence, std::size_t bank,
                   const Result& result) {
@@ -37,12 +42,9 @@ double slow_share(const Scenario& scenario, const Evidence& evidence, std::size_
         output && (has_slow_pulses || is_slow(0.5 / *axis.pwm.output_frequency))) {
       // That has the pulses in it. A window in which the bridge has stopped does not show them, nor
       // the swing of a single phase's power.
-      const bool has_stopped =
-          evidence.whole_run &&
-          result.measured.capacitor_current.rms < 0.3 * evidence.whole_run->capacitor_current.rms;
-      share = std::max(share, !has_stopped ? share_of(output->low_frequency_rms, own)
-                              : has_slow_pulses || axis.bridge.legs == 2 ? 1
-                                                                         : 0);
+      const double unseen = has_slow_pulses || axis.bridge.legs == 2 ? 1 : 0;
+      share = std::max(
+          share, has_stopped(evidence, result) ? unseen : share_of(output->low_frequency_rms, own));
       has_an_output = true;
     }
   }

@@ -153,6 +153,20 @@ bool is_withheld(const Check& check) {
   return testing::Matches(withheld_for(""))(check.describe());
 }
 
+/// Check by check, so that no failure hides behind another. Returns how many are now withheld.
+int expect_each_failure_to_stay(const Result& given, const Result& result) {
+  int withheld = 0;
+  for (const Check& check : given.checks) {
+    const auto same = std::find_if(result.checks.begin(), result.checks.end(),
+                                   [&](const Check& each) { return each.name == check.name; });
+    if (!check.passed() && !is_withheld(check) && same != result.checks.end()) {
+      EXPECT_FALSE(same->passed()) << check.describe();
+      withheld += is_withheld(*same) ? 1 : 0;
+    }
+  }
+  return withheld;
+}
+
 TEST(Verdicts, LeavingOutALikelyParasiticNeverTurnsAFailIntoAPass) {
   Random random(2);
   int withheld = 0;
@@ -173,17 +187,10 @@ TEST(Verdicts, LeavingOutALikelyParasiticNeverTurnsAFailIntoAPass) {
       }
       const Result result = without.run();
       passing += result.verdict() == Verdict::pass ? 1 : 0;
-      // Check by check, so that no failure hides behind another.
-      for (const Check& check : given.checks) {
-        const auto same = std::find_if(result.checks.begin(), result.checks.end(),
-                                       [&](const Check& each) { return each.name == check.name; });
-        if (!check.passed() && !is_withheld(check) && same != result.checks.end()) {
-          EXPECT_FALSE(same->passed()) << count << " without " << key << ": " << check.describe();
-          withheld += is_withheld(*same) ? 1 : 0;
-        }
-      }
+      SCOPED_TRACE(fmt::format("{} without {}", count, key));
+      withheld += expect_each_failure_to_stay(given, result);
       EXPECT_TRUE(given.verdict() == Verdict::pass || result.verdict() == Verdict::fail)
-          << count << " without " << key << ": " << failures(given).front();
+          << failures(given).front();
     }
   }
   // Neither is the property met by failing everything, nor is it never put to the test.

@@ -46,10 +46,11 @@ TEST(Slips, ABareNumberThatIsUnlikelyInSiIsRefusedWithBothSpellings) {
            {"expect.stress.ripple_ratio.max", "80", "80 %", "8000 %"},
            {"expect.stress.core_temperature.max", "230", "230 C", "230 K"}}) {
     const auto with = [&, &name = key](const std::string& value) {
+      const std::string assignment = std::string(name).append("=").append(value);
       return complaint(without_slips,
                        {"capacitor.capacitance=1mF", "capacitor.esr=40m", "capacitor.ambient=40",
                         "capacitor.rated_ripple=2", "capacitor.rated_temperature=105",
-                        "capacitor.thermal_resistance=9", name + '=' + value});
+                        "capacitor.thermal_resistance=9", assignment});
     };
     EXPECT_THAT(with(typed), AllOf(HasSubstr('"' + likely + '"'), HasSubstr('"' + same + '"')));
     EXPECT_EQ(with(likely), "no complaint");

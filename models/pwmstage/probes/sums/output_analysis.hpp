@@ -15,7 +15,7 @@ class OutputAnalysis {
   OutputAnalysis(Frequency pwm, Frequency output);
 
   /// As for a Meter.
-  void align_periods_to(std::optional<Time> period_start) { period_start_ = period_start; }
+  void align_periods_to(const std::optional<Time>& period_start) { period_start_ = period_start; }
 
   /// Call these in turn for each stretch of time. A curve is a Polynomial or a network::Wave.
   void begin(double start, double duration);
