@@ -11,7 +11,7 @@ class SolverError : public std::runtime_error {
 };
 
 /// A cause that a run from rest meets as surely as a steady state does.
-class CircuitError : public SolverError {
+class UnsolvableError : public SolverError {
  public:
   using SolverError::SolverError;
 };

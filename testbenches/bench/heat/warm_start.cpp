@@ -19,11 +19,6 @@ double ohms_at(const SwitchPart& part, double celsius) {
   return part.cold_resistance.value() * part.resistance_at(celsius);
 }
 
-SwitchPart unrated(SwitchPart part) {
-  part.rated_temperature.reset();
-  return part;
-}
-
 /// The ohms that each axis's temperatures ask for. Empty if its firmware fails, which is left for
 /// the real run to report.
 std::vector<double> wanted_by(const Start& start) {
@@ -110,13 +105,15 @@ void Warming::forget() {
 }
 
 Result evaluate_with_heat(Start start) {
-  const Scenario asked = start.scenario;
-  start.scenario.drop_checks();
-  if (warms_up(asked)) {
-    start.scenario.switches = unrated(*asked.switches);
-    for (std::size_t axis = 0; axis < asked.axis_count(); ++axis) {
-      start.scenario.axis(axis).switches = unrated(*asked.axis(axis).switches);
-    }
+  Scenario& scenario = start.scenario;
+  std::vector<SwitchPart> switches;
+  for (std::size_t axis = 0; warms_up(scenario) && axis < scenario.axis_count(); ++axis) {
+    switches.push_back(*scenario.axis(axis).switches);
+    switches.back().rated_temperature.reset();
+  }
+  scenario.drop_checks();
+  for (std::size_t axis = 0; axis < switches.size(); ++axis) {
+    scenario.switches = scenario.axis(axis).switches = switches[axis];
   }
   return evaluate(start);
 }

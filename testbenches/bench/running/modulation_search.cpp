@@ -92,7 +92,7 @@ class ModulationSearch : public MotorSearch {
     const double along = std::norm(emf) - drop.imag() * drop.imag();
     const double size = drop.real() + std::sqrt(std::max(along, 0.0));
     if (along < 0 || size <= 0) {
-      throw CircuitError(fmt::format(
+      throw UnsolvableError(fmt::format(
           "no modulation gives load.current at a power factor of {:.3g}: it drops {} across the "
           "winding, against an EMF of only {}",
           target_.power_factor, engineering(std::abs(drop) / std::sqrt(2.0), Unit::volt),
@@ -104,7 +104,7 @@ class ModulationSearch : public MotorSearch {
   /// `share` is of the link's voltage. A square wave has 2/π.
   static void require_reach(double share) {
     if (share > 2 / pi) {
-      throw CircuitError(
+      throw UnsolvableError(
           fmt::format("no modulation gives load.current at this speed: it takes {:.0f} % of the "
                       "most that the link can give",
                       100 * share * pi / 2));

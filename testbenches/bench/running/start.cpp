@@ -24,7 +24,7 @@ Start prepare_steady_state(Scenario scenario) {
     std::vector<RunIn> timers = run_all_in(scenario);
     if (std::none_of(timers.begin(), timers.end(),
                      [](const RunIn& each) { return each.shoot_through.has_value(); })) {
-      if (dynamic_cast<const CircuitError*>(&error) != nullptr) {
+      if (dynamic_cast<const UnsolvableError*>(&error) != nullptr) {
         throw;
       }
       throw SolverError(error.what() + std::string(". Give run.duration to see a run from rest"));

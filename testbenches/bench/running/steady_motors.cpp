@@ -19,8 +19,8 @@ void for_axis(const Scenario& axis, const Action& action) {
   const std::string name = axis.axis_name.empty() ? "" : "axis " + axis.axis_name + ": ";
   try {
     action();
-  } catch (const CircuitError& error) {
-    throw CircuitError(name + error.what());
+  } catch (const UnsolvableError& error) {
+    throw UnsolvableError(name + error.what());
   } catch (const SolverError& error) {
     throw SolverError(name + error.what());
   }

@@ -39,7 +39,7 @@ Split::Split(const Board& board, const Description& layout)
 }
 
 std::shared_ptr<const Topology> Split::join(const PartStates& states) {
-  if (constexpr std::size_t most_bytes = 16'000'000; bytes_ > most_bytes) {
+  if (constexpr std::size_t most_bytes = 12'000'000; bytes_ > most_bytes) {
     axis_blocks_.assign(axis_blocks_.size(), {});
     link_blocks_.clear();
     bytes_ = 0;

@@ -255,8 +255,8 @@ void Stepper::apply(Topology::Change change) {
   chatter_.note_switching(now_.states);
   if (chatter_.is_endless() || (change.is_hysteresis && chatter_.note_a_chop(time()))) {
     const Description::Part& part = layout().parts[change.part];
-    throw CircuitError(part.name + " switches back and forth without end " + at_this_time() +
-                       (part.hysteresis ? ": " + *part.hysteresis : ""));
+    throw UnsolvableError(part.name + " switches back and forth without end " + at_this_time() +
+                          (part.hysteresis ? ": " + *part.hysteresis : ""));
   }
 }
 

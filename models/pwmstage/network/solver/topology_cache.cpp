@@ -51,7 +51,7 @@ std::vector<double> content_of(const Description& network) {
   return content;
 }
 
-constexpr std::size_t most_bytes = 16'000'000;
+constexpr std::size_t most_bytes = 12'000'000;
 
 // Of all the families that this thread remembers
 thread_local std::size_t remembered_bytes = 0;
