@@ -14,9 +14,12 @@ namespace {
 using Phasor = MotorModel::Phasor;
 
 /// The unknown is the voltage that the duties ask for. Dead time and the link's sag lie between
-/// that and the voltage that the motor gets. A light load lies at the edge of a flat, within which
-/// dead time takes all that is asked. So the search begins outside it, with all of that loss made
-/// up.
+/// that and the voltage that the motor gets.
+///
+/// Dead time takes nothing while the ripple crosses zero in every period. As the current grows past
+/// that, it takes all that is added, until it has its full share. Newton's method crosses such a
+/// flat badly, so the search begins on the side that the current is likely to be on. If it stalls,
+/// it begins again on the other.
 class ModulationSearch : public MotorSearch {
  public:
   explicit ModulationSearch(const Scenario& axis)
@@ -25,10 +28,15 @@ class ModulationSearch : public MotorSearch {
         speed_(std::abs(model_.rotor.speed.value())),
         current_(
             std::polar(std::sqrt(2.0) * target_.current.value(), -std::acos(target_.power_factor))),
-        lost_(dead_time_voltage(axis)) {
-    const Phasor needed = needed_for(model_.flux * speed_, model_.impedance(speed_));
+        full_loss_(dead_time_voltage(axis)) {
+    const Phasor emf = model_.flux * speed_;
+    const Phasor needed = needed_for(emf, model_.impedance(speed_));
     require_reach(std::abs(needed) / model_.link);
-    asked_ = needed + lost_ * way_of(needed, model_.impedance(speed_), model_.flux * speed_);
+    const double period =
+        axis.drive ? static_cast<double>(axis.drive->base.period()) / axis.clock.value() : 0;
+    const double ripple = std::abs(needed) * period / (8 * model_.henrys);
+    lost_ = std::abs(current_) > ripple ? full_loss_ : 0;
+    asked_ = needed + lost_ * way_of(needed, model_.impedance(speed_), emf);
   }
 
   void apply(Scenario& axis) const override {
@@ -48,8 +56,18 @@ class ModulationSearch : public MotorSearch {
     require_reach(std::abs(needed) / link);
 
     const Phasor lack = needed - voltage;
+    const Phasor way = way_of(needed, impedance, voltage - impedance * current);
+    const double miss =
+        std::abs(lack / impedance) /
+        std::max(std::abs(current_),
+                 std::sqrt(2.0) * result.measured.phase_currents[0].rms.value() + 1e-9);
+    if (has_stalled(std::abs(lack)) && miss > 3e-3) {
+      lost_ = full_loss_ - lost_;
+      next_ = model_.link / link * (needed + lost_ * way);
+      finder_.reset();
+      return miss;
+    }
     if (!finder_) {
-      const Phasor way = way_of(needed, impedance, voltage - impedance * current);
       // Turning the current turns the voltage that dead time takes.
       const double turning = lost_ / std::max(std::abs(current), std::abs(current_) + 1e-9);
       const auto step_for = [&](Phasor gain) {
@@ -60,9 +78,7 @@ class ModulationSearch : public MotorSearch {
                       0.15 * model_.link + 0.3 * std::abs(asked_));
     }
     next_ = finder_->next(asked_, lack);
-    return std::abs(lack / impedance) /
-           std::max(std::abs(current_),
-                    std::sqrt(2.0) * result.measured.phase_currents[0].rms.value() + 1e-9);
+    return miss;
   }
 
   void step() override { asked_ = next_; }
@@ -79,6 +95,13 @@ class ModulationSearch : public MotorSearch {
 
  private:
   static constexpr double deepest = 5;
+
+  bool has_stalled(double lack) {
+    const bool gains = !finder_ || lack < least_lack_ / 2;
+    least_lack_ = gains ? lack : least_lack_;
+    stalls_ = gains ? 0 : stalls_ + 1;
+    return stalls_ >= 9;
+  }
 
   /// Of the current that a voltage drives, as a phasor of size one. Zero if it drives none.
   static Phasor way_of(Phasor voltage, Phasor impedance, Phasor emf) {
@@ -115,7 +138,10 @@ class ModulationSearch : public MotorSearch {
   CurrentTarget target_;
   double speed_;
   Phasor current_;  // Against the voltage
-  double lost_;
+  double full_loss_;
+  double lost_;  // At the start in hand
+  double least_lack_ = 0;
+  int stalls_ = 0;
   Phasor asked_;
   Phasor next_;
   std::optional<PlaneFinder> finder_;

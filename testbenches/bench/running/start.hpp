@@ -47,8 +47,11 @@ struct Start {
   /// How far an over-current comparator looks ahead at a time.
   [[nodiscard]] Time comparator_horizon(std::size_t axis) const {
     const Clocks half_period = timer(axis).period() / 2;
-    return half_period > 0 ? static_cast<double>(half_period) / scenario.axis(axis).clock
+    const Time alone = half_period > 0
+                           ? static_cast<double>(half_period) / scenario.axis(axis).clock
                            : 25e-6 * si::seconds;
+    // It begins again at each edge of any axis, so with several it need not look so far.
+    return alone / static_cast<double>(timers.size() * timers.size());
   }
 };
 

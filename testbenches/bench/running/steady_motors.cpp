@@ -135,7 +135,7 @@ class Searches {
     const int patience = least_miss_ < 3 * noise ? 1
                          : least_miss_ < 3e-3    ? 2
                          : least_miss_ < 0.02    ? 5
-                                                 : 20;
+                                                 : 30;
     return stalls_ >= patience && miss <= (stalls_ - patience + 2) * least_miss_;
   }
 
