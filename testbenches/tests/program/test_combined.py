@@ -92,6 +92,14 @@ class Combined(ProgramTest):
                 self.assert_near(result["measured"]["torque"]["mean"],
                                  newton_metres_an_ampere * amperes, 0.01)
 
+    def test_a_load_that_is_smaller_than_its_ripple_is_found(self):
+        result = self.result(self.write("a.toml", SMALL_MOTOR), *sets(
+            "motor.speed=1200rpm", "pwm.dead_time=1us", "load.inductance=50uH",
+            "load.current=30mA"))
+        current = result["measured"]["load_current"]
+        self.assert_near(current["fundamental"], 0.03, 0.01)
+        self.assertGreater(current["max"], 0.1)
+
     def test_a_regenerating_point_is_found(self):
         result = self.result(COMBINED / "regenerating-point.toml")
         self.assert_near(result["run"]["modulation"], 0.26704, 1e-3)
