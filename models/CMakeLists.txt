@@ -29,6 +29,7 @@ add_library(pwmstage_models STATIC
   pwmstage/network/solver/first_guess.cpp
   pwmstage/network/solver/loops.cpp
   pwmstage/network/solver/modal_motion.cpp
+  pwmstage/network/solver/newton_step.cpp
   pwmstage/network/solver/packed_table.cpp
   pwmstage/network/solver/precise.cpp
   pwmstage/network/solver/recording.cpp

@@ -50,13 +50,16 @@ struct LinkParts {
     return banks.empty() ? std::nullopt : std::optional(whole);
   }
 
+  /// Whether a bank has an ESL or a bias curve, which make a period several times as dear.
+  [[nodiscard]] bool rings_or_bends() const {
+    return std::any_of(banks.begin(), banks.end(), [](const NamedBank& each) {
+      return each.bank.esl.value() > 0 || !each.bank.bias.empty();
+    });
+  }
+
   /// Whether it has more than a DC supply and one plain capacitor that starts charged.
   [[nodiscard]] bool has_extra_parts() const {
-    const auto is_unusual = [](const NamedBank& each) {
-      return each.bank.esl.value() > 0 || !each.bank.bias.empty();
-    };
-    return banks.size() > 1 || std::any_of(banks.begin(), banks.end(), is_unusual) || mains ||
-           brake || clamp || initial_voltage;
+    return banks.size() > 1 || rings_or_bends() || mains || brake || clamp || initial_voltage;
   }
 };
 

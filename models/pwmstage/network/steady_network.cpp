@@ -21,9 +21,4 @@ SteadyNetwork solve_steady_state(const Network& guess, const std::vector<Switchi
   return network::find_steady_state(guess, schedule_of(cycles), targets);
 }
 
-void run_cycles(Network& network, const std::vector<SwitchingCycle>& cycles,
-                const std::vector<NetworkProbe*>& probes) {
-  run_cycle(network::Stepper::of(network), schedule_of(cycles), probes);
-}
-
 }  // namespace pwmstage

@@ -31,8 +31,4 @@ SteadyNetwork solve_steady_state(const Network& guess, const SwitchingCycle& cyc
 SteadyNetwork solve_steady_state(const Network& guess, const std::vector<SwitchingCycle>& cycles,
                                  const std::vector<std::optional<CurrentTarget>>& targets = {});
 
-/// Takes a network through one cycle of each of its first axes, and back to time zero.
-void run_cycles(Network& network, const std::vector<SwitchingCycle>& cycles,
-                const std::vector<NetworkProbe*>& probes = {});
-
 }  // namespace pwmstage

@@ -127,7 +127,7 @@ std::vector<double> wanted_resistances(const Result& result) {
 }
 
 Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario)) {
-  if (rings_or_bends(scenario.initial.link)) {
+  if (scenario.initial.link.rings_or_bends()) {
     try {
       Warming warming(scenario);
       // The resistance moves the currents so little that a step from this near needs no trial.

@@ -12,12 +12,6 @@ Clamp clamp_like(const Brake& brake) {
 
 }  // namespace
 
-bool rings_or_bends(const LinkParts& link) {
-  return std::any_of(link.banks.begin(), link.banks.end(), [](const NamedBank& each) {
-    return each.bank.esl.value() > 0 || !each.bank.bias.empty();
-  });
-}
-
 Scenario on_a_plain_link(Scenario scenario) {
   const Voltage supply = scenario.initial.link.supply.voltage;
   const auto simplify = [&](Scenario& owner) {

@@ -4,9 +4,6 @@
 
 namespace pwmstage {
 
-/// Whether a bank has an ESL or a bias curve, which make a period several times as dear.
-bool rings_or_bends(const LinkParts& link);
-
 /// The same drive on a link that is far quicker to simulate, for trials that are after the loads'
 /// currents alone. Its banks have no ESL and no bias curve. In a steady state, a clamp holds it
 /// where its brake would chop.

@@ -39,11 +39,16 @@ Result measure(Start start) {
   return evaluate_with_heat(std::move(start));
 }
 
+struct Searched {
+  std::size_t axis;
+  std::unique_ptr<MotorSearch> search;
+};
+
 struct Trial {
   Start start;
   Result result;
   double miss = 0;  // Of the worst motor
-  std::size_t worst_axis = 0;
+  std::size_t worst_motor = 0;
   double noise = 0;  // It can be no nearer than its own average is sure.
   bool is_done = true;
   double heat_miss = 0;
@@ -58,8 +63,8 @@ class Searches {
     for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
       if (const Scenario& axis = scenario.axis(index); needs_a_search(axis)) {
         for_axis(axis, [&] {
-          motors_.emplace_back(index, axis.initial.target ? search_for_modulation(axis)
-                                                          : search_for_balance(axis, are_several));
+          motors_.push_back({index, axis.initial.target ? search_for_modulation(axis)
+                                                        : search_for_balance(axis, are_several)});
         });
       }
     }
@@ -76,7 +81,7 @@ class Searches {
       const bool has_ended =
           trial.is_done || has_stalled(trial.miss, trial.noise) || trials >= most_trials;
       if (has_ended && !(trial.miss < too_far)) {
-        complain(trial.worst_axis);
+        complain(motors_[trial.worst_motor]);
       }
       const bool warms =
           (has_ended || trial.miss < too_far) &&
@@ -116,12 +121,13 @@ class Searches {
         least_noise, care == Care::rough ? std::min(spread, 0.02) : std::min(spread / 2, 4e-3));
     constexpr double close_enough = 1e-4;
     trial.heat_miss = warming_.learn(wanted_resistances(trial.result));
-    for (auto& motor : motors_) {
-      for_axis(scenario_.axis(motor.first), [&] {
-        const double miss = motor.second->learn(trial.result.axis(motor.first));
+    for (std::size_t index = 0; index < motors_.size(); ++index) {
+      const Searched& motor = motors_[index];
+      for_axis(scenario_.axis(motor.axis), [&] {
+        const double miss = motor.search->learn(trial.result.axis(motor.axis));
         trial.is_done &=
-            miss <= std::max(trial.noise, close_enough) || motor.second->is_exhausted();
-        trial.worst_axis = miss > trial.miss ? motor.first : trial.worst_axis;
+            miss <= std::max(trial.noise, close_enough) || motor.search->is_exhausted();
+        trial.worst_motor = miss > trial.miss ? index : trial.worst_motor;
         trial.miss = std::max(miss, trial.miss);
       });
     }
@@ -147,18 +153,13 @@ class Searches {
     stalls_ = 0;
   }
 
-  void complain(std::size_t axis) const {
-    for (const auto& motor : motors_) {
-      if (motor.first == axis) {
-        for_axis(scenario_.axis(axis), [&] {
-          throw SolverError("no steady state was found: " + motor.second->complaint());
-        });
-      }
-    }
+  void complain(const Searched& motor) const {
+    for_axis(scenario_.axis(motor.axis),
+             [&] { throw SolverError("no steady state was found: " + motor.search->complaint()); });
   }
 
   const Scenario& scenario_;
-  std::vector<std::pair<std::size_t, std::unique_ptr<MotorSearch>>> motors_;  // With their axes
+  std::vector<Searched> motors_;
   Warming warming_;
   std::optional<Start> last_;
   double least_miss_ = HUGE_VAL;
@@ -168,7 +169,7 @@ class Searches {
 /// Where trials are dear, most are rough ones on a plain link, and the real board seldom needs more
 /// than two.
 Trial search(const Scenario& scenario) {
-  if (scenario.axes.size() > 1 || rings_or_bends(scenario.initial.link)) {
+  if (scenario.axes.size() > 1 || scenario.initial.link.rings_or_bends()) {
     Searches searches(scenario);
     bool is_near = true;
     try {

@@ -42,8 +42,8 @@ Scenario standing_after(const Scenario& scenario, std::size_t events) {
 
 /// A steady state may lift the link up to a brake or a clamp that this run is too short to reach.
 /// Those then have no say in its EMF. Says whether it has dropped any.
-bool drop_parts_out_of_reach(Start solved, const Scenario& run, Scenario& steady) {
-  const LinkParts link = steady.initial.link;
+bool drop_parts_out_of_reach(const Start& solved, const Scenario& run, Scenario& steady) {
+  const LinkParts& link = solved.scenario.initial.link;
   const Voltage never = HUGE_VAL * si::volts;
   const Voltage brake = link.brake ? link.brake->on_voltage : never;
   const Voltage clamp = link.clamp ? link.clamp->voltage : never;
@@ -51,8 +51,9 @@ bool drop_parts_out_of_reach(Start solved, const Scenario& run, Scenario& steady
       solved.network.link_voltage() < (link.supply.voltage + std::min(brake, clamp)) / 2.0) {
     return false;
   }
-  solved.scenario.drop_checks();
-  const Current returned = -evaluate(solved).measured.bridge_current.mean;
+  Start unchecked = solved;
+  unchecked.scenario.drop_checks();
+  const Current returned = -evaluate(unchecked).measured.bridge_current.mean;
   const Voltage top =
       std::max(link.supply.voltage, run.initial.link.initial_voltage.value_or(Voltage())) +
       returned * *run.duration / link.lumped()->capacitance;
@@ -73,9 +74,9 @@ bool drop_parts_out_of_reach(Start solved, const Scenario& run, Scenario& steady
 /// sink.
 Scenario solved_or_eased(Scenario steady, const Scenario& run) {
   try {
-    const Start solved = solve_with_motors(steady);
+    Start solved = solve_with_motors(steady);
     return drop_parts_out_of_reach(solved, run, steady) ? solve_with_motors(steady).scenario
-                                                        : solved.scenario;
+                                                        : std::move(solved.scenario);
   } catch (const SolverError&) {
     for (std::size_t index = 0; index < steady.axis_count(); ++index) {
       if (Scenario& axis = steady.axis(index); axis.initial.target) {

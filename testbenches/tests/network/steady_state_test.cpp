@@ -62,7 +62,10 @@ TEST(SteadyState, FindsAPureInductorHeldBackByALinkThatItDrivesDownToZero) {
   stage.load.back_emf = 9.75 * si::volts;
   Network network = steady_state(stage, chopper);
   Meter meter(1e3 * si::hertz);
-  run_cycles(network, {chopper}, {&meter});
+  for (const auto& [legs, duration] : chopper) {
+    network.set_legs(0, legs);
+    network.advance(duration, {&meter});
+  }
   EXPECT_NEAR(meter.result().link_voltage.min.value(), 0, 1e-9);
   EXPECT_NEAR(meter.result().mean_load_voltage.value(), 9.75, 1e-9);
 }
