@@ -41,7 +41,8 @@ Start warm_up(Warming& warming, Scenario scenario, Start (*start_as_it_is)(Scena
   for (;; warming.step()) {
     warming.apply(scenario);
     Start start = start_as_it_is(scenario);
-    if (warming.learn(wanted_by(start)) <= std::max(warming.tolerance(), enough)) {
+    if (warming.learn(wanted_by(start)) <=
+        std::max({warming.tolerance(), enough, start.spread.value_or(0)})) {
       return start;
     }
   }
@@ -127,7 +128,7 @@ std::vector<double> wanted_resistances(const Result& result) {
 }
 
 Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario)) {
-  if (scenario.initial.link.rings_or_bends()) {
+  if (scenario.duration && scenario.initial.link.rings_or_bends()) {
     try {
       Warming warming(scenario);
       // The resistance moves the currents so little that a step from this near needs no trial.

@@ -43,7 +43,8 @@ Result evaluate_with_heat(Start start);
 /// For Warming::learn(). Empty if no heat was worked out.
 std::vector<double> wanted_resistances(const Result& result);
 
-/// Tries whole runs until the resistances agree. `start_as_it_is` takes them as they stand.
+/// Tries whole runs until the resistances agree, on a plain link if they are transients.
+/// `start_as_it_is` takes them as they stand.
 Start start_warm(Scenario scenario, Start (*start_as_it_is)(Scenario));
 
 }  // namespace pwmstage

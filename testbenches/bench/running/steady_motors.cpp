@@ -201,8 +201,9 @@ Start solve_with_motors(const Scenario& scenario) {
       });
     }
   }
-  if (!has_a_search && !warms_up(scenario)) {
-    return solve_steady_board(scenario, nullptr);
+  if (!has_a_search) {
+    const auto solve = [](Scenario each) { return solve_steady_board(std::move(each), nullptr); };
+    return warms_up(scenario) ? start_warm(scenario, solve) : solve(scenario);
   }
 
   Trial last = search(scenario);

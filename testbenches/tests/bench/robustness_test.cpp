@@ -49,7 +49,9 @@ void expect_sound(const Result& result) {
   const double apparent =
       (figure(result, "link_voltage.rms") + std::abs(figure(result, "run.back_emf"))) *
       (figure(result, "load_current.rms") + figure(result, "supply_current.rms") + microampere);
-  EXPECT_NEAR(power.source.value(), used.value(), 1e-8 * apparent + rounding_in(result.link));
+  const bool is_idle = figure(result, "supply_current.rms") < 1e3 * microampere;
+  EXPECT_NEAR(power.source.value(), used.value(),
+              1e-8 * apparent + (is_idle ? rounding_in(result.link) : 0));
 }
 
 /// Says whether there was a steady state.

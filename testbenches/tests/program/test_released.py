@@ -12,8 +12,6 @@ STUDY = [RELEASED / "scenarios" / "capacitor-bank.toml", "--vary", "drive.duty=0
          "--samples", 2, "--seed", 7]
 # That release left out the rest of the run, and the supply's own voltage.
 CORRECTED = ("stress.peak_voltage", "stress.voltage_ratio")
-# That release ended its search for the warm switches' resistance this near to the answer.
-SEARCHED = {"hoist": 1e-4}
 
 
 def table(path):
@@ -22,11 +20,11 @@ def table(path):
 
 
 class ReleasedTest(ProgramTest):
-    def assert_same_figure(self, path, now, then, share=1e-7):
+    def assert_same_figure(self, path, now, then):
         if path in CORRECTED:
-            self.assertGreaterEqual(now, then * (1 - share), path)
+            self.assertGreaterEqual(now, then * (1 - 1e-7), path)
         else:
-            self.assertAlmostEqual(now, then, delta=share * abs(then) + share, msg=path)
+            self.assertAlmostEqual(now, then, delta=1e-7 * abs(then) + 1e-7, msg=path)
 
     def assert_same_result(self, scenario, *options):
         then = json.loads(scenario.with_suffix(".json").read_text())
@@ -40,7 +38,7 @@ class ReleasedTest(ProgramTest):
                 del then["measured"]["capacitor_current"][part]
         for path, value in leaves(then):
             if isinstance(value, float):
-                self.assert_same_figure(path, found[path], value, SEARCHED.get(scenario.stem, 1e-7))
+                self.assert_same_figure(path, found[path], value)
             else:
                 self.assertEqual(found[path], value, path)
 
@@ -124,8 +122,7 @@ class Boards(ReleasedTest):
             self.assertEqual((now["verdict"], now["point"]), (then["verdict"], then["point"]))
             for column, cell in then.items():
                 if "." in column and cell not in ("", now[column]):
-                    self.assert_same_figure(column, float(now[column]), float(cell),
-                                            SEARCHED.get(name, 1e-7))
+                    self.assert_same_figure(column, float(now[column]), float(cell))
 
     def test_shards_merge(self):
         for name in self.STUDIES:
