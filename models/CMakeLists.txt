@@ -11,6 +11,8 @@ add_library(pwmstage_models STATIC
   pwmstage/control/hall_sensors.cpp
   pwmstage/control/modulator.cpp
   pwmstage/control/six_step.cpp
+  pwmstage/core/clock_grid.cpp
+  pwmstage/core/polynomial.cpp
   pwmstage/driver/chopper.cpp
   pwmstage/driver/gate_driver.cpp
   pwmstage/driver/gate_driver_core.cpp
@@ -19,6 +21,7 @@ add_library(pwmstage_models STATIC
   pwmstage/network/netlist_rotors.cpp
   pwmstage/network/network.cpp
   pwmstage/network/solver/block.cpp
+  pwmstage/network/solver/bridge_legs.cpp
   pwmstage/network/solver/coupled_motion.cpp
   pwmstage/network/solver/coupling.cpp
   pwmstage/network/solver/cycle_run.cpp
@@ -26,7 +29,6 @@ add_library(pwmstage_models STATIC
   pwmstage/network/solver/eigenmodes.cpp
   pwmstage/network/solver/emf_aim.cpp
   pwmstage/network/solver/equations.cpp
-  pwmstage/network/solver/first_guess.cpp
   pwmstage/network/solver/loops.cpp
   pwmstage/network/solver/modal_motion.cpp
   pwmstage/network/solver/newton_step.cpp
@@ -49,8 +51,8 @@ add_library(pwmstage_models STATIC
   pwmstage/network/steady_network.cpp
   pwmstage/network/step.cpp
   pwmstage/parts/brake.cpp
-  pwmstage/parts/bridge_legs.cpp
   pwmstage/parts/capacitor_bank.cpp
+  pwmstage/parts/first_guess.cpp
   pwmstage/parts/mains.cpp
   pwmstage/parts/winding.cpp
   pwmstage/power/current_limit.cpp
@@ -58,7 +60,6 @@ add_library(pwmstage_models STATIC
   pwmstage/power/h_bridge.cpp
   pwmstage/power/load_and_link.cpp
   pwmstage/power/over_current_comparator.cpp
-  pwmstage/power/polynomial.cpp
   pwmstage/probes/network_meter.cpp
   pwmstage/probes/network_records.cpp
   pwmstage/probes/spectrum.cpp
@@ -73,7 +74,6 @@ add_library(pwmstage_models STATIC
   pwmstage/theory/sine.cpp
   pwmstage/timer/dead_time.cpp
   pwmstage/timer/dead_time_generator.cpp
-  pwmstage/timer/detail/clock_grid.cpp
   pwmstage/timer/detail/edge_clock.cpp
   pwmstage/timer/pwm_timer.cpp
   pwmstage/timer/pwm_timer_bus.cpp
@@ -86,6 +86,12 @@ pwmstage_build_quickly(pwmstage_models -O3)
 
 # These are installed. What the manual shows of them is a promise to users.
 target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
+  pwmstage/core/clock_grid.hpp
+  pwmstage/core/clocks.hpp
+  pwmstage/core/legs.hpp
+  pwmstage/core/parameters.hpp
+  pwmstage/core/polynomial.hpp
+  pwmstage/core/solver_error.hpp
   pwmstage/driver/chopper.hpp
   pwmstage/driver/gate_driver.hpp
   pwmstage/driver/gate_driver_core.hpp
@@ -95,7 +101,6 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/network/network.hpp
   pwmstage/network/rotor.hpp
   pwmstage/network/signal.hpp
-  pwmstage/network/solver_error.hpp
   pwmstage/network/steady_network.hpp
   pwmstage/network/step.hpp
   pwmstage/network/switching_cycle.hpp
@@ -112,11 +117,8 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/power/detail/lazy_network.hpp
   pwmstage/power/detail/link_plumbing.hpp
   pwmstage/power/h_bridge.hpp
-  pwmstage/power/legs.hpp
   pwmstage/power/load_and_link.hpp
   pwmstage/power/over_current_comparator.hpp
-  pwmstage/power/parameters.hpp
-  pwmstage/power/polynomial.hpp
   pwmstage/probes/measurement.hpp
   pwmstage/probes/meter.hpp
   pwmstage/probes/network_meter.hpp
@@ -128,10 +130,8 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/theory/link_impedance.hpp
   pwmstage/theory/sine.hpp
   pwmstage/timer/channel_output.hpp
-  pwmstage/timer/clocks.hpp
   pwmstage/timer/dead_time.hpp
   pwmstage/timer/dead_time_generator.hpp
-  pwmstage/timer/detail/clock_grid.hpp
   pwmstage/timer/detail/compare_channel.hpp
   pwmstage/timer/detail/counter.hpp
   pwmstage/timer/detail/edge_clock.hpp

@@ -7,11 +7,11 @@
 #include <optional>
 #include <stdexcept>
 
+#include "pwmstage/core/clock_grid.hpp"
+#include "pwmstage/core/legs.hpp"
 #include "pwmstage/driver/chopper.hpp"
 #include "pwmstage/driver/gate_driver_core.hpp"
-#include "pwmstage/power/legs.hpp"
 #include "pwmstage/timer/dead_time_generator.hpp"
-#include "pwmstage/timer/detail/clock_grid.hpp"
 #include "pwmstage/timer/timer_core.hpp"
 
 namespace pwmstage {

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "catalogue/parts_list.hpp"
-#include "support/errors.hpp"
+#include "pwmstage/bench/support/errors.hpp"
+#include "tool/catalogue/parts_list.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace pwmstage;

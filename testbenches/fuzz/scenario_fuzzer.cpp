@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "bench/running/board.hpp"
-#include "scenario/reader.hpp"
-#include "scenario/resolve.hpp"
-#include "support/errors.hpp"
+#include "pwmstage/bench/running/board.hpp"
+#include "pwmstage/bench/scenario/reader.hpp"
+#include "pwmstage/bench/scenario/resolve.hpp"
+#include "pwmstage/bench/support/errors.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace pwmstage;

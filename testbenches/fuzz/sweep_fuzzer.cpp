@@ -7,8 +7,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "study/stored_sweep.hpp"
-#include "support/errors.hpp"
+#include "pwmstage/bench/support/errors.hpp"
+#include "tool/study/stored_sweep.hpp"
 
 namespace {
 

@@ -3,7 +3,7 @@
 #include <systemc>
 
 #include "pwmstage/chip/rcc.hpp"
-#include "pwmstage/timer/detail/clock_grid.hpp"
+#include "pwmstage/core/clock_grid.hpp"
 
 namespace pwmstage::chip {
 

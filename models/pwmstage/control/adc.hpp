@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "pwmstage/power/legs.hpp"
+#include "pwmstage/core/legs.hpp"
 #include "pwmstage/units.hpp"
 
 namespace pwmstage {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "pwmstage/control/adc.hpp"
+#include "pwmstage/core/parameters.hpp"
 #include "pwmstage/network/rotor.hpp"
 #include "pwmstage/network/sector.hpp"
-#include "pwmstage/power/parameters.hpp"
 
 namespace pwmstage {
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "pwmstage/timer/timer_core.hpp"
+
 #include "pwmstage/timer/periods.hpp"
 
 namespace pwmstage {

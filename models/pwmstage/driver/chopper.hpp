@@ -2,10 +2,13 @@
 
 #include <cstdint>
 
+#include "pwmstage/core/clocks.hpp"
 #include "pwmstage/driver/gate_driver_core.hpp"
-#include "pwmstage/timer/timer_core.hpp"
 
 namespace pwmstage {
+
+class TimerCore;
+struct OutputControl;
 
 /// What is done about an over-current.
 enum class LimitAction : std::uint8_t {

@@ -5,8 +5,7 @@
 #include <deque>
 #include <optional>
 
-#include "pwmstage/power/legs.hpp"
-#include "pwmstage/timer/dead_time_generator.hpp"
+#include "pwmstage/core/legs.hpp"
 #include "pwmstage/units.hpp"
 
 namespace pwmstage {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "pwmstage/core/parameters.hpp"
 #include "pwmstage/network/netlist.hpp"
-#include "pwmstage/power/parameters.hpp"
 
 namespace pwmstage {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "pwmstage/network/solver/bridge_legs.hpp"
 #include "pwmstage/network/solver/stepper.hpp"
-#include "pwmstage/parts/bridge_legs.hpp"
 
 namespace pwmstage {
 

@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include "pwmstage/core/legs.hpp"
+#include "pwmstage/core/solver_error.hpp"
 #include "pwmstage/network/board.hpp"
-#include "pwmstage/network/solver_error.hpp"
 #include "pwmstage/network/step.hpp"
-#include "pwmstage/power/legs.hpp"
 
 namespace pwmstage {
 

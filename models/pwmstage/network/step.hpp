@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "pwmstage/power/legs.hpp"
-#include "pwmstage/power/polynomial.hpp"
+#include "pwmstage/core/legs.hpp"
+#include "pwmstage/core/polynomial.hpp"
 #include "pwmstage/units.hpp"
 
 namespace pwmstage {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pwmstage/power/legs.hpp"
+#include "pwmstage/core/legs.hpp"
 #include "pwmstage/units.hpp"
 
 namespace pwmstage {

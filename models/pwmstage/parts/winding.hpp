@@ -1,7 +1,7 @@
 #pragma once
 
+#include "pwmstage/core/parameters.hpp"
 #include "pwmstage/network/netlist.hpp"
-#include "pwmstage/power/parameters.hpp"
 
 namespace pwmstage {
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <systemc>
 
-#include "pwmstage/power/legs.hpp"
+#include "pwmstage/core/legs.hpp"
 
 namespace pwmstage {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <systemc>
 
+#include "pwmstage/core/legs.hpp"
 #include "pwmstage/power/bridge_output.hpp"
-#include "pwmstage/power/legs.hpp"
 
 namespace pwmstage {
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "pwmstage/core/parameters.hpp"
 #include "pwmstage/power/dc_link.hpp"
-#include "pwmstage/power/parameters.hpp"
 
 namespace pwmstage {
 

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "pwmstage/network/solver/bridge_legs.hpp"
 #include "pwmstage/network/solver/fourier.hpp"
 #include "pwmstage/network/solver/stepper.hpp"
-#include "pwmstage/parts/bridge_legs.hpp"
 #include "pwmstage/probes/sums/chopped_current.hpp"
 #include "pwmstage/probes/sums/ledger.hpp"
 #include "pwmstage/probes/sums/output_analysis.hpp"

@@ -2,7 +2,7 @@
 
 #include <systemc>
 
-#include "pwmstage/timer/clocks.hpp"
+#include "pwmstage/core/clocks.hpp"
 #include "pwmstage/timer/dead_time_generator.hpp"
 
 namespace pwmstage {

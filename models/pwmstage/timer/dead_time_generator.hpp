@@ -3,7 +3,8 @@
 #include <array>
 #include <cstdint>
 
-#include "pwmstage/timer/clocks.hpp"
+#include "pwmstage/core/clocks.hpp"
+#include "pwmstage/core/legs.hpp"
 
 namespace pwmstage {
 
@@ -28,12 +29,6 @@ struct OutputControl {
 
 bool operator==(const OutputControl& a, const OutputControl& b);
 inline bool operator!=(const OutputControl& a, const OutputControl& b) { return !(a == b); }
-
-/// The levels of a leg's pins. A released pin reads low.
-struct GatePair {
-  bool high = false;
-  bool low = false;
-};
 
 /// Which of a channel's pins the timer drives. It has released the others.
 GatePair driven_pins(const OutputControl& control);

@@ -2,7 +2,7 @@
 
 #include <systemc>
 
-#include "pwmstage/timer/detail/clock_grid.hpp"
+#include "pwmstage/core/clock_grid.hpp"
 
 namespace pwmstage {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "pwmstage/timer/clocks.hpp"
+#include "pwmstage/core/clocks.hpp"
 #include "pwmstage/timer/dead_time_generator.hpp"
 #include "pwmstage/timer/detail/compare_channel.hpp"
 #include "pwmstage/timer/detail/counter.hpp"

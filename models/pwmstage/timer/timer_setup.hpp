@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "pwmstage/timer/clocks.hpp"
+#include "pwmstage/core/clocks.hpp"
 #include "pwmstage/units.hpp"
 
 namespace pwmstage {

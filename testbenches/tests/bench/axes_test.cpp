@@ -4,10 +4,10 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "output/json.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/motors.hpp"
 #include "tests/support/traced_run.hpp"
+#include "tool/output/json.hpp"
 
 namespace pwmstage::test {
 namespace {

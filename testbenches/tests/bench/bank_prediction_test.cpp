@@ -5,8 +5,8 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "output/json.hpp"
 #include "tests/support/scenarios.hpp"
+#include "tool/output/json.hpp"
 
 namespace pwmstage::test {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "bench/judging/assessment.hpp"
-#include "study/explain.hpp"
+#include "pwmstage/bench/checks/assessment.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/scenarios.hpp"
+#include "tool/study/explain.hpp"
 
 namespace pwmstage::test {
 namespace {

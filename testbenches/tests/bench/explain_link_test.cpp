@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "study/explain.hpp"
 #include "tests/support/scenarios.hpp"
+#include "tool/study/explain.hpp"
 
 namespace pwmstage::test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "bench/judging/assessment.hpp"
+#include "pwmstage/bench/checks/assessment.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace pwmstage::test {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <string>
 
-#include "bench/running/gate_cycle.hpp"
+#include "pwmstage/bench/running/gate_cycle.hpp"
 #include "tests/support/identical.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/links.hpp"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "results/figures.hpp"
+#include "pwmstage/bench/results/figures.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/identical.hpp"
 #include "tests/support/kernel_test.hpp"

@@ -7,9 +7,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "output/json.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/scenarios.hpp"
+#include "tool/output/json.hpp"
 
 namespace pwmstage::test {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "support/errors.hpp"
+#include "pwmstage/bench/support/errors.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/traced_run.hpp"
 

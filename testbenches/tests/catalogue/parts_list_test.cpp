@@ -1,10 +1,10 @@
-#include "catalogue/parts_list.hpp"
+#include "tool/catalogue/parts_list.hpp"
 
 #include <gmock/gmock.h>
 
+#include "pwmstage/bench/scenario/source_text.hpp"
+#include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/units.hpp"
-#include "scenario/source_text.hpp"
-#include "support/errors.hpp"
 
 namespace pwmstage::test {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <gmock/gmock.h>
 
-#include "study/explain.hpp"
 #include "tests/support/identical.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/traced_run.hpp"
+#include "tool/study/explain.hpp"
 
 namespace pwmstage::test {
 namespace {

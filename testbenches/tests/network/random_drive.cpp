@@ -1,5 +1,5 @@
 #include "tests/network/random_drive.hpp"
-#include "bench/running/board.hpp"
+#include "pwmstage/bench/running/board.hpp"
 #include "pwmstage/parts/winding.hpp"
 
 #include <fmt/core.h>

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "bench/running/steady_link.hpp"
+#include "pwmstage/bench/running/steady_link.hpp"
 #include "pwmstage/network/board.hpp"
 #include "tests/support/random.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "bench/running/board.hpp"
+#include "pwmstage/bench/running/board.hpp"
 #include "pwmstage/parts/motor.hpp"
 #include "pwmstage/parts/winding.hpp"
 #include "pwmstage/probes/network_meter.hpp"

@@ -1,4 +1,4 @@
-#include "bench/running/steady_link.hpp"
+#include "pwmstage/bench/running/steady_link.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,9 +1,9 @@
-#include "scenario/quantity.hpp"
+#include "pwmstage/bench/scenario/quantity.hpp"
 
 #include <gmock/gmock.h>
 
+#include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/units.hpp"
-#include "support/errors.hpp"
 
 namespace pwmstage {
 namespace {

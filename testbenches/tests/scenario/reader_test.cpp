@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "scenario/reader.hpp"
-#include "scenario/starter.hpp"
-#include "support/text.hpp"
+#include "pwmstage/bench/scenario/reader.hpp"
+#include "pwmstage/bench/scenario/starter.hpp"
+#include "pwmstage/bench/support/text.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace pwmstage::test {

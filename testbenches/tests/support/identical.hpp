@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "results/figures.hpp"
+#include "pwmstage/bench/results/figures.hpp"
 
 namespace pwmstage::test {
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "scenario/reader.hpp"
-#include "scenario/resolve.hpp"
-#include "support/errors.hpp"
+#include "pwmstage/bench/scenario/reader.hpp"
+#include "pwmstage/bench/scenario/resolve.hpp"
+#include "pwmstage/bench/support/errors.hpp"
 
 namespace pwmstage::test {
 namespace {

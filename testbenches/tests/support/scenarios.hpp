@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "bench/running/simulate.hpp"
-#include "scenario/scenario.hpp"
+#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/scenario/scenario.hpp"
 #include "tests/support/random.hpp"
 
 namespace pwmstage {

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "bench/tracing/trace_columns.hpp"
-#include "bench/tracing/tracer.hpp"
+#include "pwmstage/bench/tracing/trace_columns.hpp"
+#include "pwmstage/bench/tracing/tracer.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace pwmstage::test {

@@ -5,7 +5,7 @@
 #include <iterator>
 #include <stdexcept>
 
-#include "pwmstage/parts/bridge_legs.hpp"
+#include "pwmstage/network/solver/bridge_legs.hpp"
 
 namespace pwmstage {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pwmstage/network/solver_error.hpp"
+#include "pwmstage/core/solver_error.hpp"
 
 namespace pwmstage::network {
 namespace {

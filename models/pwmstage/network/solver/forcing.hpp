@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "pwmstage/power/polynomial.hpp"
+#include "pwmstage/core/polynomial.hpp"
 
 namespace pwmstage::network {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include "pwmstage/power/polynomial.hpp"
+#include "pwmstage/core/polynomial.hpp"
 
 namespace pwmstage::solver {
 

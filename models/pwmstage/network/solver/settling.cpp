@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "pwmstage/network/solver/bridge_legs.hpp"
 #include "pwmstage/network/solver/cycle_run.hpp"
-#include "pwmstage/parts/bridge_legs.hpp"
 
 namespace pwmstage::network {
 namespace {

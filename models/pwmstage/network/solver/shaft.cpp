@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "pwmstage/core/solver_error.hpp"
 #include "pwmstage/network/solver/power_means.hpp"
-#include "pwmstage/network/solver_error.hpp"
 
 namespace pwmstage::network {
 namespace {

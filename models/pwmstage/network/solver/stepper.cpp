@@ -6,7 +6,7 @@
 #include <sstream>
 #include <utility>
 
-#include "pwmstage/parts/bridge_legs.hpp"
+#include "pwmstage/network/solver/bridge_legs.hpp"
 
 namespace pwmstage::network {
 namespace {

@@ -5,8 +5,8 @@
 #include <complex>
 #include <vector>
 
+#include "pwmstage/core/polynomial.hpp"
 #include "pwmstage/network/solver/quick_complex.hpp"
-#include "pwmstage/power/polynomial.hpp"
 
 namespace pwmstage::network {
 

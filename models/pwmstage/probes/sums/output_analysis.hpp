@@ -3,8 +3,8 @@
 #include <array>
 #include <optional>
 
+#include "pwmstage/core/legs.hpp"
 #include "pwmstage/network/solver/fourier.hpp"
-#include "pwmstage/power/legs.hpp"
 #include "pwmstage/probes/measurement.hpp"
 
 namespace pwmstage::sums {

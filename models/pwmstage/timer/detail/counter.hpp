@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "pwmstage/timer/clocks.hpp"
+#include "pwmstage/core/clocks.hpp"
 
 namespace pwmstage::detail {
 

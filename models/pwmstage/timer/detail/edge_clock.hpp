@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <systemc>
 
-#include "pwmstage/timer/detail/clock_grid.hpp"
+#include "pwmstage/core/clock_grid.hpp"
 #include "pwmstage/timer/optional_port.hpp"
 
 namespace pwmstage::detail {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "pwmstage/bench/running/runner.hpp"
+
+namespace pwmstage {
+
+/// The stretch of a run that its figures are of.
+struct Window {
+  Instant start;
+  Instant end;
+};
+
+/// Each axis's PWM frequency as it will be at `later`, or zero where its timer is stopped.
+std::vector<Frequency> carriers_at(Instant later, Runner& runner);
+
+/// The slowest of the outputs, the mains, and the beats between unlike carriers. Zero if there is
+/// none of those.
+Frequency slowest_pace(const Scenario& scenario, const std::vector<Frequency>& carriers);
+
+/// The same, with the present electrical frequency of each free rotor among them.
+Frequency slowest_pace_with_rotors(Runner& runner, const std::vector<Frequency>& carriers);
+
+/// Chooses a transient's window: the user's, or the last period of its slowest pace, or else of its
+/// PWM. It may run part of the way there to see what that period is.
+Window approach_window(Runner& runner, Findings& warnings);
+
+}  // namespace pwmstage

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "pwmstage/bench/results/result.hpp"
+
+// The lines that a motor, or several axes, add to the screen.
+
+namespace pwmstage {
+
+/// Empty with no motor.
+std::string motor_line(const Result& result);
+
+/// A heading, and a line for each named axis.
+std::string axis_lines(const Result& result);
+
+}  // namespace pwmstage
