@@ -5,6 +5,7 @@ project(pwmstage
   LANGUAGES C CXX)
 
 option(PWMSTAGE_PROGRAM "Build the pwmstage program" ${PROJECT_IS_TOP_LEVEL})
+option(PWMSTAGE_CHIP "Build the chip that runs firmware images, which needs libelf and libdw" ON)
 option(PWMSTAGE_INSTALL "Make install rules" ${PROJECT_IS_TOP_LEVEL})
 option(PWMSTAGE_TESTS "Build the tests, the worked examples and the benchmark" OFF)
 option(PWMSTAGE_UNITY "Compile each folder as one file, which is several times faster" ON)
@@ -38,7 +39,9 @@ if(PWMSTAGE_PROGRAM)
   if(PWMSTAGE_TESTS)
     enable_testing()
   endif()
-  add_subdirectory(models/pwmstage/chip)
+  if(PWMSTAGE_CHIP)
+    add_subdirectory(models/pwmstage/chip)
+  endif()
   add_subdirectory(testbenches)
 endif()
 

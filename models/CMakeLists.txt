@@ -141,6 +141,7 @@ target_sources(pwmstage_models PUBLIC FILE_SET HEADERS FILES
   pwmstage/timer/pwm_timer.hpp
   pwmstage/timer/registers.hpp
   pwmstage/timer/timer_core.hpp
+  pwmstage/timer/timer_port.hpp
   pwmstage/timer/timer_setup.hpp
   pwmstage/units.hpp)
 

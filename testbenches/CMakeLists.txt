@@ -2,197 +2,48 @@ find_package(CLI11 2.1 CONFIG REQUIRED)
 find_package(fmt 9 CONFIG REQUIRED)
 find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 find_package(tomlplusplus 3.3 CONFIG REQUIRED)
-find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-pkg_check_modules(Elfutils REQUIRED IMPORTED_TARGET libelf libdw)
-pkg_check_modules(Unicorn IMPORTED_TARGET unicorn>=2.0.1)
-find_program(PWMSTAGE_ARM_COMPILER arm-none-eabi-gcc)
+find_library(PWMSTAGE_LIBCSV csv REQUIRED)
+find_library(PWMSTAGE_LIBUNISTRING unistring REQUIRED)
 
-# Each folder may use those above it in this list, and no others.
-add_library(pwmstage_inputs STATIC
-  pwmstage/bench/support/findings.cpp
-  pwmstage/bench/support/interruption.cpp
-  pwmstage/bench/support/output_file.cpp
-  pwmstage/bench/support/packing.cpp
-  pwmstage/bench/support/progress.cpp
-  pwmstage/bench/support/replacing.cpp
-  pwmstage/bench/support/resources.cpp
-  pwmstage/bench/support/text.cpp
-  pwmstage/bench/support/unit.cpp
-  pwmstage/bench/support/workers.cpp
+# Gives the sources of some folders. A new file in one of them needs no line here.
+function(sources_in variable root)
+  list(TRANSFORM ARGN REPLACE "(.+)" "${root}/\\1/*.cpp" OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${patterns})
+  if(PWMSTAGE_CHIP)
+    list(FILTER sources EXCLUDE REGEX "/no_chip")
+  else()
+    list(FILTER sources EXCLUDE REGEX "/image[_/]")
+  endif()
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
 
-  pwmstage/bench/results/control_figures.cpp
-  pwmstage/bench/results/figures.cpp
-  pwmstage/bench/results/heat_figures.cpp
-  pwmstage/bench/results/part_figures.cpp
-  pwmstage/bench/results/result.cpp
-  pwmstage/bench/results/run_figures.cpp
-  pwmstage/bench/results/waveform_figures.cpp
-
-  pwmstage/bench/image/debug_types.cpp
-  pwmstage/bench/image/elf_image.cpp
-  pwmstage/bench/image/variable.cpp
-  pwmstage/bench/scenario/axis_doubts.cpp
-  pwmstage/bench/scenario/banks.cpp
-  pwmstage/bench/scenario/conditions.cpp
-  pwmstage/bench/scenario/curve.cpp
-  pwmstage/bench/scenario/diagnostics.cpp
-  pwmstage/bench/scenario/drive_keys.cpp
-  pwmstage/bench/scenario/driver_keys.cpp
-  pwmstage/bench/scenario/events.cpp
-  pwmstage/bench/scenario/expectations.cpp
-  pwmstage/bench/scenario/firmware_file.cpp
-  pwmstage/bench/scenario/heat_keys.cpp
-  pwmstage/bench/scenario/image_keys.cpp
-  pwmstage/bench/scenario/key_values.cpp
-  pwmstage/bench/scenario/keys.cpp
-  pwmstage/bench/scenario/link_keys.cpp
-  pwmstage/bench/scenario/lookup.cpp
-  pwmstage/bench/scenario/motor_keys.cpp
-  pwmstage/bench/scenario/overrides.cpp
-  pwmstage/bench/scenario/part_name.cpp
-  pwmstage/bench/scenario/quantity.cpp
-  pwmstage/bench/scenario/reader.cpp
-  pwmstage/bench/scenario/register_dump.cpp
-  pwmstage/bench/scenario/register_keys.cpp
-  pwmstage/bench/scenario/register_list.cpp
-  pwmstage/bench/scenario/resolve.cpp
-  pwmstage/bench/scenario/settings.cpp
-  pwmstage/bench/scenario/slips.cpp
-  pwmstage/bench/scenario/source_text.cpp
-  pwmstage/bench/scenario/starter.cpp
-  pwmstage/bench/scenario/syntax.cpp
-  pwmstage/bench/scenario/unit_names.cpp
-  pwmstage/bench/scenario/unknown_names.cpp
-
-  tool/catalogue/amounts.cpp
-  tool/catalogue/columns.cpp
-  tool/catalogue/csv_table.cpp
-  tool/catalogue/listed_part.cpp
-  tool/catalogue/parts_list.cpp
-  tool/catalogue/row_cells.cpp)
+# Each folder may use only those before it, as tests/program/test_layers.py checks.
+sources_in(sources pwmstage/bench support parts results edges image scenario)
+add_library(pwmstage_inputs STATIC ${sources})
 target_include_directories(pwmstage_inputs PUBLIC .)
 target_link_libraries(pwmstage_inputs
-  PUBLIC pwmstage::models pwmstage_chip fmt::fmt PkgConfig::Elfutils
-  PRIVATE tomlplusplus::tomlplusplus Threads::Threads)
+  PUBLIC pwmstage::models fmt::fmt
+  PRIVATE tomlplusplus::tomlplusplus Threads::Threads "${PWMSTAGE_LIBCSV}" "${PWMSTAGE_LIBUNISTRING}")
 
-add_library(pwmstage_bench STATIC
-  pwmstage/bench/stm32/controller.cpp
-  pwmstage/bench/stm32/drive_program.cpp
-  pwmstage/bench/stm32/firmware_host.cpp
-  pwmstage/bench/stm32/image_ending.cpp
-  pwmstage/bench/stm32/image_host.cpp
-  pwmstage/bench/stm32/native_library.cpp
-  pwmstage/bench/stm32/register_audit.cpp
-  pwmstage/bench/stm32/register_loader.cpp
-  pwmstage/bench/heat/junctions.cpp
-  pwmstage/bench/heat/ripple_weigher.cpp
-  pwmstage/bench/heat/switch_meter.cpp
-  pwmstage/bench/heat/warm_start.cpp
-  pwmstage/bench/checks/assessment.cpp
-  pwmstage/bench/checks/assumptions.cpp
-  pwmstage/bench/checks/bank_prediction.cpp
-  pwmstage/bench/checks/bank_ripple.cpp
-  pwmstage/bench/checks/damage.cpp
-  pwmstage/bench/checks/driver_checks.cpp
-  pwmstage/bench/checks/leeway.cpp
-  pwmstage/bench/checks/likely_values.cpp
-  pwmstage/bench/checks/limits.cpp
-  pwmstage/bench/checks/link_gain.cpp
-  pwmstage/bench/checks/link_response.cpp
-  pwmstage/bench/checks/motor_doubts.cpp
-  pwmstage/bench/checks/operating_point.cpp
-  pwmstage/bench/checks/other_angles.cpp
-  pwmstage/bench/checks/other_mains.cpp
-  pwmstage/bench/checks/prediction.cpp
-  pwmstage/bench/checks/slow_cycles.cpp
-  pwmstage/bench/checks/slow_ripple.cpp
-  pwmstage/bench/checks/stress.cpp
-  pwmstage/bench/checks/switch_heat.cpp
-  pwmstage/bench/checks/unaided_link.cpp
-  pwmstage/bench/checks/unfinished_run.cpp
-  pwmstage/bench/checks/unknown_leads.cpp
-  pwmstage/bench/checks/unsettled_link.cpp
-  pwmstage/bench/checks/variant_trials.cpp
-  pwmstage/bench/checks/verdict.cpp
-  pwmstage/bench/checks/whole_run.cpp
-  pwmstage/bench/checks/worse_values.cpp
-  pwmstage/bench/checks/worst_second.cpp
-  pwmstage/bench/running/balance_search.cpp
-  pwmstage/bench/running/board.cpp
-  pwmstage/bench/running/common_span.cpp
-  pwmstage/bench/running/direct_rig.cpp
-  pwmstage/bench/running/gate_cycle.cpp
-  pwmstage/bench/running/instruments.cpp
-  pwmstage/bench/running/kernel_rig.cpp
-  pwmstage/bench/running/look_ahead.cpp
-  pwmstage/bench/running/modulation_search.cpp
-  pwmstage/bench/running/plain_link.cpp
-  pwmstage/bench/running/realised_pwm.cpp
-  pwmstage/bench/running/run.cpp
-  pwmstage/bench/running/runner.cpp
-  pwmstage/bench/running/simulate.cpp
-  pwmstage/bench/running/soundness.cpp
-  pwmstage/bench/running/start.cpp
-  pwmstage/bench/running/steady_board.cpp
-  pwmstage/bench/running/steady_link.cpp
-  pwmstage/bench/running/steady_motors.cpp
-  pwmstage/bench/running/wanted_currents.cpp
-  pwmstage/bench/running/window.cpp
-  pwmstage/bench/running/window_meters.cpp
-  pwmstage/bench/tracing/ideal_link_split.cpp
-  pwmstage/bench/tracing/trace_columns.cpp
-  pwmstage/bench/tracing/trace_span.cpp
-  pwmstage/bench/tracing/tracer.cpp)
+sources_in(sources pwmstage/bench gates stm32 heat running steady tracing estimates checks)
+add_library(pwmstage_bench STATIC ${sources})
 target_link_libraries(pwmstage_bench PUBLIC pwmstage_inputs PRIVATE ${CMAKE_DL_LIBS})
 
-add_library(pwmstage_studies STATIC
-  tool/study/bank_slot.cpp
-  tool/study/choosing.cpp
-  tool/study/explain.cpp
-  tool/study/merge.cpp
-  tool/study/part_search.cpp
-  tool/study/resonance.cpp
-  tool/study/sizing.cpp
-  tool/study/stored_sweep.cpp
-  tool/study/study.cpp
-  tool/study/sweep_file.cpp
-  tool/study/sweep_row.cpp
-  tool/study/sweep_summary.cpp
-  tool/study/trial.cpp
-  tool/study/variation.cpp
-
-  tool/output/axis_summary.cpp
-  tool/output/choice_summary.cpp
-  tool/output/cpu_summary.cpp
-  tool/output/gtkwave.cpp
-  tool/output/heat_summary.cpp
-  tool/output/json.cpp
-  tool/output/junit.cpp
-  tool/output/link_summary.cpp
-  tool/output/report.cpp
-  tool/output/report_impedance.cpp
-  tool/output/report_inputs.cpp
-  tool/output/set_up_summary.cpp
-  tool/output/size_summary.cpp
-  tool/output/spice_axis.cpp
-  tool/output/spice_deck.cpp
-  tool/output/spice_gates.cpp
-  tool/output/spice_link.cpp
-  tool/output/study_json.cpp
-  tool/output/summary.cpp
-  tool/output/trace_digest.cpp
-  tool/output/trace_files.cpp)
+sources_in(sources tool catalogue study output)
+add_library(pwmstage_studies STATIC ${sources})
 target_link_libraries(pwmstage_studies PUBLIC pwmstage_bench nlohmann_json::nlohmann_json)
 
-add_executable(pwmstage
-  tool/cli/choose_command.cpp
-  tool/cli/command_line.cpp
-  tool/cli/main.cpp
-  tool/cli/run_command.cpp
-  tool/cli/single_run.cpp
-  tool/cli/size_command.cpp
-  tool/cli/sweep_command.cpp)
+if(PWMSTAGE_CHIP)
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(Elfutils REQUIRED IMPORTED_TARGET libelf libdw)
+  pkg_check_modules(Unicorn IMPORTED_TARGET unicorn>=2.0.1)
+  find_program(PWMSTAGE_ARM_COMPILER arm-none-eabi-gcc)
+  target_link_libraries(pwmstage_inputs PUBLIC pwmstage_chip PkgConfig::Elfutils)
+endif()
+
+sources_in(sources tool cli)
+add_executable(pwmstage ${sources})
 add_executable(pwmstage::pwmstage ALIAS pwmstage)
 target_link_libraries(pwmstage PRIVATE pwmstage_studies CLI11::CLI11)
 target_compile_definitions(pwmstage PRIVATE PWMSTAGE_VERSION="${PROJECT_VERSION}")
@@ -237,12 +88,12 @@ if(Unicorn_FOUND)
   if(PWMSTAGE_INSTALL)
     install(TARGETS pwmstage-cpu DESTINATION "${firmware_folder}")
   endif()
-else()
+elseif(PWMSTAGE_CHIP)
   message(NOTICE "Without Unicorn, firmware.image will not run. On Debian, install libunicorn-dev.")
 endif()
 
 include(firmware/image/add_image.cmake)
-if(PWMSTAGE_ARM_COMPILER)
+if(PWMSTAGE_CHIP AND PWMSTAGE_ARM_COMPILER)
   foreach(name field-oriented pi-current)
     add_image(${name} firmware/image/${name}.c "${PROJECT_BINARY_DIR}/pwmstage-firmware")
     add_dependencies(pwmstage ${name}-image)

@@ -13,17 +13,9 @@
 #include "pwmstage/driver/gate_driver_core.hpp"
 #include "pwmstage/timer/dead_time_generator.hpp"
 #include "pwmstage/timer/timer_core.hpp"
+#include "pwmstage/timer/timer_port.hpp"
 
 namespace pwmstage {
-
-/// A timer, as the software that programs it sees it.
-class TimerPort {
- public:
-  virtual ~TimerPort() = default;
-  /// As of the last clock edge.
-  virtual const TimerCore& timer() = 0;
-  virtual void write(Register target, std::uint32_t value) = 0;
-};
 
 /// What a PwmStage holds, as a value with no kernel: the timer, a dead time for each leg, and any
 /// gate driver.

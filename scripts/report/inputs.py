@@ -8,7 +8,7 @@ from typing import Iterator, Optional
 from quantities import brief, counted, typeset
 from request import Json
 
-AXIS_TABLES = ("pwm", "drive", "driver", "bridge", "load", "motor", "protection")
+AXIS_TABLES = ("pwm", "drive", "driver", "bridge", "load", "motor", "protection", "gates")
 LONGEST_LIST = 24  # Characters that fit beside a symbol
 
 
@@ -58,6 +58,20 @@ def _assignments(arguments: list[str], option: str) -> dict[str, str]:
     return found
 
 
+@dataclass(frozen=True)
+class Part:
+    """A kind of part across the link."""
+
+    section: str
+    title: str
+    elements: list[Json]  # Each is a shape, and the key of its label.
+    notes: list[Json]
+
+
+def parts_of(request: Json) -> list[Part]:
+    return [Part(**kind) for kind in request["inputs"]["part_kinds"]]
+
+
 class Inputs:
     def __init__(self, request: Json) -> None:
         given = self._given = request["inputs"]
@@ -65,6 +79,7 @@ class Inputs:
         self.command = ["pwmstage", *map(shlex.quote, given["arguments"][1:])]
         self.scenario: Json = given["scenario"]
         self.firmware: list[Json] = given["firmware"]
+        self.parts = parts_of(request)
         self.shared = _values(given["shared"])
         self.shared.update({f"firmware.parameters.{name}": Value(f"{number:.12g}", "")
                             for name, number in given["parameters"].items()})

@@ -13,8 +13,7 @@ from run_tables import Pair, RunTables
 
 STAGE_LOSSES = {"lead_loss": "Supply leads", "esr_loss": "Capacitors' ESR",
                 "conduction_loss": "Switches, conducting", "diode_loss": "Diodes",
-                "switching_loss": "Switching (an estimate)", "brake_loss": "Brake",
-                "clamp_loss": "Clamp"}
+                "switching_loss": "Switching (an estimate)"}
 COLOURS = {"conduction_loss": BLUE, "diode_loss": GREEN, "switching_loss": ORANGE}
 FLOWS = {"power.source": "From the source",
          "power.load_resistance_loss": "Lost in the load's resistance",
@@ -22,8 +21,6 @@ FLOWS = {"power.source": "From the source",
          "power.friction_loss": "Of that, lost to friction",
          "power.kinetic": "Of that, into the rotor's inertia",
          "power.shaft": "Of that, to the load",
-         "whole_run.brake_energy": "Brake's energy, over the whole run",
-         "whole_run.clamp_energy": "Clamp's energy, over the whole run",
          "power.efficiency": "Efficiency of the stage (an estimate)"}
 OF_A_SWITCH = {"conduction_loss": "Conducting", "diode_loss": "Diode",
                "switching_loss": "Switching"}
@@ -40,7 +37,9 @@ NOISE = 1e-9  # Watts
 class Losses:
     def __init__(self, result: Json, tables: RunTables, inputs: Inputs) -> None:
         self._result, self._tables = result, tables
-        self._stage = {key: max(float(result["power"][key]), 0.0) for key in STAGE_LOSSES
+        self._parts = inputs.parts
+        self._titles = STAGE_LOSSES | {f"{part.section}_loss": part.title for part in self._parts}
+        self._stage = {key: max(float(result["power"][key]), 0.0) for key in self._titles
                        if key in result["power"]}
         self._total: float = sum(self._stage.values())
         self._bridges = {f"axes.{name}.": f"{name} " for name in result.get("axes", {})} or {"": ""}
@@ -55,14 +54,16 @@ class Losses:
     def _junction(self, switch: str) -> str:
         """One that is judged lacks a temperature only in a thermal runaway."""
         return (self._tables.shown(f"{switch}.junction_temperature")
-                or "runs away" * switch.startswith(self._judged))
+                or ("runs away" if switch.startswith(self._judged) else ""))
 
     def stage(self) -> list[Pair]:
-        return [*self._tables.pairs({f"power.{key}": STAGE_LOSSES[key] for key in self._stage}),
+        return [*self._tables.pairs({f"power.{key}": self._titles[key] for key in self._stage}),
                 ("All the stage's losses", engineering(self._total * (self._total > NOISE), "W"))]
 
     def flows(self) -> list[Pair]:
-        return self._tables.pairs(FLOWS)
+        return self._tables.pairs(FLOWS | {
+            f"whole_run.{part.section}_energy": f"{part.title}'s energy, over the whole run"
+            for part in self._parts})
 
     def axes(self) -> list[list[str]]:
         return self._tables.grid("Axis", {f"axes.{name}": name
@@ -85,7 +86,7 @@ class Losses:
             return None
         watts = {key: value for key, value in sorted(self._stage.items(), key=lambda each: -each[1])
                  if value > 1e-9 * self._total}
-        figure, axes = _bar_figure("Lost in", [STAGE_LOSSES[key] for key in watts], 0.26)
+        figure, axes = _bar_figure("Lost in", [self._titles[key] for key in watts], 0.26)
         scale = scale_for(max(watts.values()), "W")
         for place, (key, value) in enumerate(watts.items()):
             bar = axes.barh(place, value * scale.factor, 0.62, color=COLOURS.get(key, GREY),

@@ -26,7 +26,8 @@ def _window(result: Json) -> Optional[Span]:
 
 def _pwm(result: Json) -> Json:
     """With named axes, that of the one with the slowest carrier."""
-    timers: list[Json] = [owner["pwm"] for owner in result.get("axes", {"": result}).values()]
+    timers: list[Json] = [owner.get("pwm", {})
+                          for owner in result.get("axes", {"": result}).values()]
     return min(timers, key=lambda pwm: float(pwm.get("realised_frequency", math.inf)))
 
 
@@ -65,11 +66,11 @@ def _waveform_charts(request: Json, trace: Trace, inputs: Inputs,
     if marks.limits:
         caption += " A limit is red if its check fails."
     yield sheets_chart("waveforms", "Waveforms", caption,
-                       stacked_waveforms(whole, marks, has_inrush, axes))
+                       stacked_waveforms(whole, marks, has_inrush, axes, inputs.parts))
     if detail:
         title = "Switching in detail" if moment is None else "The worst moment"
         yield sheets_chart("detail", title, f"PWM periods {where}.",
-                           stacked_waveforms(detail, marks, has_inrush, axes))
+                           stacked_waveforms(detail, marks, has_inrush, axes, inputs.parts))
         views.append(detail)
     if len(banks := list(result.get("capacitors", {}))) > 1:
         caption = "Positive out of the bank, for all of its parts together."
@@ -99,7 +100,7 @@ def _impedance_charts(request: Json) -> Iterator[Chart]:
 
 def _parts_charts(result: Json, trace: Trace) -> Iterator[Chart]:
     has_parts = ("ramp_rms" in result["measured"]["capacitor_current"]
-                 and "duty_a" in result["pwm"] and "output_frequency" not in result["pwm"]
+                 and "duty_a" in _pwm(result) and "output_frequency" not in _pwm(result)
                  and not any(check["kind"] == "shoot_through" for check in result["checks"]))
     if not has_parts or trace.period is None:
         return
@@ -165,7 +166,7 @@ def _spectrum_charts(result: Json, spectra: list[Json]) -> Iterator[Chart]:
 
 
 def _trace(request: Json) -> Trace:
-    return Trace(request["trace"], _pwm(request["result"]).get("realised_frequency"))
+    return Trace(request["trace"], request["pwm_frequency"])
 
 
 def picture(request: Json) -> bytes:

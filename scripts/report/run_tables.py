@@ -131,6 +131,10 @@ class RunTables:
 
     @staticmethod
     def _timer(axis: Json) -> list[Pair]:
+        if "clock" not in axis.get("pwm", {}):
+            return [("Gates", "from a file"),
+                    *((name.replace("_", " ").capitalize(), brief(seconds, "s"))
+                      for name, seconds in axis.get("gates", {}).items())]
         pwm, driver = axis["pwm"], axis.get("driver", {})
         period = "stopped"
         if "realised_frequency" in pwm:
@@ -165,7 +169,7 @@ class RunTables:
                                       for name in self._axes
                                       for path, label in OF_AN_AXIS.items()})
         emf = self.shown("run.back_emf")
-        if "output_frequency" in self._result["pwm"]:
+        if "output_frequency" in self._result.get("pwm", {}):
             rows.append(("Output frequency", brief(self._result["pwm"]["output_frequency"], "Hz")))
         if "emf_angle" in run:
             emf += f" RMS at {self.shown('run.emf_angle')}"

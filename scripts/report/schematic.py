@@ -19,10 +19,9 @@ def _blocks(inputs: Inputs) -> Iterator[Block]:
            else schematic_link.dc_supply(shared, has_capacitance))
     for name, values in (inputs.banks or {"": {}}).items():
         yield schematic_link.bank(name, values)
-    if "brake.resistance" in shared:
-        yield schematic_link.brake(shared)
-    if "clamp.voltage" in shared:
-        yield schematic_link.clamp(shared)
+    for part in inputs.parts:
+        if any(key.startswith(f"{part.section}.") for key in shared):
+            yield schematic_link.other_part(part, shared)
     has_registers = any(key.startswith("registers.") for key in shared)
     program = ("driven by firmware" if inputs.firmware
                else "timer set by registers" if has_registers else "")

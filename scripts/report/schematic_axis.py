@@ -53,7 +53,7 @@ def _bridge_notes(values: Values) -> list[str]:
         "pwm.frequency": "PWM at {}", "pwm.dead_time": "dead time {}", "drive.scheme": "{}",
         "drive.duty": "duty {}", "drive.modulation": "modulation {}",
         "drive.frequency": "output at {}", "protection.current_limit": "trips at {}",
-        "protection.blanking": "blanked for {}"})
+        "protection.blanking": "blanked for {}", "gates.file": "gates from {}"})
     if not is_only(values, "protection.action", "break"):
         notes.append(shown(values, "protection.action"))
     notes += _driver_notes(values)

@@ -1,8 +1,8 @@
-"""The schematic's supply, banks, brake and clamp."""
+"""The schematic's supply, banks and other parts."""
 
 import re
 
-from inputs import Values
+from inputs import Part, Values
 from quantities import typeset
 from schematic_blocks import BOTTOM, LINES, MIDDLE, NOTES, TOP
 from schematic_blocks import Block, in_line, is_only, legs, phrases, shown
@@ -103,13 +103,8 @@ def bank(name: str, values: Values) -> Block:
                   f"Bank {name}" if name else "Capacitor bank", notes + _bias(values))
 
 
-def brake(values: Values) -> Block:
-    return _shunt([("resistor", shown(values, "brake.resistance")), ("switch", "")], "Brake",
-                  phrases(values, {"brake.on_voltage": "on above {}",
-                                   "brake.off_voltage": "off below {}"}))
-
-
-def clamp(values: Values) -> Block:
-    resistance = shown(values, "clamp.resistance")
-    return _shunt([("resistor" if resistance else "", resistance),
-                   ("tvs", shown(values, "clamp.voltage"))], "Clamp", [])
+def other_part(part: Part, values: Values) -> Block:
+    elements = [(each["shape"], shown(values, f"{part.section}.{each['key']}"))
+                for each in part.elements]
+    notes = {f"{part.section}.{each['key']}": each["text"] for each in part.notes}
+    return _shunt(elements, part.title, phrases(values, notes))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Optional
 
 from histogram import Histogram
+from inputs import parts_of
 from limit_lines import Limit
 from request import Json
 
@@ -26,9 +27,7 @@ FIGURES = {MAIN_FIGURE: "Capacitor current, RMS",
            "stress.estimated_life": "Life, up to 15 years",
            "stress.junction_temperature": "Junction, estimated",
            "power.efficiency": "Efficiency, estimated",
-           "stress.overshoot": "Overshoot, estimated",
-           "power.brake_loss": "Brake's power",
-           "power.clamp_loss": "Clamp's power"}
+           "stress.overshoot": "Overshoot, estimated"}
 OF_A_PART = {"capacitors": ("current.rms",),
              "axes": ("load_current.rms", "speed.mean", "stress.junction_temperature")}
 LABELS = {**{path.removeprefix("measured."): label for path, label in FIGURES.items()},
@@ -131,7 +130,7 @@ def _label(path: str) -> str:
     return LABELS.get(short, short)
 
 
-def _figure(path: str, columns: dict[str, int], unit: str, watches: list[Json],
+def _figure(path: str, label: str, columns: dict[str, int], unit: str, watches: list[Json],
             is_usual: bool) -> SweptFigure:
     """`watches` are its entries among the worst points: one for each side that matters."""
     is_life = path.endswith("stress.estimated_life")
@@ -143,7 +142,7 @@ def _figure(path: str, columns: dict[str, int], unit: str, watches: list[Json],
     bounded = [watch for watch in watches if watch["bound"] is not None]
     less_is_worse = is_life or {each["is_least"] for each in bounded or watches} == {True}
     return SweptFigure(
-        path, _label(path), "h" if is_life else unit or ("" if is_plain else "%"), columns[path],
+        path, label, "h" if is_life else unit or ("" if is_plain else "%"), columns[path],
         columns.get(twin) if twin != path else None, columns.get(range_name),
         -1 if less_is_worse else 1, is_usual,
         [Limit(each["bound"], not each["is_least"], not each["holds"]) for each in bounded],
@@ -157,8 +156,10 @@ def candidates(header: list[str], request: Json) -> list[SweptFigure]:
     of_parts = [found for name in columns if (found := PART_OF_A_PATH.fullmatch(name))
                 and found[3] in OF_A_PART[found[1]]]
     has_banks = sum(found[1] == "capacitors" for found in of_parts) > 1
-    usual = [*FIGURES, *(found[0] for found in of_parts if has_banks or found[1] == "axes")]
-    return [_figure(path, columns, request["units"][path],
+    losses = {f"power.{part.section}_loss": f"{part.title}'s power" for part in parts_of(request)}
+    usual = [*FIGURES, *losses,
+             *(found[0] for found in of_parts if has_banks or found[1] == "axes")]
+    return [_figure(path, losses.get(path, _label(path)), columns, request["units"][path],
                     [watch for watch in request["worst"] if watch["path"] == path], path in usual)
             for path in dict.fromkeys(usual + [watch["path"] for watch in request["worst"]])
             if path in columns]

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from drawing import BLUE, BROWN, COLOURS, GREEN, GREY, INK, ORANGE, PURPLE, SKY
 from drawing import Array, bank_style, folded, keep_flat, legend_above, new_figure
+from inputs import Part
 from limit_lines import Limit, draw_levels
 from quantities import Scale, engineering, scale_for
 from ripple_parts import RippleParts, rms
@@ -103,12 +104,12 @@ def _mark_moment(panels: list[Axes], time: float) -> None:
                      label="moment of the close-up" if is_first else None)
 
 
-def _link_signals(view: View, shows_supply: bool) -> list[Signal]:
+def _link_signals(view: View, shows_supply: bool, parts: list[Part]) -> list[Signal]:
     mains = {"line_a_current": SKY} if "line_a_current" in view.low else {}
     supply = [("Supply current", "A", {**mains, "supply_current": INK})]
     return (supply if mains or shows_supply else []) + [
-        (f"{part.capitalize()} current", "A", {f"{part}_current": BROWN})
-        for part in ("brake", "clamp") if f"{part}_current" in view.low]
+        (f"{part.title} current", "A", {f"{part.section}_current": BROWN})
+        for part in parts if f"{part.section}_current" in view.low]
 
 
 def _load_currents(view: View) -> dict[str, str]:
@@ -151,11 +152,12 @@ def _stacked(view: View, gates: list[str], signals: list[tuple[str, Signal]], ma
 
 
 def stacked_waveforms(view: View, marks: Marks, shows_supply: bool,
-                      axes: list[str]) -> list[Figure]:
+                      axes: list[str], parts: list[Part]) -> list[Figure]:
     """With named `axes`, it has each one's load current and speed, and no gates."""
     shows_supply = shows_supply or ("", "supply_current") in marks.limits
     link = [("Capacitor current", "A", {"capacitor_current": ORANGE}),
-            ("Link voltage", "V", {"link_voltage": PURPLE}), *_link_signals(view, shows_supply)]
+            ("Link voltage", "V", {"link_voltage": PURPLE}),
+            *_link_signals(view, shows_supply, parts)]
     if axes:
         rows = []
         for name in axes:

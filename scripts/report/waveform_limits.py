@@ -21,7 +21,7 @@ MOMENTS = {"link_max": "the link voltage is greatest", "link_min": "the link vol
            "capacitor_peak": "the capacitor current is greatest"}
 # The first pattern that a check's name holds gives its moment.
 MOMENT_OF_CHECK = {r"link_voltage\.min": "link_min",
-                   r"link_voltage|peak_voltage|voltage_ratio|brake_|clamp_": "link_max",
+                   r"link_voltage|peak_voltage|voltage_ratio|^whole_run.*_energy": "link_max",
                    r"(load|phase_.)_current|torque|junction": "load_peak",
                    r"capacitor|ripple_|supply_current|_life|core_temp": "capacitor_peak"}
 

@@ -1,10 +1,11 @@
 # libFuzzer harnesses for the readers. They link only in a sanitized Clang build, where each also
 # runs briefly as a test. Elsewhere they are only compiled, so that they cannot rot.
+set(seeds_of_gates "${CMAKE_CURRENT_SOURCE_DIR}/gates")
 set(seeds_of_parts "${PROJECT_SOURCE_DIR}/testbenches/tests/faults/lists")
 set(seeds_of_quantity "${PROJECT_SOURCE_DIR}/scenarios")
 set(seeds_of_scenario "${PROJECT_SOURCE_DIR}/scenarios")
 set(seeds_of_sweep "${CMAKE_CURRENT_SOURCE_DIR}/sweeps")
-foreach(input parts quantity scenario sweep)
+foreach(input gates parts quantity scenario sweep)
   set(name ${input}_fuzzer)
   if(PWMSTAGE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
     add_executable(${name} ${name}.cpp)

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace pwmstage;

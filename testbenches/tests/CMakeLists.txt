@@ -108,9 +108,9 @@ function(add_program_test name)
   set_tests_properties(program.${name} PROPERTIES TIMEOUT 1200
     ENVIRONMENT "PWMSTAGE=$<TARGET_FILE:pwmstage>;PWMSTAGE_SANITIZED=$<BOOL:${PWMSTAGE_SANITIZE}>")
 endfunction()
-foreach(name choose choose_lists clamped_link combined defaults docs driver files firmware gtkwave
-    heat install link motors outputs released report report_link report_review report_search
-    resources run size slurm spice.Decks spice.EveryScenario spice_link sweep verdicts)
+foreach(name choose choose_lists clamped_link combined defaults docs driver files firmware gates
+    gtkwave heat install layers link motors outputs released report report_link report_review
+    report_search resources run size slurm spice.Decks spice.EveryScenario spice_link sweep verdicts)
   add_program_test(${name})
 endforeach()
 set_tests_properties(program.install program.slurm PROPERTIES LABELS system)

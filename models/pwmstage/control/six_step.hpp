@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "pwmstage/pwm_unit.hpp"
+#include "pwmstage/timer/timer_port.hpp"
 
 namespace pwmstage {
 

@@ -4,7 +4,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cstdint>
 
-#include "pwmstage/network/solver/power_means.hpp"
+#include "pwmstage/core/power_means.hpp"
 
 namespace pwmstage {
 namespace {

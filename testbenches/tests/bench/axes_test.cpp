@@ -61,7 +61,7 @@ TEST(Axes, OnCarriersThatHardlyDifferAreNotJudgedAtOnePhase) {
   EXPECT_THROW(result_of(from_text(ideal_pair, drifting)), SolverError);
   EXPECT_THAT(failures(result_of(from_text(
                   ideal_pair, drifting + Overrides{"run.duration=20ms", "run.window=5ms"}))),
-              Contains(HasSubstr("the beat")));
+              Contains(withheld_for("drifting")));
 }
 
 TEST(Axes, LikeOnesInStepAreOneOfALowerImpedance) {
@@ -184,7 +184,7 @@ TEST(Axes, ThatTurnAlikeAreJudgedAtTheirWorstAngle) {
               figure(drifting("run.duration=172ms", "run.window=10ms"), "capacitor_current.rms"),
               0.3);
   EXPECT_THAT(failures(drifting("run.duration=15ms", "run.window=5ms")),
-              Contains(withheld_for("in step")));
+              Contains(HasSubstr("at the worst angle between the axes")));
 }
 
 TEST(Axes, WarnOfAMirroredWheelAndOfCarriersThatOnlySeemLocked) {

@@ -2,7 +2,9 @@
 
 #include <cmath>
 
-#include "pwmstage/bench/checks/assessment.hpp"
+#include "pwmstage/bench/checks/formula_checks.hpp"
+#include "pwmstage/bench/checks/verdict.hpp"
+#include "pwmstage/bench/estimates/estimates.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/scenarios.hpp"
 #include "tool/study/explain.hpp"
@@ -42,7 +44,7 @@ TEST(IdealPoints, AgreeWithTheClosedFormsOnTheSystemCBench) {
     const Overrides keys = random_ideal_point(random);
     SCOPED_TRACE(joined(keys));
     in_own_process([&] {
-      const Result result = simulate(prepare(from_text("", keys)));
+      const Result result = evaluate(prepare(from_text("", keys)), on_the_kernel());
       EXPECT_EQ(result.verdict(), Verdict::pass);
       EXPECT_EQ(result.comparisons.size(), 22);
       for (const Comparison& comparison : result.comparisons) {
@@ -82,10 +84,9 @@ TEST(WrongModel, WithACompareOffByOneClockFailsTheCheck) {
 
   // The waveforms of a timer that switches a clock late, judged by the registers that it was given.
   Result result = evaluate(wrong);
-  result.checks.clear();
-  Evidence evidence;
-  evidence.timer = right.timer();
-  assess(right.scenario, evidence, result);
+  result.axes[0].pwm = evaluate(right).axes[0].pwm;
+  estimate(right.scenario, Ripple::whole, result);
+  result.checks = formula_checks(right.scenario, result);
   EXPECT_EQ(result.verdict(), Verdict::fail);
 }
 

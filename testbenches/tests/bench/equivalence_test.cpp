@@ -14,7 +14,7 @@ namespace {
 Overrides brisk_drive(Random& random, int count) {
   Overrides keys = count % 3 == 0 ? plausible_sine_drive(random) : plausible_fixed_drive(random);
   const double frequency =
-      1 / (static_cast<double>(from_text("", keys).drive->base.period()) / 168e6);
+      1 / (static_cast<double>(from_text("", keys).axes[0].drive->period) / 168e6);
   keys.insert(keys.end(), {setting("pwm.clock", frequency * random.between(20, 200)),
                            setting("pwm.dead_time", random.zero_or_decades(0.01, 0.3) / frequency),
                            setting("run.duration", random.between(3, 12) / frequency)});
@@ -29,9 +29,8 @@ TEST(KernelBench, GivesTheSameFiguresWithOrWithoutTracingInEitherTimerMode) {
     const Scenario scenario = from_text("", keys);
     const Result direct = result_of(scenario);
     for (const TimerMode mode : {TimerMode::event, TimerMode::clocked}) {
-      in_own_process([&] {
-        expect_identical(simulate(prepare(scenario), {mode, nullptr, {}}), direct);
-      });
+      in_own_process(
+          [&] { expect_identical(evaluate(prepare(scenario), on_the_kernel(mode)), direct); });
       in_own_process([&] { expect_identical(TracedRun(scenario, mode).result, direct); });
     }
   }

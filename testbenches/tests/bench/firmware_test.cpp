@@ -102,7 +102,8 @@ TEST(Firmware, SamplesTheLinkBeforeTheSwitchingOfTheSameInstantInEveryMode) {
   EXPECT_GT(figure(direct, "pwm.ccr2") * 96 / 4096, 48);
   for (const TimerMode mode : {TimerMode::event, TimerMode::clocked}) {
     in_own_process([&] {
-      EXPECT_EQ(simulate(prepare(scenario), {mode, nullptr, {}}).pwm.compares, direct.pwm.compares);
+      EXPECT_EQ(evaluate(prepare(scenario), on_the_kernel(mode)).axes[0].pwm.registers->compares,
+                direct.axes[0].pwm.registers->compares);
     });
   }
 }

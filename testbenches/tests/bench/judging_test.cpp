@@ -38,16 +38,17 @@ TEST(Leads, ThatAreLeftOutGetNoCreditUnlessTheyAreGivenAsZero) {
 TEST(Leads, ThatAreLeftOutLeaveTheLinkWithTheRippleOfLongOnes) {
   const Overrides sine{"drive.scheme=sine", "drive.modulation=0.8", "drive.frequency=200"};
   for (Overrides keys : {Overrides{}, sine, Overrides{"run.duration=50ms"}}) {
-    keys.insert(keys.end(), {"capacitor.capacitance=4.7mF", "capacitor.rated_ripple=9A",
-                             "expect.link_voltage.peak_to_peak.max=1mV",
-                             "expect.link_voltage.ripple_rms.max=1mV"});
-    const Result unknown = judged("no-leads", keys);
-    keys.erase(std::remove(keys.begin(), keys.end(), "run.duration=50ms"), keys.end());
-    keys.emplace_back("supply.inductance=0.1");
-    const Result long_leads = judged("no-leads", keys);
-    ASSERT_EQ(unknown.failures().size(), 2);
-    for (const Check* check : unknown.failures()) {
-      EXPECT_NEAR(*check->value / figure(long_leads, check->name), 1, 0.01) << joined(keys);
+    keys.insert(keys.end(), {"capacitor.capacitance=4.7mF", "capacitor.rated_ripple=9A"});
+    const Result real =
+        judged("no-leads", keys + Overrides{"supply.inductance=10u", "supply.resistance=20m"});
+    for (const std::string path : {"link_voltage.peak_to_peak", "link_voltage.ripple_rms"}) {
+      const auto at = [&](double share) {
+        return failures(judged("no-leads", keys + Overrides{setting("expect." + path + ".max",
+                                                                    share * figure(real, path))}));
+      };
+      EXPECT_THAT(at(0.99), Contains(AllOf(HasSubstr(path), withheld_for("supply.inductance"))))
+          << joined(keys);
+      EXPECT_THAT(at(10), Not(Contains(HasSubstr(path)))) << joined(keys);
     }
   }
 }
@@ -65,8 +66,9 @@ TEST(WholeRun, IsRatedWhateverTheWindow) {
               ElementsAre(HasSubstr("stress.ripple_per_part is 7.342 A"),
                           HasSubstr("stress.estimated_life")));
   EXPECT_EQ(judged("burst", {"run.window=1us"}).verdict(), Verdict::fail);
-  EXPECT_THAT(failures(judged("bank", {"run.duration=20us"})),
-              Contains(HasSubstr("shorter than a period")));
+  EXPECT_THAT(failures(judged("bank", {"run.duration=20us", "capacitor.count=3"})),
+              Contains(withheld_for("run.duration")));
+  EXPECT_THAT(failures(judged("bank", {"run.duration=20us"})), IsEmpty());
 }
 
 /// 15 A for 50 ms, and then 1 A for as long.
@@ -171,7 +173,7 @@ TEST(WholeRun, FailsACoreThatIsTooHotInASecondThatIsHardlyWorse) {
 TEST(WholeRun, DoesNotHideAnOverloadInALongRest) {
   const Result result =
       judged("burst", {"run.duration=40s", "pwm.frequency=2kHz", "load.inductance=2mH"});
-  EXPECT_LT(figure(result, "stress.ripple_ratio"), 1);
+  EXPECT_EQ(figure(result, "stress.ripple_per_part"), figure(result, "stress.worst_second_ripple"));
   EXPECT_THAT(failures(result), Contains(HasSubstr("worst second")));
 }
 
@@ -180,7 +182,7 @@ TEST(WholeRun, HasThePeakOfAHotPlugWithOrWithoutARating) {
   const double damping = 0.035 / 2 * std::sqrt(9e-6 / 300e-9);
   const double undamped = std::sqrt(1 - damping * damping);
   Scenario scenario = fault("plug-in");
-  scenario.parts.front().rated_voltage.reset();
+  scenario.capacitors.front().rated_voltage.reset();
   const Result result = result_of(scenario);
   EXPECT_NEAR(figure(result, "stress.peak_voltage"), 12 * (1 + std::exp(-pi * damping / undamped)),
               0.01);
@@ -235,12 +237,13 @@ TEST(Leads, ThatAreLeftOutMayRingAndMayHeatTheBank) {
   const std::string step = bare_text + "[[event]]\nat = 0.01\nset = { 'supply.voltage' = 60 }";
   Overrides keys{"run.duration=20ms", "capacitor.capacitance=1mF", "supply.resistance=0.05",
                  "capacitor.rated_voltage=63"};
-  EXPECT_THAT(failures(result_of(from_text(step, keys))), ElementsAre(HasSubstr("72.00 V")));
+  EXPECT_THAT(failures(result_of(from_text(step, keys))),
+              ElementsAre(withheld_for("supply.inductance")));
   keys.insert(keys.end(), {"supply.inductance=0", "capacitor.esr=10m"});
   EXPECT_EQ(result_of(from_text(step, keys)).verdict(), Verdict::pass);
   // 7.5 A in 45 mΩ / 4.
   EXPECT_THAT(failures(judged("no-leads", {"expect.power.esr_loss.max=0.3"})),
-              ElementsAre(HasSubstr("is 63")));
+              ElementsAre(withheld_for("but 63")));
   EXPECT_EQ(judged("no-leads", {"expect.capacitor_current.harmonic_2.max=5"}).verdict(),
             Verdict::fail);
 }
@@ -259,7 +262,7 @@ TEST(Ratings, AreNotPassedShortOfTheAskedCurrent) {
                                 Overrides{"run.duration=0.1s", "protection.current_limit=14"}}) {
     EXPECT_THAT(
         failures(judged("bank", keys)),
-        Contains(testing::AnyOf(withheld_for("load.current"), withheld_for("run.first_break"))));
+        Contains(testing::AnyOf(withheld_for("run.duration"), withheld_for("run.first_break"))));
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "pwmstage/bench/checks/assessment.hpp"
+#include "pwmstage/bench/checks/verdict.hpp"
 #include "tests/support/scenarios.hpp"
 
 namespace pwmstage::test {
@@ -100,15 +100,20 @@ TEST(BankVerdicts, SayWhatIsLeftOut) {
   EXPECT_THAT(run_with({motoring, with_leads, unlike, rated}).warnings,
               ElementsAre(warning("unrated", "capacitor.ceramic.rated_voltage"),
                           warning("unrated", "capacitor.ceramic.rated_ripple")));
-  const Result bare = run_with({motoring,
-                                with_leads,
-                                unlike,
-                                {"capacitor.film.capacitance=1u", "expect.power.esr_loss.max=9",
-                                 "expect.capacitors.bulk.stress.esr_loss_per_part.max=9"}});
-  EXPECT_THAT(failures(bare), ElementsAre(HasSubstr("power.esr_loss cannot be judged")));
+  const auto with_a_bare_bank = [](double most) {
+    return run_with(
+        {motoring,
+         with_leads,
+         unlike,
+         {"capacitor.third.capacitance=1m", setting("expect.power.esr_loss.max", most)}});
+  };
+  const Result roomy = with_a_bare_bank(9);
+  EXPECT_THAT(failures(roomy), IsEmpty());
+  EXPECT_THAT(failures(with_a_bare_bank(1.01 * figure(roomy, "power.esr_loss"))),
+              ElementsAre(withheld_for("capacitor.third.esr")));
 }
 
-TEST(UnknownLeads, GiveNoBankLessThanLongLeadsDo) {
+TEST(UnknownLeads, PassNoBankThatRealLeadsWouldFail) {
   Random random(4);
   for (int count = 0; count < 60; ++count) {
     Overrides keys{setting("drive.duty", random.between(0.1, 0.9)),
@@ -117,12 +122,12 @@ TEST(UnknownLeads, GiveNoBankLessThanLongLeadsDo) {
                    setting("capacitor.bulk.esl", count % 2 == 0 ? 0 : random.decades(2e-9, 2e-8)),
                    setting("capacitor.ceramic.capacitance", random.decades(1e-5, 5e-4))};
     SCOPED_TRACE(joined(keys));
-    const Result unknown = run_with({motoring, unlike, keys});
-    const Result real = run_with({motoring, unlike, keys, {"supply.inductance=1m"}});
-    for (const std::string bank : {"capacitors.bulk", "capacitors.ceramic"}) {
-      const double judged = figure(unknown, bank + ".stress.ripple_per_part");
-      EXPECT_GT(judged, 0.95 * figure(real, bank + ".current.rms")) << bank;
-      EXPECT_LT(judged, 2.5 * figure(real, bank + ".current.rms")) << bank;
+    const Result real = run_with(
+        {motoring, unlike, keys, {setting("supply.inductance", random.decades(0.5e-6, 10e-6))}});
+    for (const std::string bank : {"bulk", "ceramic"}) {
+      const double amperes = figure(real, "capacitors." + bank + ".current.rms");
+      const Overrides rated{setting("capacitor." + bank + ".rated_ripple", 0.98 * amperes)};
+      EXPECT_EQ(run_with({motoring, unlike, keys, rated}).verdict(), Verdict::fail) << bank;
     }
   }
 }
@@ -142,12 +147,14 @@ TEST(UnknownLeads, RingAHotPlugToTwiceItsStepOrMoreOnABiasCurve) {
   for (const char* key : {"capacitor.rated_voltage=23", "expect.stress.peak_voltage.max=23",
                           "expect.link_voltage.max.max=23"}) {
     EXPECT_THAT(failures(run_with({hot_plug, {key}})),
-                ElementsAre(HasSubstr("24.00 V if the supply's step rings")));
+                ElementsAre(withheld_for("supply.inductance")));
   }
-  // With C = 1 − v/40, the ring turns where v² − 78·v + 1440 = 0.
-  EXPECT_THAT(failures(run_with(
-                  {hot_plug, {"capacitor.rated_voltage=25", "capacitor.bias=[[0,1],[36,0.1]]"}})),
-              ElementsAre(HasSubstr("30.0")));
+  // A lossless ring doubles the step. With C = 1 − v/40, it turns where v² − 78·v + 1440 = 0.
+  const Overrides biased{"capacitor.bias=[[0,1],[36,0.1]]"};
+  EXPECT_THAT(failures(run_with({hot_plug, {"capacitor.rated_voltage=24.1"}})), IsEmpty());
+  EXPECT_THAT(failures(run_with({hot_plug, biased, {"capacitor.rated_voltage=28"}})),
+              ElementsAre(withheld_for("supply.inductance")));
+  EXPECT_THAT(failures(run_with({hot_plug, biased, {"capacitor.rated_voltage=30.1"}})), IsEmpty());
 }
 
 TEST(UnknownLeads, RingForALimitOnTheVoltageRatioToo) {
@@ -155,8 +162,7 @@ TEST(UnknownLeads, RingForALimitOnTheVoltageRatioToo) {
       fault("plug-in", {"supply.inductance=0", "expect.stress.voltage_ratio.max=0.5"});
   EXPECT_EQ(result_of(scenario).verdict(), Verdict::pass);
   scenario.left_out.push_back(Key::supply_inductance);
-  EXPECT_THAT(failures(result_of(scenario)),
-              ElementsAre(HasSubstr("stress.voltage_ratio is 0.6857 if")));
+  EXPECT_THAT(failures(result_of(scenario)), ElementsAre(withheld_for("stress.voltage_ratio")));
 }
 
 TEST(MainsVerdicts, CountTheUnloadedPeakAndDoubtAHighFrequencyRating) {
@@ -179,8 +185,10 @@ TEST(MainsVerdicts, AreNeverTakenFromBetweenTwoPulses) {
               Verdict::fail)
         << key;
   }
-  EXPECT_THAT(failures(run_with({with_mains, {"run.duration=3m", "capacitor.rated_ripple=50"}})),
-              Contains(HasSubstr("a period of the mains")));
+  const std::string too_low =
+      setting("capacitor.rated_ripple", 0.95 * figure(steady, "capacitor_current.rms"));
+  EXPECT_THAT(failures(run_with({with_mains, {"run.duration=1m", too_low}})),
+              Contains(withheld_for("run.duration")));
 }
 
 TEST(BrakeVerdicts, DoNotTurnOnWhereInItsCycleTheRunEnds) {
@@ -214,12 +222,10 @@ TEST(AnAverage, ThatIsNearerItsLimitThanItsSpreadCannotPass) {
   const Result measured = result_of(scenario);
   const double margin = 1 / figure(measured, "stress.ripple_ratio") - 1;
   for (const double share : {0.9, 1.1}) {
-    Scenario rated = scenario;
-    rated.limits.clear();
-    Result result = measured;
-    result.checks.clear();
-    result.spread = share * margin;
-    assess(rated, Evidence(), result);
+    Start rated = prepare(scenario);
+    rated.scenario.limits.clear();
+    rated.spread = share * margin;
+    const Result result = evaluate(rated);
     EXPECT_EQ(result.verdict(), share < 1 ? Verdict::pass : Verdict::fail);
   }
 }

@@ -5,7 +5,8 @@
 #include <cmath>
 #include <string>
 
-#include "pwmstage/bench/running/gate_cycle.hpp"
+#include "pwmstage/bench/steady/common_span.hpp"
+#include "pwmstage/bench/stm32/run_in.hpp"
 #include "tests/support/identical.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/links.hpp"
@@ -79,7 +80,7 @@ TEST(NetworkRun, LetsFirmwareHoldItsSetPointWhileABrakeTakesThePower) {
   EXPECT_NEAR(figure(result, "load_current.mean"), -20, 0.2);
   const double ring = 20 * std::sqrt(15e-9 / 4e-6);  // Of an edge, on top of the threshold
   EXPECT_NEAR(result.whole_run->link_voltage.max.value(), 52 + ring, 0.2 * ring);
-  EXPECT_GT(result.link_records.brake_energy->value(), 1);
+  EXPECT_GT(result.part_energies.at(0).value(), 1);
 }
 
 TEST(NetworkRun, FollowsAnEventThatRaisesTheSupplyUnderABiasedBank) {
@@ -96,14 +97,14 @@ TEST(NetworkRun, KeepsTheEnergyThatAClampTakesFromAChargedBank) {
       drive_with(Overrides{"drive.duty=0", "load.back_emf=0", "supply.sinks_current=false",
                            "capacitor.esr=0", "run.initial_link_voltage=70", "run.duration=60ms"} +
                  with_clamp));
-  EXPECT_NEAR(result.link_records.clamp_energy->value(), 0.5e-3 * (70 * 70 - 51 * 51), 1e-6);
+  EXPECT_NEAR(result.part_energies.at(0).value(), 0.5e-3 * (70 * 70 - 51 * 51), 1e-6);
 }
 
 TEST(NetworkRun, KeepsThePeakOfACapacitanceBehindItsEsl) {
   const Result result = result_of(
       drive_with({"drive.duty=0", "load.back_emf=0", "supply.resistance=0", "capacitor.esr=0",
                   "capacitor.esl=3uH", "run.initial_link_voltage=0", "run.duration=1ms"}));
-  EXPECT_NEAR(result.link_records.bank_peaks.at(0)->value(), 96, 1e-6);
+  EXPECT_NEAR(result.bank_peaks.at(0)->value(), 96, 1e-6);
   EXPECT_NEAR(result.whole_run->link_voltage.max.value(), 72, 1e-6);
 }
 
@@ -127,11 +128,12 @@ TEST(NetworkRun, HoldsEachBankToItsOwnWorstSecond) {
 
 TEST(MainsCycle, IsTheShortestThatHoldsWholePeriodsOfEverything) {
   const auto cycle = [](const Overrides& keys) {
-    const Scenario scenario = drive_with(on_mains + keys);
-    const Repetition found =
-        find_repetition(scenario, run_in(scenario, scenario.initial, {}).pwm.core());
-    const double seconds = static_cast<double>(found.clocks) / 168e6;
-    const double periods = seconds * found.mains_frequency.value();
+    Scenario scenario = drive_with(on_mains + keys);
+    GateSources sources = sources_of(scenario);
+    const double seconds =
+        static_cast<double>(find_common_span(scenario, sources, Care::full).length) /
+        instants_per_second;
+    const double periods = seconds * scenario.link.mains->frequency.value();
     EXPECT_NEAR(periods, std::max(std::round(periods), 1.0), 1e-9);
     return seconds;
   };
@@ -149,7 +151,7 @@ TEST(MainsCycle, SaysSoIfTheMainsHadToMove) {
   EXPECT_THAT(start_at("drive.frequency=30").scenario.warnings, IsEmpty());
   // 5 kHz / 47.03 Hz repeats after a length of which no early multiple suits 50 Hz.
   const Start start = start_at("drive.frequency=47.03");
-  const double mains = start.scenario.initial.link.mains->frequency.value();
+  const double mains = start.scenario.link.mains->frequency.value();
   EXPECT_EQ(std::abs(mains / 50 - 1) > 1e-3, !start.scenario.warnings.empty());
 }
 

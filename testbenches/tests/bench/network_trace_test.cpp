@@ -14,10 +14,10 @@ namespace {
 using testing::ElementsAre;
 
 TEST(NetworkTrace, AddsEachPartsColumnsAfterTheStages) {
-  const auto simple = trace_columns(from_text(plain_drive));
-  const auto columns =
-      trace_columns(from_text(plain_drive, with_ceramics + with_brake + with_clamp + on_mains +
-                                               Overrides{"supply.phases=3"}));
+  const auto simple = trace_columns(start_from_rest(from_text(plain_drive)));
+  const auto columns = trace_columns(
+      start_from_rest(from_text(plain_drive, with_ceramics + with_brake + with_clamp + on_mains +
+                                                 Overrides{"supply.phases=3"})));
   std::vector<std::string> added;
   for (std::size_t index = 0; index < columns.size(); ++index) {
     if (index < simple.size()) {

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <numeric>
 
 #include "pwmstage/bench/results/figures.hpp"
 #include "tests/support/cases.hpp"
@@ -29,13 +30,13 @@ void expect_balanced(const Result& result) {
   }
   const PowerFlow& power = result.measured.power;
   const Power rounding = 1e-6 * si::watts;
-  expect_sum(
-      {power.source, power.leads, power.esr, power.conduction, power.diodes, power.load_resistance,
-       power.back_emf, power.stored, result.link_measured.brake_loss.value_or(Power())},
-      rounding);
-  for (std::size_t index = 0; index < result.axis_count(); ++index) {
-    const Result& axis = result.axis(index);
-    if (const auto& shaft = axis.link_measured.shaft) {
+  expect_sum({power.source, power.leads, power.esr, power.conduction, power.diodes,
+              power.load_resistance, power.back_emf, power.stored,
+              std::accumulate(result.part_losses.begin(), result.part_losses.end(), Power())},
+             rounding);
+  for (std::size_t index = 0; index < result.axes.size(); ++index) {
+    const AxisResult& axis = result.axes[index];
+    if (const auto& shaft = axis.shaft) {
       expect_sum({axis.measured.power.back_emf, shaft->friction, shaft->load, shaft->kinetic},
                  std::max(rounding, axis.measured.power.load_resistance));
     }
@@ -62,9 +63,9 @@ TEST(PlausibleMotors, FindASteadyStateWhoseTorquesBalance) {
   for_each_board(10'000, cases(100), std::nullopt, [](const Scenario& scenario) {
     const Result result = result_of(scenario);
     expect_balanced(result);
-    for (std::size_t index = 0; index < result.axis_count(); ++index) {
-      if (const Result& axis = result.axis(index); axis.rotor && axis.rotor->inertia) {
-        const auto& [speed, torque, friction, load, kinetic] = *axis.link_measured.shaft;
+    for (std::size_t index = 0; index < result.axes.size(); ++index) {
+      if (const AxisResult& axis = result.axes[index]; axis.rotor && axis.rotor->inertia) {
+        const auto& [speed, torque, friction, load, kinetic] = *axis.shaft;
         const Torque needed = axis.rotor->load_torque + axis.rotor->friction * speed.mean;
         const double most =
             2 * axis.rotor->emf_constant.value() * axis.measured.phase_currents[0].rms.value();
@@ -77,7 +78,7 @@ TEST(PlausibleMotors, FindASteadyStateWhoseTorquesBalance) {
 TEST(PlausibleMotors, GiveTheSameBitsThroughTheKernelTracedOrNot) {
   for_each_board(20'000, 30, 12, [](const Scenario& scenario) {
     const Result direct = result_of(scenario);
-    in_own_process([&] { expect_identical(simulate(prepare(scenario)), direct); });
+    in_own_process([&] { expect_identical(evaluate(prepare(scenario), on_the_kernel()), direct); });
     in_own_process([&] { expect_identical(TracedRun(scenario).result, direct); });
   });
 }

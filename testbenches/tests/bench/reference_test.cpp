@@ -33,7 +33,7 @@ double size_of(const Json& figures) {
 }
 
 void expect_reference_figures(const std::string& name) {
-  const Json found = to_json(simulate(prepare(reference(name))));
+  const Json found = to_json(evaluate(prepare(reference(name)), on_the_kernel()));
   const Json right = Json::parse(std::ifstream(reference_folder() / (name + ".json")));
   const Json& signals = right["measured"];
   const double amperes =
@@ -52,7 +52,7 @@ void expect_reference_figures(const std::string& name) {
 }
 
 void expect_board_figures(const std::string& name) {
-  const Result found = simulate(prepare(board(name)));
+  const Result found = evaluate(prepare(board(name)), on_the_kernel());
   const Json right = Json::parse(std::ifstream(board_folder() / (name + ".json")));
   for (const auto& [path, value] : right["figures"].items()) {
     EXPECT_NEAR(figure(found, path), value.get<double>(),

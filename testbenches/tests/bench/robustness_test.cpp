@@ -11,23 +11,23 @@ namespace {
 
 /// Whether the load still returns power when the link is held at a thousand times the supply.
 bool pumps_without_end(Scenario scenario) {
-  Supply& supply = scenario.initial.link.supply;
-  scenario.initial.link.banks.clear();
-  supply = {supply.voltage * (scenario.initial.target ? 1.0 : 1000.0), {}, {}};
+  Supply& supply = scenario.link.supply;
+  scenario.link.banks.clear();
+  supply = {supply.voltage * (scenario.axes[0].initial.target ? 1.0 : 1000.0), {}, {}};
   return figure(result_of(scenario), "supply_current.mean") < 0;
 }
 
 /// Whether physics leaves room for there to be no steady state. Anywhere else, a passive circuit
 /// with loss in its load has one.
 bool may_have_no_steady_state(const Scenario& scenario) {
-  const Conditions& initial = scenario.initial;
+  const Conditions& initial = scenario.axes[0].initial;
   const bool is_lossless = (initial.load.resistance + initial.bridge.on_resistance).value() == 0;
-  return (is_lossless && !scenario.initial.target) ||
-         (!initial.link.supply.sinks_current && pumps_without_end(scenario));
+  return (is_lossless && !scenario.axes[0].initial.target) ||
+         (!scenario.link.supply.sinks_current && pumps_without_end(scenario));
 }
 
 /// An idle link is at its supply's voltage only to the last digit, and that digit drives a current.
-double rounding_in(const LinkParts& link) {
+double rounding_in(const Link& link) {
   const std::optional<Capacitor> bank = link.lumped();
   if (!bank) {
     return 0;
@@ -61,7 +61,7 @@ bool expect_solved_or_explained(const Overrides& keys) {
   try {
     const Result result = result_of(scenario);
     expect_sound(result);
-    if (const auto& target = scenario.initial.target) {
+    if (const auto& target = scenario.axes[0].initial.target) {
       EXPECT_NEAR(figure(result, "load_current.mean"), target->current.value(),
                   1e-6 * figure(result, "load_current.rms") + 1e-9);
     }

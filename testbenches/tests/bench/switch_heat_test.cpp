@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "pwmstage/bench/estimates/estimates.hpp"
 #include "pwmstage/bench/results/figures.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/identical.hpp"
@@ -112,13 +113,14 @@ TEST(SwitchLosses, AddUpToTheCircuitsOwn) {
     const Result result = result_of(scenario);
     Power conduction;
     Power diodes;
-    for (const SwitchHeat& each : result.heat->switches) {
+    for (const SwitchHeat& each : result.axes[0].heat->switches) {
       conduction += each.conduction;
       diodes += each.diode;
     }
     expect_within(result, "power.conduction_loss", conduction.value(), 3e-3);
     expect_within(result, "power.diode_loss", diodes.value(), 1e-6);
-    EXPECT_GT(result.bridge.on_resistance, 1.075 * scenario.initial.bridge.on_resistance);
+    EXPECT_GT(result.axes[0].bridge.on_resistance,
+              1.075 * scenario.axes[0].initial.bridge.on_resistance);
   }
 }
 
@@ -130,13 +132,15 @@ TEST(SwitchLosses, AddUpOnPlausibleBoardsToo) {
         Overrides{"bridge.switching_time=50ns", "bridge.thermal_resistance=2", "bridge.ambient=25",
                   "capacitor.rated_ripple=1", "capacitor.ripple_multipliers=[[100,0.5],[1e5,1]]"};
     SCOPED_TRACE("seed " + std::to_string(seed) + ": " + joined(keys));
-    const Result result = result_of(from_text("", keys));
+    const Start start = prepare(from_text("", keys));
+    Result result = Simulation(start).run();
+    estimate(start.scenario, Ripple::whole, result);
     for (const Figure* each : figures_for(result)) {
       EXPECT_TRUE(std::isfinite(each->read(result).value_or(0))) << each->path;
     }
     Power diodes;
-    for (std::size_t axis = 0; axis < result.axis_count(); ++axis) {
-      for (const SwitchHeat& each : result.axis(axis).heat->switches) {
+    for (std::size_t axis = 0; axis < result.axes.size(); ++axis) {
+      for (const SwitchHeat& each : result.axes[axis].heat->switches) {
         diodes += each.diode;
       }
     }
@@ -144,8 +148,7 @@ TEST(SwitchLosses, AddUpOnPlausibleBoardsToo) {
       EXPECT_NEAR(diodes.value(), result.measured.power.diodes.value(),
                   1e-5 * diodes.value() + 1e-7);
     }
-    const CapacitorStress& stress =
-        result.bank_stress.empty() ? result.stress : result.bank_stress[0];
+    const CapacitorStress& stress = result.bank_stress[0];
     EXPECT_GE(stress.ripple_per_part.value(), 0.999 * stress.unweighted_ripple->value());
     EXPECT_LE(stress.ripple_per_part.value(), 2.001 * stress.unweighted_ripple->value());
   }
@@ -210,8 +213,9 @@ TEST(Junction, IsJudgedOnTheWholeRunAndItsWorstSecond) {
                 40 + 30 * (0.02 * 400 * 0.7975 + 5e3 * 48 * 1.2e-6), 0.01);
   const Result windowed = result_of(from_text(burst, run + Overrides{"run.window=1"}));
   EXPECT_EQ(failures(windowed), failures(result));
-  EXPECT_THAT(failures(result_of(from_text(smooth_drive, in_air + Overrides{"run.duration=10us"}))),
-              Contains(HasSubstr("shorter than a period")));
+  EXPECT_THAT(failures(result_of(from_text(
+                  smooth_drive, in_air + Overrides{"run.duration=10us", "load.current=20"}))),
+              Contains(withheld_for("run.duration")));
 }
 
 TEST(Junction, OfEachAxisIsItsOwn) {
@@ -285,7 +289,7 @@ TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
               ElementsAre(HasSubstr("needs the capacitor's rated_life")));
   EXPECT_THAT(failures(result_of(
                   from_text(smooth_drive, on_a_bank + Overrides{"expect.stress.overshoot.max=1"}))),
-              ElementsAre(HasSubstr("capacitor.esl is left out")));
+              ElementsAre(withheld_for("capacitor.esl")));
   for (const auto& [rating, holds] : {std::pair("capacitor.rated_voltage=50", false),
                                       std::pair("capacitor.rated_voltage=100", true)}) {
     EXPECT_EQ(failures(result_of(from_text(smooth_drive, on_a_bank + Overrides{rating}))).empty(),
@@ -300,7 +304,7 @@ TEST(HeatKeys, GiveNoCreditForWhatIsLeftOut) {
       ElementsAre(withheld_for("bridge.switching_time")));
   EXPECT_THAT(failures(result_of(
                   from_text(plain_drive, in_air + Overrides{"expect.power.switching_loss.max=1"}))),
-              ElementsAre(HasSubstr("zero only because")));
+              ElementsAre(withheld_for("bridge.switching_time")));
   EXPECT_THAT(complaint(plain_drive, {"expect.power.efficiency.min=90%"}),
               HasSubstr("needs bridge.switching_time"));
   EXPECT_THAT(complaint(plain_drive, {"bridge.rated_temperature=150"}),
@@ -318,6 +322,7 @@ TEST(HeatKeys, AreReadAsDataSheetsSpellThem) {
         *from_text(smooth_drive, {"bridge.thermal_resistance=62 \u00B0C/W", "bridge.ambient=25",
                                   "bridge.switching_charge=0.1 \u00B5C",
                                   std::string("bridge.resistance_tempco=") + tempco})
+             .axes[0]
              .switches;
     EXPECT_EQ(part.tempco, 0.004) << tempco;
     EXPECT_EQ(part.thermal_resistance, 62);
@@ -332,9 +337,10 @@ TEST(HeatKeys, LeaveTheCircuitAsItIsAndGiveTheSameThroughTheKernel) {
     const Scenario scenario = from_text(plain_drive, heat + run);
     const Result result = result_of(scenario);
     const Result plain = result_of(from_text(plain_drive, run));
-    EXPECT_FALSE(plain.heat || plain.stress.core_temperature || plain.stress.unweighted_ripple);
+    EXPECT_FALSE(plain.axes[0].heat || plain.stress.core_temperature ||
+                 plain.stress.unweighted_ripple);
     EXPECT_EQ(figure(result, "capacitor_current.rms"), figure(plain, "capacitor_current.rms"));
-    in_own_process([&] { expect_identical(simulate(prepare(scenario)), result); });
+    in_own_process([&] { expect_identical(evaluate(prepare(scenario), on_the_kernel()), result); });
   }
 }
 

@@ -16,7 +16,7 @@ TEST(Trace, DrawnWithStraightLinesHasTheResultsFiguresAndPeaks) {
     in_own_process([&] {
       const TracedRun run(reference(name));
       EXPECT_TRUE(std::is_sorted(run.times.begin(), run.times.end(), std::less_equal<>()));
-      EXPECT_NEAR(run.times.back(), 4 * run.result.pwm.period().value(), 1e-12);
+      EXPECT_NEAR(run.times.back(), 4 * run.result.axes[0].pwm.period().value(), 1e-12);
       for (const std::string signal :
            {"capacitor_current", "load_current", "supply_current", "link_voltage"}) {
         const std::vector<double> values = run.column(signal);

@@ -163,7 +163,7 @@ TEST(Writes, GiveTheResultAndPredictionsOfTheSameDrive) {
   const Result wished = result_of(from_text(drive, same));
   for (const Overrides& keys : {Overrides{}, Overrides{"run.duration=50ms"}}) {
     const Result written = result_of(from_text(register_dump(), keys));
-    EXPECT_EQ(written.pwm.period_clocks, 8400);
+    EXPECT_EQ(written.axes[0].pwm.period_clocks, 8400);
     for (const char* path : {"capacitor_current.rms", "predicted.capacitor_current.rms",
                              "capacitor_current.harmonic_3"}) {
       EXPECT_NEAR(figure(written, path), figure(wished, path), 1e-8) << path;
@@ -192,7 +192,7 @@ TEST(Writes, WithAWrongPolarityFailAndSayWhen) {
   const std::string text = register_dump() + write("CCER", 0xD5, "1000");
   for (const Overrides& keys : {Overrides{}, Overrides{"run.duration=1ms"}}) {
     in_own_process([&] {
-      const Result result = simulate(prepare(from_text(text, keys)));
+      const Result result = evaluate(prepare(from_text(text, keys)), on_the_kernel());
       EXPECT_EQ(result.verdict(), Verdict::fail);
       EXPECT_THAT(result.tightest_check()->describe(),
                   HasSubstr("leg B are closed at 5.95238 us (clock 1000)"));

@@ -29,15 +29,15 @@ TEST(OtherMains, HoldALimitToTheirWorstPhaseToo) {
               Contains(HasSubstr("worst phase")));
 }
 
-TEST(OtherMains, AreDoubtedWhereATransientKeepsInStep) {
+TEST(OtherMains, AreTriedAtEachPhaseWhereATransientKeepsInStep) {
   const auto failures_at = [](const char* output, const char* rating) {
     return failures(
         result_of(fault("mains-in-step", {rating, "run.duration=0.2",
                                           "capacitor.ripple_multipliers=[[100Hz, 1]]", output})));
   };
-  EXPECT_THAT(failures_at("drive.frequency=50", "capacitor.rated_ripple=9"),
-              Contains(withheld_for("steady state")));
-  EXPECT_THAT(failures_at("drive.frequency=35", "capacitor.rated_ripple=9"), IsEmpty());
+  EXPECT_THAT(failures_at("drive.frequency=50", "capacitor.rated_ripple=8.3"),
+              Contains(HasSubstr("worst phase")));
+  EXPECT_THAT(failures_at("drive.frequency=35", "capacitor.rated_ripple=8.3"), IsEmpty());
   EXPECT_THAT(failures_at("drive.frequency=50", "capacitor.rated_ripple=20"), IsEmpty());
 }
 
@@ -45,7 +45,7 @@ TEST(OtherMains, WithNoInductanceGivenEarnNoPassThatAChokeWouldLose) {
   ASSERT_EQ(result_of(fault("slim-link", {"supply.inductance=0"})).verdict(), Verdict::pass);
   ASSERT_EQ(result_of(fault("slim-link", {"supply.inductance=2mH"})).verdict(), Verdict::fail);
   EXPECT_EQ(result_of(fault("slim-link")).verdict(), Verdict::fail);
-  const Overrides roomy{"capacitor.rated_ripple=9", "capacitor.rated_voltage=700",
+  const Overrides roomy{"capacitor.rated_ripple=8.8", "capacitor.rated_voltage=700",
                         "capacitor.ripple_multipliers=[[100Hz, 1]]"};
   // Leads of 4 uH ring with it, and make that 8.97 A.
   EXPECT_THAT(failures(result_of(fault("slim-link", roomy))),

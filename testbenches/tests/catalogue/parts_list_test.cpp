@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "pwmstage/bench/scenario/source_text.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/source_text.hpp"
 #include "pwmstage/units.hpp"
 
 namespace pwmstage::test {

@@ -50,7 +50,7 @@ TEST(SlowDecay, HoldsThePeakAtTheLimitAboveThatFloor) {
     const Result result = run_floor(keys);
     EXPECT_NEAR(figure(result, "whole_run.load_current.max"), limit, 1e-6) << joined(keys);
     EXPECT_NEAR(figure(result, "load_current.mean"), volts * pulse / pwm_period / ohms, 1e-6);
-    EXPECT_FALSE(result.first_break);
+    EXPECT_FALSE(result.axes[0].first_break);
     EXPECT_THAT(result.comparisons, IsEmpty()) << "the timer's duties are not the bridge's";
   }
 }
@@ -93,7 +93,7 @@ TEST(SlowDecay, KeepsTheDeadTimeEvenWhereTheSchemeHasNone) {
     const Result result =
         run_floor({scheme, "driver.off_delay=240ns", "driver.low_input=active-low",
                    "expect.load_current.mean.max=9"});
-    EXPECT_TRUE(result.first_chop);
+    EXPECT_TRUE(result.axes[0].first_chop);
     EXPECT_THAT(failures(result), IsEmpty()) << scheme;
   }
 }

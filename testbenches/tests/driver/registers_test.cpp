@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "pwmstage/bench/scenario/timer_program.hpp"
 #include "tests/support/kernel_test.hpp"
 #include "tests/support/traced_run.hpp"
 
@@ -53,7 +54,7 @@ TEST(Registers, AreReadInEveryFormThatIsPasted) {
            "registers.CR1 = 0xA1\nregisters.CCMR1 = 0x6868\nregisters.ARR = 6720",
        }) {
     ASSERT_EQ(complaint(form + circuit), "no complaint") << form;
-    EXPECT_EQ(from_text(form + circuit).registers, right) << form;
+    EXPECT_EQ(from_text(form + circuit).axes[0].timer->registers, right) << form;
   }
 }
 
@@ -85,8 +86,8 @@ TEST(Registers, LeaveOtherUsesOfTheWordAlone) {
       from_text("name = '''\n[registers]\n'''\n[firmware.parameters]\nregisters = 3" + circuit +
                     "[axis.driver.drive]\nduty = 0.5",
                 {"pwm.frequency=20k", "firmware.library=pi-current.so", "run.duration=1ms"});
-  EXPECT_FALSE(scenario.registers);
-  EXPECT_EQ(scenario.initial.parameters.at("registers"), 3);
+  EXPECT_FALSE(scenario.axes[0].timer->registers);
+  EXPECT_EQ(scenario.axes[0].initial.parameters.at("registers"), 3);
 }
 
 TEST(Registers, AreInForceWhateverWouldHoldBackAWrite) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "pwmstage/bench/parts/part_kind.hpp"
 #include "pwmstage/probes/meter.hpp"
 #include "pwmstage/probes/network_meter.hpp"
 #include "tests/network/random_drive.hpp"
@@ -22,10 +23,11 @@ Measurement expect_balance(const RandomDrive& drive, Network network, std::size_
   drive.play(network, meter, cycles);
   Measurement measured = meter.result();
   const PowerFlow& power = measured.power;
-  const Power used = power.leads + power.esr + power.conduction + power.diodes +
-                     power.load_resistance + power.back_emf + power.stored +
-                     (drive.link.brake ? meter.loss("brake") : Power()) +
-                     (drive.link.clamp ? meter.loss("clamp") : Power());
+  Power used = power.leads + power.esr + power.conduction + power.diodes + power.load_resistance +
+               power.back_emf + power.stored;
+  for (const Part& part : drive.link.parts) {
+    used += meter.loss(part.kind->section());
+  }
   EXPECT_NEAR(power.source.value(), used.value(), 1e-6 * apparent_power(measured, drive));
   for (const NamedBank& bank : drive.link.banks) {
     const Figures<Current> current = meter.current(bank.part_name());
@@ -43,7 +45,7 @@ bool pumps_without_end(const RandomDrive& drive) {
   Network network = stiff.solve().network;
   Meter meter({});
   drive.play(network, meter);
-  return !drive.link.supply.sinks_current && !drive.link.clamp && !drive.link.brake &&
+  return !drive.link.supply.sinks_current && drive.link.parts.empty() &&
          meter.result().supply_current.mean.value() < 0;
 }
 
@@ -100,7 +102,8 @@ TEST(PlausibleLinks, SettleUnderABrake) {
       farads += each.bank.capacitance;
     }
     // A steady EMF cannot give every wanted current, and a large bank only makes the test long.
-    if (!drive.target && farads * drive.link.brake->resistance * drive.pwm < 300.0) {
+    if (!drive.target &&
+        farads * drive.link.parts.front().get<Resistance>("resistance") * drive.pwm < 300.0) {
       solved += expect_solved_or_explained(drive) ? 1 : 0;
     }
   });

@@ -1,4 +1,5 @@
 #include "tests/network/random_drive.hpp"
+#include "pwmstage/bench/parts/part_kind.hpp"
 #include "pwmstage/bench/running/board.hpp"
 #include "pwmstage/parts/winding.hpp"
 
@@ -98,7 +99,9 @@ void RandomDrive::draw_a_real_link(Random& random) {
     link.banks.back().bank.bias = {{{}, 1}, {knee, random.between(0.3, 0.9)}};
   }
   if (random.chance(0.2)) {
-    link.clamp = {link.supply.voltage * random.between(1.05, 1.5), ohms * random.decades(1e-3, 1)};
+    link.parts.push_back({part_kinds()[1],
+                          {link.supply.voltage.value() * random.between(1.05, 1.5),
+                           ohms.value() * random.decades(1e-3, 1)}});
   }
   if (random.chance(0.2)) {
     const SwitchingCycle once = cycle;
@@ -121,8 +124,9 @@ void RandomDrive::draw_a_real_link(Random& random) {
 
 void RandomDrive::draw_a_brake(Random& random) {
   const Voltage on = link.supply.voltage * random.between(1.15, 1.4);
-  link.brake = {volts / amperes * random.between(1, 3) * si::ohms, on,
-                on * random.between(0.9, 0.94)};
+  link.parts.insert(link.parts.begin(), Part{part_kinds()[0],
+                                             {volts / amperes * random.between(1, 3), on.value(),
+                                              on.value() * random.between(0.9, 0.94)}});
   link.supply.sinks_current = false;
 }
 
@@ -144,8 +148,10 @@ std::string RandomDrive::describe() const {
     text += fmt::format("; {:.3g} F, {:.3g} Ohm, {:.3g} H{}", bank.capacitance.value(),
                         bank.esr.value(), bank.esl.value(), bank.bias.empty() ? "" : ", biased");
   }
-  return text + (link.mains ? fmt::format("; mains of {}", link.mains->phases) : "") +
-         (link.clamp ? "; clamp" : "") + (link.brake ? "; brake" : "");
+  for (const Part& part : link.parts) {
+    text += "; " + part.kind->section();
+  }
+  return text + (link.mains ? fmt::format("; mains of {}", link.mains->phases) : "");
 }
 
 SteadyNetwork RandomDrive::solve() const {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "pwmstage/bench/running/steady_link.hpp"
+#include "pwmstage/bench/steady/steady_link.hpp"
 #include "pwmstage/network/board.hpp"
 #include "tests/support/random.hpp"
 
@@ -28,7 +28,7 @@ struct RandomDrive {
   double volts;
   double amperes;
   Frequency pwm;
-  LinkParts link;
+  Link link;
   Bridge bridge;
   Load load;
   SwitchingCycle cycle;

@@ -1,4 +1,4 @@
-#include "pwmstage/bench/running/steady_link.hpp"
+#include "pwmstage/bench/steady/steady_link.hpp"
 
 #include <gmock/gmock.h>
 
@@ -14,7 +14,7 @@ const SwitchingCycle chopper{{forward, 0.5e-3 * si::seconds}, {shorting, 0.5e-3 
 
 Network steady_state(const StageParameters& stage, const SwitchingCycle& cycle,
                      const std::optional<CurrentTarget>& target = std::nullopt) {
-  LinkParts link;
+  Link link;
   link.supply = stage.supply;
   if (stage.capacitor) {
     link.banks = {{"", {stage.capacitor->capacitance, stage.capacitor->esr}}};

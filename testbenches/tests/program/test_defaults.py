@@ -17,6 +17,8 @@ SEEN = {
     "dead-time-10ns-slow-fet": "dead time",
     "image-overclocked": "252 MHz",
     "limit-does-not-hold": "protection.current_limit",
+    "mains-in-step": "worst phase",
+    "mains-inrush": "worst phase",
     "no-dead-time": "dead time",
     "tvs-takes-regen": "power.clamp_loss",
     "unrated": "link",
@@ -37,7 +39,7 @@ UNJUDGED = {
     "first-mains-period": "run.duration",
     "hot-plug-ignored": "run.duration",
     "image-adc-unwired": "IN0",
-    "junction-current-not-held": "load.current",
+    "junction-current-not-held": "run.duration",
     "junction-no-switching": "bridge.switching_time",
     "junction-no-tempco": "bridge.resistance_tempco",
     "junction-pulse": "junction",
@@ -46,8 +48,6 @@ UNJUDGED = {
     "late-step": "run.duration",
     "load-dump-no-leads": "supply.inductance",
     "mains-100hz-ripple": "ripple_multipliers",
-    "mains-in-step": "phase",
-    "mains-inrush": "crest",
     "moe-clear": "MOE",
     "off-delay-left-out": "driver.off_delay",
     "part-of-a-period": "run.duration",
@@ -137,7 +137,7 @@ class Defaults(ProgramTest):
         result = self.result(FAULTS / "slim-link.toml", *sets(
             "capacitor.rated_ripple=9A", "capacitor.rated_voltage=700V",
             "expect.power.esr_loss.max=0.3W"), status=1)
-        self.assertRegex(" ".join(failures(result)), "power.esr_loss is 33")
+        self.assertRegex(" ".join(failures(result)), "power.esr_loss cannot be judged.* but 33")
 
     def test_a_slip_in_a_banks_name_adds_no_bank(self):
         self.pwmstage("run", FAULTS / "bank-typo.toml", status=1)

@@ -130,13 +130,13 @@ class Studies(ProgramTest):
                       status=2)
 
     def test_a_rating_that_cannot_be_judged_is_not_said_to_hold(self):
-        done = self.pwmstage("sweep", BANK, "--vary", "run.duration=20us,30ms", "--out", "a.csv",
-                             status=1)
+        done = self.pwmstage("sweep", BANK, *sets("capacitor.count=3"),
+                             "--vary", "run.duration=20us,40us", "--out", "a.csv", status=1)
         self.assertRegex(done.stdout, r"stress.ripple_ratio .*FAILS all the same")
 
     def test_nor_is_any_named_banks(self):
-        done = self.pwmstage("sweep", MIXED, *sets("capacitor.bulk.count=8",
-                                                   "capacitor.ceramic.rated_ripple=5"),
-                             "--vary", "run.duration=20us,30ms", "--out", "a.csv", status=1)
+        done = self.pwmstage("sweep", MIXED, *sets("capacitor.bulk.rated_ripple=0.5",
+                                                   "capacitor.ceramic.rated_ripple=0.1"),
+                             "--vary", "run.duration=20us,40us", "--out", "a.csv", status=1)
         for bank in ("bulk", "ceramic"):
             self.assertRegex(done.stdout, rf"{bank}.stress.ripple_ratio .*FAILS all the same")

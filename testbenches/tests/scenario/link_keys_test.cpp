@@ -37,7 +37,7 @@ bias = [[0, 1], ["24 V", "70 %"], ["72 V", "30 %"]]
 
 std::vector<std::string> names_in(const Scenario& scenario) {
   std::vector<std::string> names;
-  for (const NamedBank& each : scenario.initial.link.banks) {
+  for (const NamedBank& each : scenario.link.banks) {
     names.push_back(each.name);
   }
   return names;
@@ -54,24 +54,24 @@ TEST(Banks, KeepTheFilesOrderAndSpellingAndTakeTheirCount) {
   const Scenario scenario = from_text(named);
   EXPECT_THAT(names_in(scenario), ElementsAre("Z-bulk", "ceramic"));
   EXPECT_THAT(scenario.warnings, IsEmpty());
-  const CapacitorBank& bulk = scenario.initial.link.banks[0].bank;
+  const CapacitorBank& bulk = scenario.link.banks[0].bank;
   EXPECT_DOUBLE_EQ(bulk.capacitance.value(), 300e-6);
   EXPECT_DOUBLE_EQ(bulk.esr.value(), 30e-3);
   EXPECT_DOUBLE_EQ(bulk.esl.value(), 10e-9);
   // At 48 V the ceramics keep half, which is a quarter of the whole.
-  EXPECT_DOUBLE_EQ(scenario.initial.link.lumped()->capacitance.value(), 400e-6);
-  EXPECT_DOUBLE_EQ(scenario.initial.link.lumped()->esr.value(), 30e-3 * 9 / 16 + 4e-3 / 16);
+  EXPECT_DOUBLE_EQ(scenario.link.lumped()->capacitance.value(), 400e-6);
+  EXPECT_DOUBLE_EQ(scenario.link.lumped()->esr.value(), 30e-3 * 9 / 16 + 4e-3 / 16);
 }
 
 TEST(Banks, APlainOneIsSimpleAloneAndIsMainBesideOthers) {
   EXPECT_THAT(names_in(from_text(plain_bank)), ElementsAre(""));
-  EXPECT_FALSE(from_text(plain_bank, {"capacitor.esl=0", "capacitor.bias=[]"})
-                   .initial.link.has_extra_parts());
+  EXPECT_FALSE(
+      from_text(plain_bank, {"capacitor.esl=0", "capacitor.bias=[]"}).link.has_extra_parts());
   for (const char* count : {"capacitor.count=2", "capacitor.Main.count=2"}) {
     const Scenario scenario = from_text(plain_bank, {"capacitor.ceramic.capacitance=10u", count});
     EXPECT_THAT(names_in(scenario), ElementsAre("main", "ceramic"));
-    EXPECT_EQ(scenario.parts[0].count, 2);
-    EXPECT_EQ(scenario.parts[1].count, 1);
+    EXPECT_EQ(scenario.capacitors[0].count, 2);
+    EXPECT_EQ(scenario.capacitors[1].count, 1);
     EXPECT_THAT(scenario.warnings, IsEmpty());
   }
   EXPECT_THAT(complaint(named, {"capacitor.ambient=60"}), HasSubstr("put this in each bank"));
@@ -80,7 +80,7 @@ TEST(Banks, APlainOneIsSimpleAloneAndIsMainBesideOthers) {
 }
 
 TEST(Banks, ASlipInANameNeverPassesInSilence) {
-  EXPECT_EQ(from_text(named, {"CAPACITOR.z_BULK.Count=5"}).parts[0].count, 5);
+  EXPECT_EQ(from_text(named, {"CAPACITOR.z_BULK.Count=5"}).capacitors[0].count, 5);
   EXPECT_THAT(complaint(named, {"capacitor.ceramik.count=5"}),
               AllOf(HasSubstr("no bank ceramik"), HasSubstr("Z-bulk and ceramic"),
                     HasSubstr("did you mean ceramic")));
@@ -112,8 +112,8 @@ TEST(Banks, HaveSoundNamesAndNumberSixteenAtMost) {
   EXPECT_THAT(complaint(named + "[capacitor.z_bulk]\ncount = 1"), HasSubstr("are one name"));
   EXPECT_THAT(complaint(named + "[capacitor.film]"),
               HasSubstr("capacitor.film.capacitance: this is missing"));
-  EXPECT_EQ(from_text(with_banks(leads, 16)).parts.size(), 16);
-  EXPECT_EQ(from_text(with_banks(plain_bank, 15)).parts.size(), 16);
+  EXPECT_EQ(from_text(with_banks(leads, 16)).capacitors.size(), 16);
+  EXPECT_EQ(from_text(with_banks(plain_bank, 15)).capacitors.size(), 16);
   for (const std::string& message :
        {complaint(with_banks(leads, 17)), complaint(with_banks(plain_bank, 16)),
         complaint(with_banks(leads, 16), {"capacitor.x.capacitance=1u"})}) {
@@ -124,9 +124,8 @@ TEST(Banks, HaveSoundNamesAndNumberSixteenAtMost) {
 TEST(Bias, IsSpeltOnTheCommandLineAsInAFile) {
   for (const char* curve :
        {R"([["0 V", "100 %"], ["50 V", "40,5 %"],])", "[[0 V,100 %],[50,0.405]]"}) {
-    const auto bias = from_text(plain_bank, {std::string("capacitor.bias=") + curve})
-                          .initial.link.banks[0]
-                          .bank.bias;
+    const auto bias =
+        from_text(plain_bank, {std::string("capacitor.bias=") + curve}).link.banks[0].bank.bias;
     ASSERT_EQ(bias.size(), 2);
     EXPECT_EQ(bias[1].voltage.value(), 50);
     EXPECT_EQ(bias[1].share, 0.405);
@@ -157,13 +156,13 @@ TEST(Mains, AreTheirUnloadedLinkInTheSimpleStageAndFollowAnEvent) {
       from_text(plain_bank + "[[event]]\nat = 0.1\nset = { 'supply.voltage' = 300 }",
                 {"supply.voltage=400", "supply.frequency=50", "supply.phases=3",
                  "supply.diode_drop=1", "run.duration=1"});
-  const Supply& supply = scenario.initial.link.supply;
+  const Supply& supply = scenario.link.supply;
   EXPECT_DOUBLE_EQ(supply.voltage.value(), 400 * std::sqrt(2) - 2);
   EXPECT_DOUBLE_EQ(supply.resistance.value(), 40e-3);
   EXPECT_DOUBLE_EQ(supply.inductance.value(), 4e-6);
   EXPECT_FALSE(supply.sinks_current);
-  EXPECT_DOUBLE_EQ(scenario.initial.link.mains->resistance.value(), 20e-3);
-  EXPECT_EQ(scenario.events[0].after.link.mains->voltage.value(), 300);
+  EXPECT_DOUBLE_EQ(scenario.link.mains->resistance.value(), 20e-3);
+  EXPECT_EQ(scenario.events[0].after.mains->voltage.value(), 300);
 }
 
 TEST(LinkKeys, WhatCannotBeBuiltIsRefusedWithItsCause) {
@@ -183,9 +182,11 @@ TEST(LinkKeys, WhatCannotBeBuiltIsRefusedWithItsCause) {
     EXPECT_THAT(complaint(plain_bank, keys), HasSubstr(cause));
   }
   for (const char* key : {"supply.frequency=50", "capacitor.esl=1n", "capacitor.bias=[[0,1]]",
-                          "brake.resistance=1", "clamp.voltage=60", "run.initial_link_voltage=0"}) {
+                          "run.initial_link_voltage=0"}) {
     EXPECT_THAT(complaint(ideal, {key}), HasSubstr("needs a real link"));
   }
+  EXPECT_THAT(complaint(ideal, {"clamp.voltage=60", "clamp.resistance=1"}),
+              HasSubstr("needs a real link"));
 }
 
 TEST(LinkKeys, WhatIsDoubtfulGetsAWarning) {
@@ -203,8 +204,7 @@ TEST(LinkKeys, WhatIsDoubtfulGetsAWarning) {
            {{"capacitor.bias=[[0,1],[25,0.4]]"}, "left_out"}}) {
     EXPECT_THAT(from_text(plain_bank, keys).warnings, ElementsAre(warning(doubt)));
   }
-  EXPECT_FALSE(
-      from_text(plain_bank, {"run.initial_link_voltage=0"}).initial.link.has_extra_parts());
+  EXPECT_FALSE(from_text(plain_bank, {"run.initial_link_voltage=0"}).link.has_extra_parts());
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "tests/support/motors.hpp"
 
 namespace pwmstage::test {

@@ -1,4 +1,4 @@
-#include "pwmstage/bench/scenario/quantity.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 
 #include <gmock/gmock.h>
 

@@ -2,6 +2,7 @@
 
 #include "pwmstage/bench/scenario/reader.hpp"
 #include "pwmstage/bench/scenario/starter.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
 #include "pwmstage/bench/support/text.hpp"
 #include "tests/support/scenarios.hpp"
 
@@ -35,21 +36,26 @@ TEST(Reader, GivesTheSameScenarioHoweverItWasSaved) {
   const std::string latin1 = with("\u00B5", "\xB5");
   for (const std::string& text :
        {"\xEF\xBB\xBF" + sound, with("\n", "\r\n"), with("\n", "\r"), latin1,
-        "\xFF\xFE" + utf16(latin1, false), "\xFE\xFF" + utf16(latin1, true), utf16(latin1, false),
+        "\xFF\xFE" + utf16(latin1, false), "\xFE\xFF" + utf16(latin1, true),
         with("[load]\nind", "[LOAD]\nInd"), with(" = ", "\u00A0=\u00A0"),
         with("\"48 V\"", "\u201C48 V\u201D"), with("\"48 V\"", "48")}) {
     const Scenario scenario = from_text(text);
-    EXPECT_EQ(scenario.initial.load.inductance.value(), 500e-6);
-    EXPECT_EQ(scenario.initial.link.supply.voltage.value(), 48);
+    EXPECT_EQ(scenario.axes[0].initial.load.inductance.value(), 500e-6);
+    EXPECT_EQ(scenario.link.supply.voltage.value(), 48);
   }
-  EXPECT_EQ(from_text("name = '\u00E2 \xEB'\n" + sound).name, "\u00E2 \u00EB");
-  EXPECT_DOUBLE_EQ(from_text(with("0.6", "\u22120.6")).initial.demand.duty_b, 0.8);
+  EXPECT_THAT(complaint(utf16(latin1, false)), HasSubstr("save it as UTF-8"));
+  EXPECT_EQ(from_text("name = '\xEB'\n" + latin1).name, "\u00EB");
+  // In a file of two encodings the micro sign is lost, and must not be read as no prefix.
+  EXPECT_THAT(complaint("name = '\xEB'\n" + sound), HasSubstr("load.inductance"));
+  EXPECT_DOUBLE_EQ(from_text(with("0.6", "\u22120.6")).axes[0].initial.demand.duty_b, 0.8);
 }
 
 TEST(Reader, TakesWordsInAnyCaseAndSpelling) {
-  EXPECT_EQ(from_text(sound, {"PWM.Alignment=EDGE"}).drive->base.alignment, Alignment::edge);
-  EXPECT_EQ(from_text(sound, {"pwm.alignment=Centre"}).drive->base.alignment, Alignment::center);
-  EXPECT_EQ(from_text(sound, {"drive.scheme=\"Sign_Magnitude\""}).drive->scheme,
+  EXPECT_EQ(from_text(sound, {"PWM.Alignment=EDGE"}).axes[0].timer->base.alignment,
+            Alignment::edge);
+  EXPECT_EQ(from_text(sound, {"pwm.alignment=Centre"}).axes[0].timer->base.alignment,
+            Alignment::center);
+  EXPECT_EQ(from_text(sound, {"drive.scheme=\"Sign_Magnitude\""}).axes[0].drive->scheme,
             Scheme::sign_magnitude);
 }
 
@@ -154,7 +160,8 @@ TEST(Reader, RefusesPastItsLimitsAtOnce) {
 
 TEST(Overrides, WinOverTheSpellingThatTheyExclude) {
   const auto duties = [](const Scenario& scenario) {
-    return std::vector{scenario.initial.demand.duty_a, scenario.initial.demand.duty_b};
+    return std::vector{scenario.axes[0].initial.demand.duty_a,
+                       scenario.axes[0].initial.demand.duty_b};
   };
   const auto are = [](double a, double b) {
     return testing::Pointwise(testing::DoubleNear(1e-15), {a, b});
@@ -163,8 +170,8 @@ TEST(Overrides, WinOverTheSpellingThatTheyExclude) {
   EXPECT_THAT(duties(reference("dead-motoring", {"drive.common_mode=0.6"})), are(0.9, 0.3));
   EXPECT_THAT(duties(from_text(sound, {"drive.duty_a=0.5"})), are(0.5, 0.2));
   EXPECT_THAT(duties(reference("dead-bipolar", {"drive.duty_a=0.9"})), are(0.9, 0.1));
-  EXPECT_TRUE(reference("dead-motoring", {"load.current=3"}).initial.target);
-  EXPECT_FALSE(reference("ideal-edge", {"load.back_emf=3"}).initial.target);
+  EXPECT_TRUE(reference("dead-motoring", {"load.current=3"}).axes[0].initial.target);
+  EXPECT_FALSE(reference("ideal-edge", {"load.back_emf=3"}).axes[0].initial.target);
 }
 
 TEST(Starter, RunsAsItStandsAndHasEveryKey) {

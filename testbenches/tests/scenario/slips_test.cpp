@@ -20,7 +20,7 @@ const std::string without_slips =
 TEST(Slips, APointThatMaySeparateThousandsKeepsItsMeaningWithAWarning) {
   for (const char* typed : {"'2.200 uF'", "2.200uF", "'2.200u'"}) {
     const Scenario scenario = from_text(without_slips + "[capacitor]\ncapacitance = " + typed);
-    EXPECT_EQ(scenario.initial.link.lumped()->capacitance.value(), 2.2e-6);
+    EXPECT_EQ(scenario.link.lumped()->capacitance.value(), 2.2e-6);
     EXPECT_THAT(scenario.warnings, ElementsAre(warning("likely_slip"))) << typed;
   }
   EXPECT_THAT(from_text(without_slips + "resistance = 20.000").warnings,
@@ -62,7 +62,7 @@ TEST(Slips, ABareNumberThatSuitsItsBoardKeepsItsMeaning) {
   const Scenario fan = from_text(
       without_slips, {"supply.voltage=325", "load.resistance=12", "bridge.on_resistance=2.4",
                       "capacitor.capacitance=47u", "capacitor.esr=4", "capacitor.rated_ripple=6"});
-  EXPECT_EQ(fan.initial.bridge.on_resistance.value(), 2.4);
+  EXPECT_EQ(fan.axes[0].initial.bridge.on_resistance.value(), 2.4);
   EXPECT_THAT(complaint(without_slips,
                         {"supply.voltage=325", "load.resistance=0.1", "bridge.on_resistance=2.4"}),
               HasSubstr("2.4 mOhm"));
@@ -72,7 +72,7 @@ TEST(Slips, EveryOtherBareTemperatureKeepsItsMeaning) {
   for (const auto& [typed, kelvins] :
        {std::pair(-60.0, 213.15), std::pair(200.0, 473.15), std::pair(233.15, 233.15)}) {
     const Scenario scenario = fault("bank", {"capacitor.ambient=" + std::to_string(typed)});
-    EXPECT_NEAR(scenario.parts[0].ambient->value(), kelvins, 1e-9);
+    EXPECT_NEAR(scenario.capacitors[0].ambient->value(), kelvins, 1e-9);
   }
 }
 
@@ -99,8 +99,8 @@ TEST(Slips, AQuantityNeedsNoQuotes) {
       from_text(without_slips +
                 "resistance = 0,5 m\u03A9 # Cold\nback_emf=-4k7\n[expect]\n'load_current.max' = { "
                 "min = 1A, max = 2.5 A }");
-  EXPECT_EQ(scenario.initial.load.resistance.value(), 0.5e-3);
-  EXPECT_EQ(scenario.initial.load.back_emf.value(), -4700);
+  EXPECT_EQ(scenario.axes[0].initial.load.resistance.value(), 0.5e-3);
+  EXPECT_EQ(scenario.axes[0].initial.load.back_emf.value(), -4700);
   EXPECT_EQ(scenario.limits.at(0).max, 2.5);
 }
 
@@ -109,16 +109,9 @@ TEST(Slips, ARepeatedHeadingIsOneMistake) {
             "test.toml:9: supply: this heading is given twice: put its keys under one");
 }
 
-TEST(Slips, ANameInALegacyCodePageIsWarnedOfButAUnitIsNot) {
-  EXPECT_THAT(from_text("name = '\xCF\xF0\xE8'\n" + without_slips).warnings,
-              ElementsAre(warning("guessed_encoding")));
-  EXPECT_THAT(from_text("name = 'a'\n" + without_slips + "resistance = '5 \xB5Ohm'").warnings,
-              IsEmpty());
-}
-
 TEST(Overrides, ReplaceAValueThatTheFileHasWrong) {
   const std::string text = without_slips + "resistance = -1\n";
-  EXPECT_EQ(from_text(text, {"load.resistance=2"}).initial.load.resistance.value(), 2);
+  EXPECT_EQ(from_text(text, {"load.resistance=2"}).axes[0].initial.load.resistance.value(), 2);
   EXPECT_THAT(complaint(text, {"load.inductance=1"}), HasSubstr("is negative"));
 }
 

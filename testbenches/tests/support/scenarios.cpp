@@ -149,7 +149,8 @@ Overrides plausible_transient(Random& random, bool is_sine, double most_periods)
   Overrides keys = is_sine ? plausible_sine_drive(random) : plausible_fixed_drive(random);
   const Scenario steady = from_text("", keys);
   const double duration = random.between(1, most_periods) *
-                          static_cast<double>(steady.drive->base.period()) / steady.clock.value();
+                          static_cast<double>(steady.axes[0].drive->period) /
+                          steady.axes[0].clock.value();
   keys.insert(keys.end(), {setting("run.duration", duration), setting("run.window", duration)});
   return keys;
 }

@@ -8,8 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/checks/verdict.hpp"
 #include "pwmstage/bench/scenario/scenario.hpp"
+#include "pwmstage/bench/steady/prepare.hpp"
 #include "tests/support/random.hpp"
 
 namespace pwmstage {
@@ -59,6 +60,9 @@ Scenario board(const std::string& name, const Overrides& overrides = {});
 /// From tests/faults/: inputs that invite a wrong answer.
 Scenario fault(const std::string& name, const Overrides& overrides = {});
 
+inline RunOptions on_the_kernel(TimerMode timer = TimerMode::event, Trace* trace = nullptr) {
+  return {true, timer, false, trace};
+}
 /// With no kernel.
 inline Result result_of(const Scenario& scenario) { return evaluate(prepare(scenario)); }
 /// What each failing check says, the worst first.

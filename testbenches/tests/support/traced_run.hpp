@@ -18,7 +18,7 @@ class TracedRun : public WaveformSink {
     const Start start = prepare(scenario);
     Tracer tracer(start, *this);
     columns = tracer.columns();
-    result = simulate(start, {timer, &tracer, {}});
+    result = evaluate(start, on_the_kernel(timer, &tracer));
   }
 
   void write(Picoseconds time, const std::vector<double>& values) override {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cctype>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
-#include "pwmstage/bench/scenario/unit_names.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
+#include "pwmstage/bench/support/unit_names.hpp"
 
 namespace pwmstage {
 namespace {

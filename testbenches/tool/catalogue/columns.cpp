@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "pwmstage/bench/scenario/curve.hpp"
+#include "pwmstage/bench/support/csv.hpp"
 #include "tool/catalogue/columns.hpp"
-#include "tool/catalogue/csv_table.hpp"
 
 namespace pwmstage {
 

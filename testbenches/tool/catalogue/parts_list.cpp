@@ -6,10 +6,10 @@
 #include <cctype>
 #include <cmath>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
-#include "pwmstage/bench/scenario/source_text.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
+#include "pwmstage/bench/support/source_text.hpp"
 #include "pwmstage/bench/support/text.hpp"
 #include "tool/catalogue/row_cells.hpp"
 
@@ -29,7 +29,7 @@ struct Header {
 Header find_header(std::string_view text) {
   Header best;
   std::string complaint;
-  for (const char separator : {',', ';', '\t', '|'}) {
+  for (const char separator : csv_separators) {
     try {
       const std::vector<CsvRow> rows = read_csv(text, separator, most_title_rows);
       for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -276,15 +276,6 @@ PartsList read_parts_list(std::string_view bytes) {
   }
   if (rows.empty()) {
     throw InputError("there is no part under its header");
-  }
-  const auto is_ascii = [](char letter) { return static_cast<unsigned char>(letter) < 0x80; };
-  if (needs_a_guess(bytes) &&
-      !std::all_of(list.parts.begin(), list.parts.end(), [&](const ListedPart& part) {
-        return std::all_of(part.name.begin(), part.name.end(), is_ascii);
-      })) {
-    list.warnings.push_back(
-        {Topic::guessed_encoding,
-         "the list is not UTF-8 or UTF-16, so its parts' names are read as Windows-1252"});
   }
   return list;
 }

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "pwmstage/bench/support/csv.hpp"
 #include "tool/catalogue/columns.hpp"
-#include "tool/catalogue/csv_table.hpp"
 
 namespace pwmstage {
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "pwmstage/bench/scenario/source_text.hpp"
 #include "pwmstage/bench/support/progress.hpp"
+#include "pwmstage/bench/support/source_text.hpp"
 #include "tool/cli/commands.hpp"
 #include "tool/output/choice_summary.hpp"
 #include "tool/output/report.hpp"

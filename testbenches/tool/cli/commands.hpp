@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "pwmstage/bench/running/kernel_rig.hpp"
+#include "pwmstage/bench/gates/gate_source.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/replacing.hpp"
 #include "tool/study/choosing.hpp"

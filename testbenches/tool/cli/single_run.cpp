@@ -4,9 +4,10 @@
 #include <optional>
 
 #include "pwmstage/bench/checks/verdict.hpp"
-#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/scenario/gate_keys.hpp"
 #include "pwmstage/bench/scenario/image_setup.hpp"
 #include "pwmstage/bench/scenario/resolve.hpp"
+#include "pwmstage/bench/steady/prepare.hpp"
 #include "pwmstage/bench/support/progress.hpp"
 #include "pwmstage/bench/tracing/trace_columns.hpp"
 #include "pwmstage/bench/tracing/tracer.hpp"
@@ -19,10 +20,8 @@ namespace pwmstage {
 namespace {
 
 std::vector<std::filesystem::path> firmware_of(const Scenario& scenario) {
-  if (!scenario.has_firmware()) {
-    return {};
-  }
-  return {scenario.image ? scenario.image->file : scenario.firmware->library};
+  return scenario.firmware ? std::vector{scenario.firmware->path}
+                           : std::vector<std::filesystem::path>();
 }
 
 /// Everything that a run's waveforms go to.
@@ -34,8 +33,8 @@ class WaveformOutputs : public WaveformSink {
     files_.expect_span(tracer_.from(), tracer_.to());
     if (!command.report.empty()) {
       report_.emplace(report_output(command.report, command.force));
-      const Time period = static_cast<double>(start.timer().period()) / start.scenario.clock;
-      digest_.emplace(tracer_.columns()).expect_span(tracer_.from(), tracer_.to(), period);
+
+      digest_.emplace(tracer_.columns()).expect_span(tracer_.from(), tracer_.to(), start.period(0));
     }
   }
 
@@ -98,9 +97,8 @@ class RunProgress {
 
 void run_loaded(const Settings& settings, const Scenario& scenario, const RunCommand& command,
                 bool shows_progress, const std::function<void(const Result&)>& deliver) {
-  if (scenario.has_firmware()) {
-    require_distinct({command.vcd, command.csv, command.report, command.junit},
-                     firmware_of(scenario));
+  for (const auto& inputs : {firmware_of(scenario), gate_files(settings)}) {
+    require_distinct({command.vcd, command.csv, command.report, command.junit}, inputs);
   }
   RunProgress progress(shows_progress);
   progress.wait_for(scenario.duration ? "Preparing" : "Solving for the steady state");
@@ -108,12 +106,13 @@ void run_loaded(const Settings& settings, const Scenario& scenario, const RunCom
   progress.clear();
   std::optional<WaveformOutputs> waveforms;
   RunOptions options;
+  options.uses_the_kernel = true;
   options.timer = command.timer;
   if (command.wants_waveforms()) {
-    options.tracer = &waveforms.emplace(start, command).tracer();
+    options.trace = &waveforms.emplace(start, command).tracer();
   }
   options.on_progress = [&progress](double share) { progress.update(share); };
-  Result result = simulate(start, options);
+  Result result = evaluate(start, options);
   if (command.explain) {
     if (const auto& resonance = result.explanation.emplace(explain(scenario, result)).resonance) {
       result.warnings.push_back({Topic::resonance, *resonance});

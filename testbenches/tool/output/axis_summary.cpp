@@ -23,7 +23,7 @@ std::string axis_row(std::string_view name, std::string_view pwm, std::string_vi
 }
 
 /// Of the phase that carries most. A transient's peak is over its whole run.
-std::string axis_line(const Result& axis) {
+std::string axis_line(const AxisResult& axis) {
   Current rms;
   Current peak;
   for (const Figures<Current>& phase : axis.measured.phase_currents) {
@@ -33,8 +33,8 @@ std::string axis_line(const Result& axis) {
   if (axis.whole_run) {
     peak = std::max(axis.whole_run->load_current.max, -axis.whole_run->load_current.min);
   }
-  const auto& shaft = axis.link_measured.shaft;
-  return axis_row("  " + shortened(axis.axis_name, 16),
+  const auto& shaft = axis.shaft;
+  return axis_row("  " + shortened(axis.name, 16),
                   axis.pwm.period_clocks > 0
                       ? engineering(1 / axis.pwm.period().value(), Unit::hertz)
                       : "stopped",
@@ -45,23 +45,23 @@ std::string axis_line(const Result& axis) {
 
 }  // namespace
 
-std::string motor_line(const Result& result) {
-  const auto& shaft = result.link_measured.shaft;
+std::string motor_line(const AxisResult& axis) {
+  const auto& shaft = axis.shaft;
   if (!shaft) {
     return {};
   }
-  return fmt::format(
-      "Motor   {}{}, {}, {} at the shaft{}\n", result.rotor->inertia ? "" : "held at ",
-      shown(shaft->speed.mean.value(), Unit::speed),
-      shown(shaft->torque.mean.value(), Unit::torque), shown(shaft->load.value(), Unit::watt),
-      result.modulation ? fmt::format("; modulation {:.4g}", *result.modulation) : "");
+  return fmt::format("Motor   {}{}, {}, {} at the shaft{}\n", axis.rotor->inertia ? "" : "held at ",
+                     shown(shaft->speed.mean.value(), Unit::speed),
+                     shown(shaft->torque.mean.value(), Unit::torque),
+                     shown(shaft->load.value(), Unit::watt),
+                     axis.modulation ? fmt::format("; modulation {:.4g}", *axis.modulation) : "");
 }
 
 std::string axis_lines(const Result& result) {
   const bool has_a_motor = result.has_a_motor();
   std::string text = axis_row("Axes", "PWM", "load RMS", result.whole_run ? "run's peak" : "peak",
                               has_a_motor ? "speed" : "", has_a_motor ? "torque" : "");
-  for (const Result& axis : result.axes) {
+  for (const AxisResult& axis : result.axes) {
     text += axis_line(axis);
   }
   return text;

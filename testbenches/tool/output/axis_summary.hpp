@@ -9,7 +9,7 @@
 namespace pwmstage {
 
 /// Empty with no motor.
-std::string motor_line(const Result& result);
+std::string motor_line(const AxisResult& axis);
 
 /// A heading, and a line for each named axis.
 std::string axis_lines(const Result& result);

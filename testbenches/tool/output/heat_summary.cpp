@@ -10,16 +10,14 @@ namespace pwmstage {
 namespace {
 
 std::string junction_in_words(const Result& result) {
-  for (std::size_t index = 0; index < result.axis_count(); ++index) {
-    const Result& axis = result.axis(index);
+  for (const AxisResult& axis : result.axes) {
     const BridgeHeat& heat = *axis.heat;
     const std::string which =
-        switch_name(heat.hottest) +
-        (axis.axis_name.empty() ? "" : " of " + shortened(axis.axis_name, 16));
+        switch_name(heat.hottest) + (axis.name.empty() ? "" : " of " + shortened(axis.name, 16));
     if (heat.switches[heat.hottest].runs_away) {
       return "thermal runaway in " + which;
     }
-    if (heat.junction && heat.junction == result.heat->junction) {
+    if (heat.junction && heat.junction == result.junction()) {
       return fmt::format("junction {} in {}", engineering(*heat.junction, Unit::celsius), which);
     }
   }
@@ -30,7 +28,7 @@ std::string junction_in_words(const Result& result) {
 std::string efficiency_in_words(const Result& result) {
   const PowerFlow& power = result.measured.power;
   const bool regenerates = power.load_resistance + power.back_emf < Power();
-  const double percent = 100 * *result.efficiency;
+  const double percent = 100 * *result.efficiency();
   return regenerates && percent < 0.005 ? "no power is recovered"
                                         : fmt::format("efficiency {:.2f} %", percent);
 }
@@ -40,9 +38,9 @@ std::string efficiency_in_words(const Result& result) {
 std::string heat_lines(const Result& result) {
   std::vector<std::string> losses;
   std::vector<std::string> temperatures;
-  if (result.heat) {
-    losses.push_back("switching " + engineering(result.heat->switching_loss.value(), Unit::watt));
-    if (result.efficiency) {
+  if (const auto switching = result.switching_loss()) {
+    losses.push_back("switching " + engineering(switching->value(), Unit::watt));
+    if (result.efficiency()) {
       losses.push_back(efficiency_in_words(result));
     }
     if (result.overshoot > Voltage()) {

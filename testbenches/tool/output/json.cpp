@@ -21,9 +21,12 @@ void put(Json& root, std::string_view path, const Json& value) {
   *place = value;
 }
 
+Json& place_of(const AxisResult& axis, Json& root) {
+  return axis.name.empty() ? root : root["axes"][axis.name];
+}
+
 Json timer_json(const RealisedPwm& pwm) {
-  return {{"clock", pwm.clock.value()},
-          {"alignment", pwm.base.alignment == Alignment::center ? "center" : "edge"}};
+  return {{"clock", pwm.clock.value()}, {"alignment", pwm.is_centered ? "center" : "edge"}};
 }
 
 Json explanation_json(const Explanation& explanation) {
@@ -48,15 +51,14 @@ void add_bases(const Result& result, Json& json) {
   if (!result.stress.ripple_basis.empty()) {
     json["stress"]["ripple_basis"] = result.stress.ripple_basis;
   }
-  for (std::size_t bank = 0; bank < result.bank_stress.size(); ++bank) {
+  for (std::size_t bank = 0; result.names_its_banks() && bank < result.bank_stress.size(); ++bank) {
     if (const std::string& basis = result.bank_stress[bank].ripple_basis; !basis.empty()) {
       put(json, result.link.banks[bank].part_name() + ".stress.ripple_basis", basis);
     }
   }
-  for (std::size_t index = 0; index < result.axis_count(); ++index) {
-    if (const Result& axis = result.axis(index); axis.heat && !axis.heat->basis.empty()) {
-      (result.axes.empty() ? json : json["axes"][axis.axis_name])["stress"]["junction_basis"] =
-          axis.heat->basis;
+  for (const AxisResult& axis : result.axes) {
+    if (axis.heat && !axis.heat->basis.empty()) {
+      place_of(axis, json)["stress"]["junction_basis"] = axis.heat->basis;
     }
   }
 }
@@ -80,6 +82,9 @@ Json check_json(const Check& check) {
       json[field] = *value;
     }
   }
+  if (check.is_withheld) {
+    json["withheld"] = true;
+  }
   json["message"] = check.describe();
   return json;
 }
@@ -97,18 +102,14 @@ void add_warnings(const Findings& warnings, Json& json) {
 
 Json to_json(const Result& result) {
   Json json{
-      {"format", result_format},
-      {"name", result.name},
-      {"verdict", name_of(result.verdict())},
-      {"pwm", timer_json(result.pwm)},
-      {"measured", Json::object()},
-      {"predicted", {{"capacitor_current", Json::object()}, {"load_current", Json::object()}}}};
-  if (!result.axes.empty()) {
-    json.erase("pwm");
+      {"format", result_format}, {"name", result.name}, {"verdict", name_of(result.verdict())}};
+  for (const AxisResult& axis : result.axes) {
+    if (axis.pwm.registers) {
+      place_of(axis, json)["pwm"] = timer_json(axis.pwm);
+    }
   }
-  for (const Result& axis : result.axes) {
-    json["axes"][axis.axis_name]["pwm"] = timer_json(axis.pwm);
-  }
+  json["measured"] = Json::object();
+  json["predicted"] = {{"capacitor_current", Json::object()}, {"load_current", Json::object()}};
   for (const Figure* figure : figures_for(result)) {
     if (const auto value = figure->read(result)) {
       put(json, figure->path,

@@ -34,7 +34,7 @@ std::string bank_line(const Result& result, std::size_t bank) {
   const std::string life = !stress.estimated_life     ? ""
                            : !stress.life_is_in_range ? "overstressed"
                                                       : life_in_words(*stress.estimated_life, true);
-  return bank_row("  " + name, amperes(result.link_measured.bank_currents.at(bank).rms),
+  return bank_row("  " + name, amperes(result.bank_currents.at(bank).rms),
                   amperes(stress.ripple_per_part) + (stress.ripple_basis.empty() ? " " : "*"),
                   percent(stress.ripple_ratio), percent(stress.voltage_ratio), life);
 }
@@ -83,19 +83,6 @@ std::string closed_form_line(const Result& result) {
                : "";
 }
 
-std::string shedding_line(std::string_view part, std::optional<Power> loss,
-                          std::optional<Energy> energy) {
-  if (!loss) {
-    return {};
-  }
-  constexpr double rounding_noise = 1e-15;
-  return fmt::format("{:8}{} on average{}\n", part,
-                     engineering(loss->value() < rounding_noise ? 0 : loss->value(), Unit::watt),
-                     energy ? fmt::format(" in the window, and {} over the whole run",
-                                          engineering(energy->value(), Unit::joule))
-                            : "");
-}
-
 }  // namespace
 
 std::string bank_lines(const Result& result, std::size_t most) {
@@ -115,9 +102,19 @@ std::string bank_lines(const Result& result, std::size_t most) {
   return text + footnotes(result, shown) + closed_form_line(result);
 }
 
-std::string shedding_lines(const Result& result) {
-  return shedding_line("Brake", result.link_measured.brake_loss, result.link_records.brake_energy) +
-         shedding_line("Clamp", result.link_measured.clamp_loss, result.link_records.clamp_energy);
+std::string part_lines(const Result& result) {
+  constexpr double rounding_noise = 1e-15;
+  std::string text;
+  for (std::size_t index = 0; index < result.link.parts.size(); ++index) {
+    const PartRun run = result.run_of(index);
+    text += fmt::format(
+        "{:7} {} on average{}\n", result.link.parts[index].kind->title(),
+        engineering(run.loss.value() < rounding_noise ? 0 : run.loss.value(), Unit::watt),
+        run.energy ? fmt::format(" in the window, and {} over the whole run",
+                                 engineering(run.energy->value(), Unit::joule))
+                   : "");
+  }
+  return text;
 }
 
 std::string averaging_in_words(const Result& result) {

@@ -12,8 +12,8 @@ namespace pwmstage {
 /// A line for each named bank, or for the `most` most stressed ones and a count of the rest.
 std::string bank_lines(const Result& result, std::size_t most);
 
-/// What the brake and the clamp take.
-std::string shedding_lines(const Result& result);
+/// What each of the other parts takes.
+std::string part_lines(const Result& result);
 
 /// For a result with a spread: that the state does not repeat, and how far to trust its average.
 std::string averaging_in_words(const Result& result);

@@ -103,6 +103,15 @@ Json spectra(const Result& result) {
   return all;
 }
 
+/// In hertz, or null if none runs.
+Json slowest_carrier(const Result& result) {
+  Time longest;
+  for (const AxisResult& axis : result.axes) {
+    longest = std::max(longest, axis.pwm.period());
+  }
+  return longest > Time() ? Json(1 / longest.value()) : Json();
+}
+
 /// In words, by each figure's path, since a life is not always a number.
 Json lives(const Result& result) {
   Json words = Json::object();
@@ -113,7 +122,8 @@ Json lives(const Result& result) {
     }
   };
   add("stress", result.stress);
-  for (std::size_t index = 0; index < result.bank_stress.size(); ++index) {
+  for (std::size_t index = 0; result.names_its_banks() && index < result.bank_stress.size();
+       ++index) {
     add(result.link.banks[index].part_name() + ".stress", result.bank_stress[index]);
   }
   return words;
@@ -139,6 +149,7 @@ OutputFile& Report::draw_run(const Result& result, const TraceDigest& trace, Jso
                {"can_be_explained", result.can_be_explained()},
                {"has_a_motor", result.has_a_motor()},
                {"lives", lives(result)},
+               {"pwm_frequency", slowest_carrier(result)},
                {"has_initial_voltage", result.link.initial_voltage && !result.is_steady_state},
                {"impedance", impedance_curves(result)},
                {"spectra", spectra(result)},
@@ -151,7 +162,7 @@ OutputFile& Report::draw_sweep(const SweepSummary& summary, const std::filesyste
                                const Study& study) {
   const Scenario typical = study.typical_scenario();
   return draw_study("sweep", to_json(summary, csv, study.common_warnings()), study,
-                    figures_for(typical.initial.link, typical.axis_names()));
+                    figures_for(typical.link, typical.axis_names()));
 }
 
 OutputFile& Report::draw_sizing(const Sizing& sizing, const Study& study) {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "pwmstage/bench/checks/link_response.hpp"
+#include "pwmstage/bench/estimates/link_response.hpp"
 
 namespace pwmstage {
 namespace {
@@ -53,7 +53,8 @@ Json impedance_curves(const Result& result) {
   const theory::LinkPaths paths = link_paths(result);
   const std::vector<Frequency> peaks = theory::anti_resonances(paths);
   const std::vector<BridgeHarmonic> lines = bridge_harmonics(result, most_lines);
-  const double pwm = result.pwm.period_clocks > 0 ? 1 / result.pwm.period().value() : usual_pwm;
+  const Time period = result.axes.front().pwm.period();
+  const double pwm = period > Time() ? 1 / period.value() : usual_pwm;
   const std::vector<double> frequencies =
       plotted_frequencies(paths, peaks, pwm, lines.empty() ? pwm : lines[0].frequency.value());
 

@@ -8,6 +8,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "pwmstage/bench/parts/part_kind.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {
@@ -56,7 +57,7 @@ Json values_json(const Values& values, const Belongs& belongs) {
     const bool is_unused =
         (key.key == Key::protection_hysteresis && values[Key::protection_action] != 0) ||
         (key.key == Key::driver_low_input && values[Key::driver_inputs] == 1) ||
-        is_for_other_firmware(key.key, values);
+        is_for_other_firmware(key.key, values) || (section == "pwm" && values.has(Key::gates_file));
     const bool has_a_default =
         key.role == KeyInfo::Role::defaults_to_sample && !is_unused &&
         (values.has_any_in(section) || key.key == Key::pwm_clock || key.key == Key::bridge_legs);
@@ -102,10 +103,28 @@ void add_parts(const Settings& settings, Json& json) {
   }
 }
 
+Json part_kinds_json() {
+  Json kinds = Json::array();
+  for (const PartKind* kind : part_kinds()) {
+    Json& json = kinds.emplace_back(Json{{"section", kind->section()},
+                                         {"title", kind->title()},
+                                         {"elements", Json::array()},
+                                         {"notes", Json::array()}});
+    const Symbol symbol = kind->symbol();
+    for (const auto& [shape, key] : symbol.elements) {
+      json["elements"].push_back({{"shape", shape}, {"key", key}});
+    }
+    for (const auto& [key, text] : symbol.notes) {
+      json["notes"].push_back({{"key", key}, {"text", text}});
+    }
+  }
+  return kinds;
+}
+
 void add_lists(const Settings& settings, Json& json) {
   constexpr std::size_t most = 200;
-  for (const LimitSettings& typed : settings.limits) {
-    const LimitSettings limit = typed.as_a_band();
+  for (const Limit& typed : settings.limits) {
+    const Limit limit = typed.as_a_band();
     json["limits"].push_back({{"figure", limit.figure->path},
                               {"unit", symbol_of(limit.figure->unit)},
                               {"min", limit.min ? Json(*limit.min) : Json()},
@@ -168,6 +187,7 @@ Json describe_inputs(const Settings& settings, const std::vector<std::filesystem
   }
   add_parts(settings, json);
   add_lists(settings, json);
+  json["part_kinds"] = part_kinds_json();
   for (const std::filesystem::path& library : firmware) {
     std::ifstream file(library, std::ios::binary);
     json["firmware"]

@@ -13,24 +13,32 @@
 namespace pwmstage {
 namespace {
 
-std::string registers(const Result& result) {
-  const RealisedPwm& pwm = result.pwm;
+std::string recording(const AxisResult& axis) {
+  const auto& dead_time = axis.gates.shortest_dead_time;
+  return fmt::format(
+      "Gates   from a file{}{}\n",
+      axis.pwm.period_clocks > 0
+          ? ", at about " + roughly(1 / axis.pwm.period().value(), Unit::hertz)
+          : "",
+      dead_time ? "; the shortest dead time is " + brief(dead_time->value(), Unit::second) : "");
+}
+
+std::string registers(const RealisedPwm& pwm) {
+  const TimerRegisters& held = *pwm.registers;
   std::string text =
       fmt::format("Timer   {}, PSC {}, ARR {}: ", brief(pwm.clock.value(), Unit::hertz),
-                  pwm.base.prescaler, pwm.base.auto_reload);
-  text += pwm.period_clocks == 0
-              ? "stopped\n"
-              : fmt::format("{} clocks, {} {}-aligned\n", pwm.period_clocks,
-                            brief(1 / pwm.period().value(), Unit::hertz),
-                            pwm.base.alignment == Alignment::center ? "center" : "edge");
-  text += fmt::format(
-      "        CKD {}, DTG {}: {} clocks, {} of dead time\n", pwm.dead_time.ckd, pwm.dead_time.dtg,
-      pwm.dead_time.clocks(),
-      brief(static_cast<double>(pwm.dead_time.clocks()) / pwm.clock.value(), Unit::second));
+                  held.prescaler, held.auto_reload);
+  text += pwm.period_clocks == 0 ? "stopped\n"
+                                 : fmt::format("{} clocks, {} {}-aligned\n", pwm.period_clocks,
+                                               brief(1 / pwm.period().value(), Unit::hertz),
+                                               pwm.is_centered ? "center" : "edge");
+  text += fmt::format("        CKD {}, DTG {}: {} clocks, {} of dead time\n", held.clock_division,
+                      held.dead_time_code, pwm.dead_time_clocks,
+                      brief(pwm.timers_dead_time().value(), Unit::second));
   std::vector<std::string> compares;
   std::vector<std::string> duties;
   for (std::size_t leg = 0; leg < max_legs && pwm.duties.at(leg); ++leg) {
-    compares.push_back(fmt::format("CCR{} {}", leg + 1, pwm.compares.at(leg).value_or(0)));
+    compares.push_back(fmt::format("CCR{} {}", leg + 1, held.compares.at(leg).value_or(0)));
     duties.push_back(brief(*pwm.duties.at(leg), Unit::ratio));
   }
   if (!compares.empty()) {
@@ -40,7 +48,7 @@ std::string registers(const Result& result) {
 }
 
 /// Of one axis. Empty if it has no driver.
-std::string driver_line(const Result& axis) {
+std::string driver_line(const AxisResult& axis) {
   const auto& driver = axis.pwm.driver;
   if (!driver) {
     return {};
@@ -59,19 +67,24 @@ std::string driver_line(const Result& axis) {
     facts.push_back(
         fmt::format("on in {}, off in {}", seconds(driver->on_delay), seconds(driver->off_delay)));
   }
-  facts.push_back(fmt::format("{} of real dead time", seconds(axis.pwm.real_dead_time())));
-  return fmt::format("Driver  {}{}{}\n", axis.axis_name, axis.axis_name.empty() ? "" : ": ",
+  if (axis.pwm.registers) {
+    facts.push_back(fmt::format("{} of real dead time", seconds(axis.pwm.real_dead_time())));
+  }
+  if (facts.empty()) {
+    return {};
+  }
+  return fmt::format("Driver  {}{}{}\n", axis.name, axis.name.empty() ? "" : ": ",
                      joined(facts, "; "));
 }
 
-std::string emf_of(const Result& result) {
-  const Load& load = result.load;
-  const auto& output = result.pwm.output_frequency;
-  if (result.rotor && result.bridge.legs == 3) {
+std::string emf_of(const AxisResult& axis) {
+  const Load& load = axis.load;
+  const auto& output = axis.pwm.output_frequency;
+  if (axis.rotor && axis.bridge.legs == 3) {
     return engineering(load.sine_emf.rms.value(), Unit::volt) +
            (output ? ", " + engineering(output->value(), Unit::hertz) : "");
   }
-  return output && !result.rotor
+  return output && !axis.rotor
              ? fmt::format("{} at {}, {}", engineering(load.sine_emf.rms.value(), Unit::volt),
                            engineering(load.sine_emf.angle.value(), Unit::radian),
                            brief(output->value(), Unit::hertz))
@@ -86,14 +99,20 @@ std::string conditions(const Result& result) {
                 "{}measured from {} to {}", result.has_a_motor() ? "" : "from rest, ",
                 brief(std::round(result.window_start.value() * 1e12) / 1e12, Unit::second),
                 brief((result.window_start + result.measured.duration).value(), Unit::second));
-  const auto first = [](const char* what, const std::optional<Time>& time) {
-    return time ? fmt::format("        first {} at {}\n", what,
-                              engineering(time->value(), Unit::second))
-                : "";
+  const auto first = [&](const char* what, std::optional<Time> AxisResult::*which) {
+    std::optional<Time> earliest;
+    for (const AxisResult& axis : result.axes) {
+      const std::optional<Time>& time = axis.*which;
+      earliest = !earliest || (time && time < earliest) ? time : earliest;
+    }
+    return earliest ? fmt::format("        first {} at {}\n", what,
+                                  engineering(earliest->value(), Unit::second))
+                    : "";
   };
-  const std::string tripped = first("break", result.first_break) + first("chop", result.first_chop);
+  const std::string tripped =
+      first("break", &AxisResult::first_break) + first("chop", &AxisResult::first_chop);
   return fmt::format("Run     {}{}\n{}{}", window,
-                     result.axes.empty() ? "; EMF " + emf_of(result) : "", tripped,
+                     result.names_its_axes() ? "" : "; EMF " + emf_of(result.axes.front()), tripped,
                      result.spread ? "        " + averaging_in_words(result) + '\n' : "");
 }
 
@@ -106,12 +125,15 @@ std::string example_line(const std::string& firmware) {
 }
 
 std::string set_up_lines(const Result& result) {
-  std::string text = result.axes.empty() ? registers(result) : axis_lines(result);
-  for (std::size_t axis = 0; axis < result.axis_count(); ++axis) {
-    text += driver_line(result.axis(axis));
+  const AxisResult& first = result.axes.front();
+  std::string text = result.names_its_axes() ? axis_lines(result)
+                     : first.pwm.registers   ? registers(first.pwm)
+                                             : recording(first);
+  for (const AxisResult& axis : result.axes) {
+    text += driver_line(axis);
   }
   return text + example_line(result.example_firmware) + cpu_lines(result) + conditions(result) +
-         motor_line(result);
+         (result.names_its_axes() ? "" : motor_line(first));
 }
 
 }  // namespace pwmstage

@@ -39,17 +39,17 @@ std::string leg_subcircuit(bool link_reverses) {
       link_reverses ? "ideal" : "inner", link_reverses ? reverse_diodes : "");
 }
 
-SpiceAxis::SpiceAxis(const Result& result, const Start& start, std::size_t index)
+SpiceAxis::SpiceAxis(const AxisResult& result, const Start& start, std::size_t index)
     : result_(result),
       start_(start),
       index_(index),
-      tag_(result.axis_name.empty() ? "" : "_axis_" + folded(result.axis_name)) {}
+      tag_(result.name.empty() ? "" : "_axis_" + folded(result.name)) {}
 
 std::string SpiceAxis::parts() const {
   const Bridge& bridge = result_.bridge;
   const Load& load = result_.load;
   std::string text =
-      fmt::format("\n* Bridge and load{}{}\n", tag_.empty() ? "" : " of ", result_.axis_name);
+      fmt::format("\n* Bridge and load{}{}\n", tag_.empty() ? "" : " of ", result_.name);
   double amperes = 1e-3;
   for (const Figures<Current>& phase : result_.measured.phase_currents) {
     amperes = std::max(amperes, phase.rms.value());
@@ -129,7 +129,7 @@ std::string SpiceAxis::shaft() const {
 }
 
 std::vector<SpiceLink::Measure> SpiceAxis::measures() const {
-  const std::string own = tag_.empty() ? "" : "axes_" + folded(result_.axis_name) + '_';
+  const std::string own = tag_.empty() ? "" : "axes_" + folded(result_.name) + '_';
   const std::string current = fmt::format("i(Vemf_{})", leg(0));
   std::vector<SpiceLink::Measure> all{{own + "load_current_mean", "avg", current},
                                       {own + "load_current_rms", "rms", current},

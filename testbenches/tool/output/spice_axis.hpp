@@ -13,8 +13,7 @@ std::string leg_subcircuit(bool link_reverses);
 /// The part of a deck that is one axis: its bridge on the node `rail`, and its load.
 class SpiceAxis {
  public:
-  /// `result` is the axis's own.
-  SpiceAxis(const Result& result, const Start& start, std::size_t index);
+  SpiceAxis(const AxisResult& result, const Start& start, std::size_t index);
 
   /// What ends the name of each of its nodes and parts. Empty unless it is a named axis.
   [[nodiscard]] const std::string& tag() const { return tag_; }
@@ -30,7 +29,7 @@ class SpiceAxis {
   [[nodiscard]] std::string flux(std::size_t phase) const;
   [[nodiscard]] std::string shaft() const;
 
-  const Result& result_;
+  const AxisResult& result_;
   const Start& start_;
   std::size_t index_;
   std::string tag_;

@@ -6,8 +6,12 @@
 #include <cmath>
 #include <utility>
 
-#include "pwmstage/bench/running/gate_cycle.hpp"
-#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/checks/verdict.hpp"
+#include "pwmstage/bench/edges/gate_file.hpp"
+#include "pwmstage/bench/running/simulation.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
+#include "pwmstage/bench/steady/prepare.hpp"
+#include "pwmstage/bench/stm32/run_in.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/output_file.hpp"
 #include "pwmstage/bench/support/text.hpp"
@@ -23,7 +27,9 @@ constexpr double most_listed_periods = 20'000;
 constexpr double usual_steps = 3e5;
 constexpr double most_steps = 5e6;
 
-bool gates_repeat(const Scenario& axis) { return !axis.drive || axis.drive->scheme < Scheme::sine; }
+bool gates_repeat(const Axis& axis) {
+  return !axis.gate_file && (!axis.drive || axis.drive->scheme < Scheme::sine);
+}
 
 void refuse_what_cannot_be_expressed(const Scenario& scenario) {
   std::vector<std::string> parts;
@@ -33,20 +39,23 @@ void refuse_what_cannot_be_expressed(const Scenario& scenario) {
     }
   };
   note(!scenario.events.empty(), "[[event]]");
-  note(scenario.firmware.has_value(), "firmware.library");
+  note(scenario.firmware && !scenario.image, "firmware.library");
   note(scenario.image != nullptr, "firmware.image");
-  bool has_a_limit = false;
-  bool is_too_long = false;
-  for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
-    const Scenario& axis = scenario.axis(index);
-    has_a_limit |= axis.current_limit.has_value();
-    is_too_long |= scenario.duration && !gates_repeat(axis) &&
-                   *scenario.duration * axis.clock >
-                       most_listed_periods * static_cast<double>(axis.drive->base.period());
-  }
-  note(has_a_limit, "protection.current_limit");
-  note(scenario.duration && !scenario.writes.empty(), "[[write]] in a run with run.duration");
-  note(scenario.duration && scenario.registers, "[registers] in a run with run.duration");
+  note(scenario.any_axis(&Axis::current_limit), "protection.current_limit");
+  const auto in_a_transient = [&](const auto& test) {
+    return scenario.duration && scenario.any_axis(test);
+  };
+  note(in_a_transient([](const Axis& axis) { return axis.timer && !axis.timer->writes.empty(); }),
+       "[[write]] in a run with run.duration");
+  note(in_a_transient([](const Axis& axis) { return axis.timer && axis.timer->registers; }),
+       "[registers] in a run with run.duration");
+  const bool is_too_long = in_a_transient([&](const Axis& axis) {
+    const Clocks period = axis.gate_file ? axis.gate_file->period
+                          : axis.drive   ? axis.drive->period
+                                         : 0;
+    return !gates_repeat(axis) && period > 0 &&
+           *scenario.duration * axis.clock > most_listed_periods * static_cast<double>(period);
+  });
   note(is_too_long,
        fmt::format("a modulated run.duration of more than {} PWM periods", most_listed_periods));
   if (!parts.empty()) {
@@ -54,8 +63,8 @@ void refuse_what_cannot_be_expressed(const Scenario& scenario) {
   }
 }
 
-std::string measures(const LinkParts& parts, const SpiceLink& link,
-                     const std::vector<SpiceAxis>& axes, double from, double to) {
+std::string measures(const Link& parts, const SpiceLink& link, const std::vector<SpiceAxis>& axes,
+                     double from, double to) {
   // ngspice averages between its own time points, so the window's start is made one of them.
   std::string text =
       from > 0 ? fmt::format("Vwindow window 0 pwl(0 0 {:.10g} 0 {:.10g} 1)\n", from, to) : "";
@@ -97,17 +106,19 @@ std::string measures(const LinkParts& parts, const SpiceLink& link,
 
 /// The stretch to measure over, at whose end the simulation stops.
 std::pair<double, double> window_for(const Result& result, double step) {
-  const double period = result.pwm.period().value();
+  const AxisResult& first = result.axes.front();
+  const double period = first.pwm.period().value();
   const double length = result.measured.duration.value();
   if (!result.is_steady_state) {
     return {result.window_start.value(), result.window_start.value() + length};
   }
-  const bool is_long = length > 50 * period && (result.rotor || !result.axes.empty());
+  const bool is_long =
+      length > 50 * period && (first.rotor || result.names_its_axes() || !first.pwm.registers);
   if (result.link.mains || result.spread ||
       is_long) {  // Then nothing shorter than the whole repeats.
     return {0, length};
   }
-  if (const auto& output = result.pwm.output_frequency; output && result.axes.empty()) {
+  if (const auto& output = first.pwm.output_frequency; output && !result.names_its_axes()) {
     // Enough output periods that a part of a PWM period left over does not matter.
     constexpr double enough_periods = 300;
     return {0, std::min(length,
@@ -118,9 +129,10 @@ std::pair<double, double> window_for(const Result& result, double step) {
 }
 
 SwitchingCycle one_period(const Start& start, std::size_t index) {
-  const Scenario& axis = start.scenario.axis(index);
-  const Instant length = Timeline(axis.clock).instant_of(gate_period(axis, start.timer(index)));
-  network::Recording::Reader reader(record_cycle(axis, start.timers[index].pwm, length));
+  const Axis& axis = start.scenario.axes[index];
+  const GateSource& source = *start.sources[index];
+  network::Recording::Reader reader(
+      source.record(axis, Timeline(axis.clock).instant_of(source.cycle(axis))));
   SwitchingCycle cycle;
   while (const Dwell* dwell = reader.next()) {
     cycle.push_back(*dwell);
@@ -130,17 +142,17 @@ SwitchingCycle one_period(const Start& start, std::size_t index) {
 
 std::string gates_of(const Start& start, const std::vector<SpiceAxis>& axes, double to,
                      double step) {
-  std::string text = "\n* Gates, as the timer, its dead time and any driver make them\n";
+  std::string text = "\n* Gates, as their source and any driver make them\n";
   std::vector<SwitchingCycle> recorded;
   for (std::size_t index = 0; index < axes.size(); ++index) {
-    const Scenario& axis = start.scenario.axis(index);
+    const Axis& axis = start.scenario.axes[index];
     const bool repeats = gates_repeat(axis);
     if (!repeats && recorded.empty()) {
       recorded = record_gates(start, to * si::seconds + 1.0 / axis.clock);
     }
     const SwitchingCycle gates = repeats ? one_period(start, index) : recorded[index];
     text += gate_sources(gates, axis.initial.bridge.legs, axes[index].tag(), repeats,
-                         std::min(0.5 / axis.clock.value(), step / 20));
+                         std::min(axis.gate_file ? 1e-9 : 0.5 / axis.clock.value(), step / 20));
   }
   return text;
 }
@@ -160,10 +172,11 @@ std::string spice_deck(const Scenario& scenario) {
   std::string drives = leg_subcircuit(link_reverses(result));
   double period = HUGE_VAL;
   double amperes = 1e-3;
-  for (std::size_t index = 0; index < result.axis_count(); ++index) {
-    const Result& axis = result.axis(index);
+  for (std::size_t index = 0; index < result.axes.size(); ++index) {
+    const AxisResult& axis = result.axes[index];
     drives += axes.emplace_back(axis, start, index).parts();
-    period = std::min(period, axis.pwm.period().value());
+    period = std::min(period,
+                      (axis.pwm.period_clocks > 0 ? axis.pwm.period() : result.duration).value());
     amperes = std::max(amperes, axis.measured.phase_currents[0].rms.value());
   }
   const double needed = std::min(period / 100, link.needed_step());

@@ -82,10 +82,7 @@ std::pair<Voltage, Voltage> link_span(const Result& result) {
 }  // namespace
 
 SpiceLink::SpiceLink(const Result& result, const Start& start)
-    : result_(result),
-      start_(start),
-      supply_(result.link.supply),
-      link_(start.scenario.initial.link) {}
+    : result_(result), start_(start), supply_(result.link.supply), link_(start.scenario.link) {}
 
 std::string SpiceLink::parts() const {
   if (!result_.link.lumped()) {
@@ -96,13 +93,15 @@ std::string SpiceLink::parts() const {
   for (std::size_t index = 0; index < link_.banks.size(); ++index) {
     text += bank(index);
   }
-  return text + (has_spikes() ? calm_voltage() : "") + brake_and_clamp();
+  return text + (has_spikes() ? calm_voltage() : "") + other_parts();
 }
 
 Resistance SpiceLink::shunt_for(Inductance inductance) const {
-  const Time step = std::min(needed_step() * si::seconds, result_.pwm.period() / 100.0);
+  const Time step =
+      std::min(needed_step() * si::seconds, result_.axes.front().pwm.period() / 100.0);
   const Current banks = std::max(result_.measured.capacitor_current.rms, 1e-6 * si::amperes);
-  return link_.has_extra_parts() || result_.rotor || !result_.axes.empty() || link_reverses(result_)
+  return link_.has_extra_parts() || result_.has_a_motor() || result_.names_its_axes() ||
+                 link_reverses(result_)
              ? std::min<Resistance>(200.0 * inductance / step, 300.0 * supply_.voltage / banks)
              : Resistance();
 }
@@ -204,36 +203,24 @@ std::string SpiceLink::calm_voltage() const {
       terms, total);
 }
 
-std::string SpiceLink::brake_and_clamp() const {
+std::string SpiceLink::other_parts() const {
+  const SpiceContext context{has_spikes() ? "calm" : "link", needed_step(), start_.network};
   std::string text;
-  if (const auto& brake = link_.brake) {
-    const bool is_on = start_.network.value("brake.on") > 0;
-    text += fmt::format(
-        "\n* Brake. Its comparator drives it through a short lag, as ngspice cannot follow a "
-        "step.\n"
-        "Vone one 0 1\nSbrake one decision {} 0 comparator {}\n"
-        ".model comparator sw(vt={:.10g} vh={:.10g} ron=1e-6 roff=1e9)\n"
-        "Rdecision decision 0 1\nBlag 0 brake_on I = v(decision) - v(brake_on)\n"
-        "Clag brake_on 0 {:.3g} ic={:d}\n"
-        "Vbrake link brake 0\nBbrake brake 0 I = v(brake_on) * v(brake) / {:.10g}\n"
-        "Bbrake_power brake_power 0 V = v(link) * i(Vbrake)\n",
-        has_spikes() ? "calm" : "link", is_on ? "on" : "off",
-        (brake->on_voltage + brake->off_voltage).value() / 2,
-        (brake->on_voltage - brake->off_voltage).value() / 2, std::min(1e-8, needed_step()), is_on,
-        brake->resistance.value());
-  }
-  if (const auto& clamp = link_.clamp) {
-    text += fmt::format(
-        "\n* Clamp\nVclamp link clamp 0\nBclamp clamp 0 I = uramp(v(clamp) - {:.10g}) / {:.10g}\n"
-        "Bclamp_power clamp_power 0 V = v(link) * i(Vclamp)\n",
-        clamp->voltage.value(), std::max(clamp->resistance.value(), 1e-4));
+  for (const Part& part : link_.parts) {
+    text +=
+        fmt::format("\n* {0}\nV{1} link {1} 0\n{2}B{1}_power {1}_power 0 V = v(link) * i(V{1})\n",
+                    part.kind->title(), part.kind->section(), part.kind->spice(part, context));
   }
   return text;
 }
 
 std::string SpiceLink::voltage_probe() const {
-  // A clamp that conducts is a path with no inductance.
-  return !has_spikes() || result_.link_measured.clamp_loss > Power() ? "v(link)" : "v(calm)";
+  // A part that conducts without ever switching is a path with no inductance.
+  bool is_bridged = false;
+  for (std::size_t index = 0; index < link_.parts.size(); ++index) {
+    is_bridged |= result_.part_losses[index] > Power() && link_.parts[index].kind->flags().empty();
+  }
+  return !has_spikes() || is_bridged ? "v(link)" : "v(calm)";
 }
 
 std::vector<SpiceLink::Measure> SpiceLink::measures() const {
@@ -244,11 +231,9 @@ std::vector<SpiceLink::Measure> SpiceLink::measures() const {
                       fmt::format("i(Vbank{})", index + 1)});
     }
   }
-  if (link_.brake) {
-    list.push_back({"power_brake_loss", "avg", "v(brake_power)"});
-  }
-  if (link_.clamp) {
-    list.push_back({"power_clamp_loss", "avg", "v(clamp_power)"});
+  for (const Part& part : link_.parts) {
+    const std::string& section = part.kind->section();
+    list.push_back({"power_" + section + "_loss", "avg", "v(" + section + "_power)"});
   }
   return list;
 }

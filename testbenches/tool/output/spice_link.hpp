@@ -23,7 +23,7 @@ class SpiceLink {
   [[nodiscard]] std::string parts() const;
   /// The link's voltage as pwmstage takes it: without the spike of an edge into inductance alone.
   [[nodiscard]] std::string voltage_probe() const;
-  /// Of each named bank, the brake and the clamp.
+  /// Of each named bank, and each other part.
   [[nodiscard]] std::vector<Measure> measures() const;
   /// What resolves the ring, or else the RC, of each loop. In seconds.
   [[nodiscard]] double needed_step() const;
@@ -37,12 +37,12 @@ class SpiceLink {
   [[nodiscard]] std::string rectified(const Mains& mains) const;
   [[nodiscard]] std::string bank(std::size_t index) const;
   [[nodiscard]] std::string calm_voltage() const;
-  [[nodiscard]] std::string brake_and_clamp() const;
+  [[nodiscard]] std::string other_parts() const;
 
   const Result& result_;
   const Start& start_;
   const Supply& supply_;
-  const LinkParts& link_;
+  const Link& link_;
 };
 
 /// Whether the link falls below zero, where the bridge's diodes clamp it.

@@ -55,16 +55,11 @@ std::string wrapped(std::string_view start, std::string_view sentence) {
   return text + '\n';
 }
 
-std::optional<double> read(const Figure& figure, const Result& result) {
-  return result.axes.empty() || figure.owner != Figure::Owner::axis ? figure.read(result)
-                                                                    : std::nullopt;
-}
-
 /// A row of the table, or nothing if the run has no such figure.
 std::string row(const Result& result, std::string_view heading, std::string_view label,
                 const std::string& path) {
   const Figure& figure = *find_figure(path);
-  const auto value = read(figure, result);
+  const auto value = figure.read(result);
   if (!value) {
     return {};
   }
@@ -147,8 +142,9 @@ std::string table(const Result& result, bool has_details) {
       add("Bridge ripple", "capacitor_current",
           {{"ramp part", "ramp_rms"}, {"pulse part", "pulse_rms"}});
     }
-    const bool alternates = result.rotor && result.bridge.legs == 3 &&
-                            result.link_measured.shaft->speed.rms.value() > 0;
+    const AxisResult& axis = result.axes.front();
+    const bool alternates =
+        axis.rotor && axis.bridge.legs == 3 && axis.shaft->speed.rms.value() > 0;
     const auto [heading, signal] = heaviest_phase(result);
     add(heading, signal,
         alternates ? Rows{{"RMS", "rms"}, {"max", "max"}}
@@ -156,7 +152,7 @@ std::string table(const Result& result, bool has_details) {
                           {"ripple RMS", "ripple_rms"},
                           {"peak to peak", "peak_to_peak"}});
   }
-  if (!result.axes.empty()) {
+  if (result.names_its_axes()) {
     add("All bridges", "bridge_current", {{"ripple RMS", "ripple_rms"}});
   }
   if (has_details) {
@@ -187,7 +183,7 @@ std::string extremes(const Result& result, bool has_details) {
     for (const char* end : {"max", "min"}) {
       const std::string path = fmt::format("whole_run.{}.{}", signal, end);
       const Figure& figure = *find_figure(path);
-      if (const auto value = read(figure, result)) {
+      if (const auto value = figure.read(result)) {
         line += fmt::format(
             " {:>10} at {:11}", engineering(std::abs(*value) < 1e-11 ? 0 : *value, figure.unit),
             engineering(std::round(*find_figure(path + "_at")->read(result) * 1e15) / 1e15,
@@ -212,8 +208,8 @@ std::string stress(const Result& result, std::size_t most_banks) {
                     result.link.banks.size() > 1 ? "up to " : "", watts(stress.esr_loss_per_part),
                     watts(power.conduction), watts(power.diodes));
   }
-  text += shedding_lines(result) + heat_lines(result);
-  if (!result.bank_stress.empty()) {
+  text += part_lines(result) + heat_lines(result);
+  if (result.names_its_banks()) {
     return text + bank_lines(result, most_banks);
   }
   std::vector<std::string> ratings;
@@ -301,8 +297,8 @@ std::string page(const Result& result, const Layout& layout, bool is_explained) 
 /// The link's parts, a motor and axes take room from what matters less.
 Layout layout_for(const Result& result) {
   Layout layout;
-  if (!result.link.has_extra_parts() && result.bank_stress.empty() && result.axes.empty() &&
-      !result.rotor && !result.cpu && heat_lines(result).empty()) {
+  if (!result.link.has_extra_parts() && !result.names_its_banks() && !result.names_its_axes() &&
+      !result.has_a_motor() && !result.cpu && heat_lines(result).empty()) {
     return layout;
   }
   layout.wraps_failures = true;

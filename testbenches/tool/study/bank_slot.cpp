@@ -87,7 +87,7 @@ BankSlot::BankSlot(const Study& study, const std::string& name)
     }
   }
   const std::string own = folded(part_.kind == nullptr ? bank_kind.plain_name : part_.name);
-  for (const LimitSettings& limit : settings.limits) {
+  for (const Limit& limit : settings.limits) {
     if (limit.figure->bank.empty() || folded(limit.figure->bank) == own) {
       limited_.push_back(&limit.figure->kind());
     }

@@ -4,12 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <utility>
 
-#include "pwmstage/bench/checks/link_response.hpp"
-#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/checks/verdict.hpp"
+#include "pwmstage/bench/estimates/link_response.hpp"
+#include "pwmstage/bench/estimates/resonance.hpp"
+#include "pwmstage/bench/running/simulation.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
+#include "pwmstage/bench/steady/prepare.hpp"
 #include "pwmstage/theory/fixed_duty.hpp"
-#include "tool/study/resonance.hpp"
 
 namespace pwmstage {
 namespace {
@@ -17,64 +21,74 @@ namespace {
 constexpr std::string_view finite_link = "the finite link";
 constexpr std::string_view supply_share = "the supply's share";
 constexpr std::string_view charging_pulses = "the charging pulses";
-constexpr std::string_view brake_share = "the brake";
-constexpr std::string_view clamp_share = "the clamp";
+
+bool is_plainly_driven(const Axis& axis) {
+  return axis.drive && !axis.has_firmware() && axis.timer->writes.empty();
+}
 
 /// The steady state of how the run ended, held at the load current that was measured.
 Scenario held_at_measured_current(const Scenario& scenario, const Result& result) {
-  Scenario held;
-  held.clock = scenario.clock;
-  held.drive = scenario.drive;
-  held.registers = scenario.registers;
-  held.driver = scenario.driver;
-  held.writes = scenario.writes;
-  held.parts = scenario.parts;
+  Scenario held = scenario.standing_after(scenario.events.size());
   held.drop_checks();
-  held.initial = scenario.final_conditions();
-  held.initial.link.supply = result.link.supply;
-  held.initial.bridge = result.bridge;
-  held.initial.load = result.load;
-  held.initial.link = result.link;
-  held.initial.rotor.reset();  // Its EMF is found anew, as a plain load's.
-  held.initial.demand.emf_lead = 0;
-  if (held.drive) {
-    held.drive->follows_the_rotor = false;
+  held.link = result.link;
+  held.link.initial_voltage.reset();
+  const AxisResult& ended = result.axes.front();
+  Axis& axis = held.axes.front();
+  axis.switches.reset();
+  axis.current_limit.reset();
+  axis.chopping.reset();
+  axis.initial.bridge = ended.bridge;
+  axis.initial.load = ended.load;
+  axis.initial.rotor.reset();  // Its EMF is found anew, as a plain load's.
+  axis.initial.demand.emf_lead = 0;
+  if (axis.drive) {
+    axis.drive->follows_the_rotor = false;
   }
-  held.initial.link.initial_voltage.reset();
-  held.initial.target = {result.measured.phase_currents[0].mean};
+  axis.initial.target = {result.measured.phase_currents[0].mean};
   if (const auto& output = result.measured.output) {
     const PhaseSpectrum& phase = output->phases[0];
-    held.initial.target = {phase.fundamental,
+    axis.initial.target = {phase.fundamental,
                            std::cos((output->voltage_angle - phase.angle).value())};
   }
   const auto& point = result.predicted.fixed_point;
-  // A plain drive does the same.
-  if (point && (scenario.has_firmware() || scenario.registers || !scenario.writes.empty())) {
+  if (point && !is_plainly_driven(scenario.axes.front())) {  // A plain drive does the same.
+    const RealisedPwm& pwm = ended.pwm;
+    const TimerRegisters& set = *pwm.registers;
     const bool is_bipolar = point->pulses == theory::Pulses::bipolar;
-    held.drive = {is_bipolar ? Scheme::bipolar : Scheme::unipolar, result.pwm.base,
-                  result.pwm.dead_time};
-    held.initial.demand = {point->duty_a, point->duty_b};
-    held.clock = result.pwm.clock;
-    held.registers.reset();
-    held.writes.clear();
+    axis.drive = {is_bipolar ? Scheme::bipolar : Scheme::unipolar, pwm.period_clocks,
+                  pwm.dead_time_clocks};
+    axis.initial.demand = {point->duty_a, point->duty_b};
+    axis.clock = pwm.clock;
+    TimerProgram program;
+    program.base.prescaler = set.prescaler;
+    program.base.auto_reload = set.auto_reload;
+    program.base.alignment = pwm.is_centered ? Alignment::center : Alignment::edge;
+    program.dead_time.ckd = set.clock_division;
+    program.dead_time.dtg = set.dead_time_code;
+    axis.timer = std::make_shared<TimerProgram>(program);
+    axis.last_write = {};
   }
   return held;
 }
 
 Scenario without_dead_time(Scenario scenario) {
-  scenario.drive.value().dead_time = {};
-  if (auto& driver = scenario.driver) {  // Its delays act only as they change the dead time.
+  Axis& axis = scenario.axes.front();
+  axis.drive.value().dead_time = 0;
+  if (auto& driver = axis.driver) {  // Its delays act only as they change the dead time.
     driver->dead_time = driver->on_delay = driver->off_delay = {};
   }
-  for (TimedWrite& each : scenario.writes) {
+  TimerProgram program = *axis.timer;
+  program.dead_time = {};
+  for (TimedWrite& each : program.writes) {
     each.write.value &= each.write.target == Register::bdtr ? ~bdtr::dtg.mask() : ~0U;
   }
+  axis.timer = std::make_shared<TimerProgram>(std::move(program));
   return scenario;
 }
 
-std::optional<Result> measure(const Scenario& scenario) {
+std::optional<Result> try_to_measure(const Scenario& scenario) {
   try {
-    return evaluate(prepare(scenario));
+    return measure(prepare(scenario));
   } catch (const std::exception&) {  // Then the next effect takes this one's share too.
     return std::nullopt;
   }
@@ -82,17 +96,15 @@ std::optional<Result> measure(const Scenario& scenario) {
 
 /// What else on the link carries current, in the order of the account, each with a scenario that
 /// has none of the later ones.
-std::vector<std::pair<std::string_view, Scenario>> other_paths(Scenario scenario,
-                                                               const Result& settled) {
-  std::vector<std::pair<std::string_view, Scenario>> paths;
-  LinkParts& link = scenario.initial.link;
-  if (settled.link_measured.clamp_loss > Power()) {
-    paths.emplace_back(clamp_share, scenario);
-    link.clamp.reset();
-  }
-  if (settled.link_measured.brake_loss > Power()) {
-    paths.emplace_back(brake_share, scenario);
-    link.brake.reset();
+std::vector<std::pair<std::string, Scenario>> other_paths(Scenario scenario,
+                                                          const Result& settled) {
+  std::vector<std::pair<std::string, Scenario>> paths;
+  Link& link = scenario.link;
+  for (std::size_t index = link.parts.size(); index-- > 0;) {
+    if (settled.part_losses[index] > Power()) {
+      paths.emplace_back("the " + link.parts[index].kind->section(), scenario);
+      link.parts.erase(link.parts.begin() + static_cast<std::ptrdiff_t>(index));
+    }
   }
   if (paths.empty() || link_paths(settled).size() > link.banks.size()) {
     paths.emplace_back(link.mains ? charging_pulses : supply_share, scenario);
@@ -104,30 +116,30 @@ std::vector<std::pair<std::string_view, Scenario>> other_paths(Scenario scenario
 std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
                                                      const Result& result) {
   Scenario whole = held_at_measured_current(scenario, result);
-  const LinkParts& link = result.link;
-  if (result.measured.bridge_current.mean.value() < 0 && !link.mains && !link.brake &&
-      !link.clamp) {  // Else it could have no steady state.
-    whole.initial.link.supply.sinks_current = true;
+  const Link& link = result.link;
+  if (result.measured.bridge_current.mean.value() < 0 && !link.mains &&
+      link.parts.empty()) {  // Else it could have no steady state.
+    whole.link.supply.sinks_current = true;
   }
   Scenario stiff = whole;
-  stiff.initial.link = {};
-  stiff.initial.link.supply = whole.initial.link.supply;
-  stiff.parts = {CapacitorPart()};
+  stiff.link = {};
+  stiff.link.supply = whole.link.supply;
+  stiff.capacitors = {CapacitorPart()};
 
-  stiff.initial.link.supply.sinks_current = true;
+  stiff.link.supply.sinks_current = true;
   Scenario no_drops = stiff;
-  no_drops.initial.bridge = {result.bridge.legs, {}, {}};
+  no_drops.axes.front().initial.bridge = {result.axes.front().bridge.legs, {}, {}};
   const Scenario no_dead_time = without_dead_time(no_drops);
   Scenario ideal = no_dead_time;
-  ideal.initial.load.resistance = {};
+  ideal.axes.front().initial.load.resistance = {};
 
   std::vector<Explanation::Contribution> list;
   Current so_far = *result.predicted.capacitor_current.rms;
   const auto reach = [&](std::string_view effect, Current rms) {
-    list.push_back({effect, rms - std::exchange(so_far, rms)});
+    list.push_back({std::string(effect), rms - std::exchange(so_far, rms)});
   };
   const auto add = [&](std::string_view effect, const Scenario& variant) {
-    if (const auto outcome = measure(variant)) {
+    if (const auto outcome = try_to_measure(variant)) {
       reach(effect, outcome->measured.capacitor_current.rms);
     }
   };
@@ -137,7 +149,7 @@ std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
   add("load resistance", no_dead_time);
   add("dead time", no_drops);
   add("switch drops", stiff);
-  const Result settled = result.is_steady_state ? result : measure(whole).value_or(result);
+  const Result settled = result.is_steady_state ? result : try_to_measure(whole).value_or(result);
   reach(finite_link, settled.measured.bridge_current.ripple_rms);
   const auto paths = other_paths(whole, settled);
   for (std::size_t index = 0; index + 1 < paths.size(); ++index) {
@@ -151,15 +163,15 @@ std::vector<Explanation::Contribution> contributions(const Scenario& scenario,
 }
 
 std::optional<Current> duty_rounding(const Scenario& scenario, const Result& result) {
-  if (!scenario.drive || !result.predicted.fixed_point || scenario.has_firmware() ||
-      !scenario.writes.empty()) {
+  const Axis& axis = scenario.axes.front();
+  if (!is_plainly_driven(axis) || !result.predicted.fixed_point) {
     return std::nullopt;
   }
-  const Demand& wish = scenario.final_conditions().demand;
+  const Demand& wish = axis.final_conditions().demand;
   theory::OperatingPoint point = *result.predicted.fixed_point;
   point.duty_a = wish.duty_a;
   point.duty_b = wish.duty_b;
-  if (scenario.drive->scheme == Scheme::bipolar || scenario.drive->scheme == Scheme::coast) {
+  if (axis.drive->scheme == Scheme::bipolar || axis.drive->scheme == Scheme::coast) {
     point.pulses = theory::Pulses::bipolar;
     point.duty_a = wish.duty_a > 0 ? wish.duty_a : 1 - wish.duty_b;
     point.duty_b = 1 - point.duty_a;
@@ -175,7 +187,8 @@ std::string supply_against_banks(const Result& result) {
   return fmt::format(
       "the supply takes a share of the ripple: at {} the impedance of it and its leads is {}, "
       "against the {} {}",
-      roughly(frequency), engineering(std::abs(impedance(supply, frequency).value()), Unit::ohm),
+      roughly(frequency.value(), Unit::hertz),
+      engineering(std::abs(impedance(supply, frequency).value()), Unit::ohm),
       banks.size() == 1 ? "capacitor's" : "banks'",
       engineering(std::abs(impedance(banks, frequency).value()), Unit::ohm));
 }
@@ -210,7 +223,7 @@ std::string cause(const Explanation::Contribution& largest, const std::vector<Re
 /// About all of the banks together.
 std::string reason_for_total(const Explanation& explanation, const std::vector<Resonance>& found,
                              const Result& result) {
-  if (!result.axes.empty()) {
+  if (result.names_its_axes()) {
     return "No closed form covers several axes.";
   }
   if (!explanation.closed_form) {

@@ -77,12 +77,12 @@ const ShardFile& most_common(const std::vector<ShardFile>& shards) {
 /// A row with its cells at these places among `width` columns.
 std::string widened(std::string_view row, const std::vector<std::size_t>& places,
                     std::size_t width) {
-  const std::vector<std::string_view> cells = csv_cells(row);
-  std::vector<std::string_view> spread(width);
+  const std::vector<std::string> cells = csv_cells(row);
+  std::vector<std::string> spread(width);
   for (std::size_t index = 0; index < cells.size(); ++index) {
     spread[places[index]] = cells[index];
   }
-  return joined(spread, ",");
+  return csv_line(spread);
 }
 
 void copy_rows(const ShardFile& shard, const std::string& header, std::ostream& out,

@@ -39,11 +39,18 @@ class Attempts {
       ends.insert(is_worse_when_high_ ? ends.begin() : ends.end(), part_.most_capacitance());
     }
     Trial trial;
-    for (const double farads : ends) {
-      slot_.set(Key::capacitor_capacitance, farads, study_);
+    for (double farads : ends) {
       for (auto point = points_.begin(); point != points_.end(); ++point) {
         const std::vector<std::string> values = study_.values_at(*point);
-        const Judgement judgement = judge_point(study_, values);
+        Judgement judgement = judge_at(farads, values);
+        // A limit that is plainly broken at the other end tells more than a withheld verdict.
+        if (judgement.is_withheld && farads != ends.back()) {
+          if (Judgement other = judge_at(ends.back(), values);
+              other.excess > 0 && !other.is_withheld) {
+            judgement = std::move(other);
+            farads = ends.back();
+          }
+        }
         trial.value = trial.add(judgement, study_, values, {}) ? farads : trial.value;
         if (!trial.holds()) {  // What has failed once is likely to fail again.
           std::rotate(points_.begin(), point, point + 1);
@@ -58,6 +65,11 @@ class Attempts {
   }
 
  private:
+  Judgement judge_at(double farads, const std::vector<std::string>& values) {
+    slot_.set(Key::capacitor_capacitance, farads, study_);
+    return judge_point(study_, values);
+  }
+
   Study study_;
   const BankSlot& slot_;
   const ListedPart& part_;
@@ -90,15 +102,14 @@ PartSearch::PartSearch(const Study& study, const BankSlot& slot, const ListedPar
   }
   Study fitted = study;
   slot.fit(sample, {}, fitted);
-  supply_voltage_ = fitted.typical_scenario().initial.link.supply.voltage.value();
+  supply_voltage_ = fitted.typical_scenario().link.supply.voltage.value();
   fitted.require_an_effect();
   points_.resize(study.size_with_corners());
   std::iota(points_.begin(), points_.end(), 0);
   for (std::uint64_t point = 0; point < std::min<std::uint64_t>(study.size(), 1000); ++point) {
     // A point that makes no scenario would fail every part.
-    supply_voltage_ =
-        std::max(supply_voltage_,
-                 fitted.scenario_with(fitted.values_at(point)).initial.link.supply.voltage.value());
+    supply_voltage_ = std::max(
+        supply_voltage_, fitted.scenario_with(fitted.values_at(point)).link.supply.voltage.value());
   }
   if (points_.size() > 1) {
     std::vector<double> excesses;

@@ -29,16 +29,14 @@ bool is_a_number(std::string_view text) {
   return error != std::errc::invalid_argument && end == text.data() + text.size();
 }
 
-/// Without their quotes, and without the empty ones that a spreadsheet pads a row with.
 std::vector<std::string> cells_of(std::string_view line, char separator) {
   std::vector<std::string> cells;
-  for (const std::string_view cell : csv_cells(line, separator)) {
-    cells.push_back(cell.find_first_of("\"' ") == std::string_view::npos ? std::string(cell)
-                                                                         : unquoted(trimmed(cell)));
+  try {
+    cells = csv_cells(line, separator);
+  } catch (const InputError&) {  // It ends inside a quote, as a row that was cut short may.
+    return {std::string(line)};
   }
-  while (!cells.empty() && cells.back().empty()) {
-    cells.pop_back();
-  }
+  std::transform(cells.begin(), cells.end(), cells.begin(), text_in);
   return cells;
 }
 
@@ -106,7 +104,7 @@ void StoredSweep::read_header() {
       refuse("this is not UTF-8 text: if it is a sweep, save it as CSV in UTF-8");
     }
     const std::string text = replaced(trimmed(line_), "\uFEFF", "");
-    for (const char separator : {',', ';', '\t', '|'}) {
+    for (const char separator : csv_separators) {
       const std::vector<std::string> names = cells_of(text, separator);
       if (!ends_with(lower_case(joined(names, ",")), SweepFormat::closing_columns)) {
         continue;

@@ -9,11 +9,12 @@
 #include <iterator>
 
 #include "pwmstage/bench/scenario/firmware_file.hpp"
-#include "pwmstage/bench/scenario/quantity.hpp"
+#include "pwmstage/bench/scenario/gate_keys.hpp"
 #include "pwmstage/bench/scenario/reader.hpp"
 #include "pwmstage/bench/scenario/resolve.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {
@@ -43,6 +44,13 @@ class Digest {
     }
   }
 
+  void add_all(std::istream& stream) {
+    std::vector<char> piece(std::size_t{1} << 16U);
+    while (stream.read(piece.data(), static_cast<std::streamsize>(piece.size())).gcount() > 0) {
+      crc_.process_bytes(piece.data(), static_cast<std::size_t>(stream.gcount()));
+    }
+    add("");
+  }
   [[nodiscard]] std::uint64_t value() const { return crc_.checksum(); }
 
  private:
@@ -53,6 +61,9 @@ void add_keys(const Values& values, const PartName& part, Digest& digest) {
   for (const KeyInfo& key : all_keys()) {
     if (const Entry* entry = values.find(key.key)) {
       digest.add(part.spell(key.name), entry->number);
+      if (key.key > Key::gates_file && key.key < Key::gates_repeat) {  // The names of signals
+        digest.add(entry->text);
+      }
       for (const auto& [at, share] : entry->curve) {
         digest.add(at, share);
       }
@@ -78,7 +89,7 @@ void add_settings(const Settings& settings, Digest& digest) {
   for (const auto& [name, value] : settings.values.parameters()) {
     digest.add(name, value);
   }
-  for (const LimitSettings& limit : settings.limits) {
+  for (const Limit& limit : settings.limits) {
     digest.add(limit.figure->path, limit.min.value_or(-HUGE_VAL), limit.max.value_or(HUGE_VAL));
     if (limit.about || limit.within || limit.over) {
       digest.add(limit.about.value_or(HUGE_VAL), limit.within.value_or(HUGE_VAL),
@@ -121,7 +132,7 @@ std::vector<std::string> firmware_named(const Settings& settings,
 void add_contents(const std::filesystem::path& file, Digest& digest) {
   if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored)) {
     std::ifstream contents(file, std::ios::binary);
-    digest.add(std::string(std::istreambuf_iterator<char>(contents), {}));
+    digest.add_all(contents);
   }
 }
 
@@ -313,8 +324,24 @@ std::vector<std::filesystem::path> Study::firmware_files() const {
   return files;
 }
 
-std::vector<std::filesystem::path> Study::input_files() const {
+std::vector<std::filesystem::path> Study::named_files() const {
   std::vector<std::filesystem::path> files = firmware_files();
+  for (std::filesystem::path& file : gate_files(base_)) {
+    files.push_back(std::move(file));
+  }
+  for (const Variation& variation : variations_) {
+    for (std::uint64_t index = 0;
+         variation.target().key == Key::gates_file && index < variation.size(); ++index) {
+      Entry entry = Assignment::parse(variation.target(), variation[index], "--vary").entry;
+      entry.is_from_an_option = true;
+      files.push_back(locate_gate_file(base_, entry));
+    }
+  }
+  return files;
+}
+
+std::vector<std::filesystem::path> Study::input_files() const {
+  std::vector<std::filesystem::path> files = named_files();
   files.push_back(base_.file);
   return files;
 }
@@ -334,8 +361,8 @@ std::uint64_t Study::fingerprint() const {
   for (const auto& [target, share] : spreads_) {
     digest.add(target.name, share, samples_, seed_);
   }
-  for (const std::filesystem::path& library : firmware_files()) {
-    add_contents(library, digest);
+  for (const std::filesystem::path& file : named_files()) {
+    add_contents(file, digest);
   }
   return digest.value();
 }

@@ -70,6 +70,8 @@ class Study {
   [[nodiscard]] std::uint64_t fingerprint() const;
 
  private:
+  /// Those of firmware and of gates.
+  [[nodiscard]] std::vector<std::filesystem::path> named_files() const;
   [[nodiscard]] std::vector<std::string> grid_values(std::uint64_t place) const;
 
   Settings base_;

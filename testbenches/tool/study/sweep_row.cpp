@@ -7,7 +7,8 @@
 #include <map>
 #include <utility>
 
-#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/checks/verdict.hpp"
+#include "pwmstage/bench/steady/prepare.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
 #include "pwmstage/bench/support/text.hpp"
@@ -46,31 +47,30 @@ std::string reason_for(const Result& result) {
   return text;
 }
 
-/// What some point of the study may have, so that all rows have the same columns. `typical` is of
-/// the whole or of one axis.
-unsigned abilities_of(const Study& study, const Scenario& typical) {
-  const LinkParts& link = typical.initial.link;
-  const bool has_a_shaft_frequency = typical.initial.has_three_phase_rotor() &&
-                                     (!typical.duration || !typical.initial.rotor->inertia);
+/// What some point of the study may have on one axis, so that all rows have the same columns.
+unsigned abilities_of(const Study& study, const Scenario& typical, const Axis& axis) {
+  const Link& link = typical.link;
+  const bool has_a_shaft_frequency =
+      axis.initial.has_three_phase_rotor() && (!typical.duration || !axis.initial.rotor->inertia);
   unsigned abilities = Figure::nothing;
   const auto add = [&abilities](Figure::Needs ability, bool has_it) {
     abilities |= has_it ? ability : Figure::nothing;
   };
-  add(Figure::output_frequency, typical.output_frequency().value() > 0 || has_a_shaft_frequency);
-  add(Figure::three_legs, typical.initial.bridge.legs == 3);
-  add(Figure::motor, typical.initial.rotor.has_value());
-  add(Figure::switch_heat, typical.switches.has_value());
+  add(Figure::output_frequency, axis.output_frequency().value() > 0 || has_a_shaft_frequency);
+  add(Figure::three_legs, axis.initial.bridge.legs == 3);
+  add(Figure::motor, axis.initial.rotor.has_value());
+  add(Figure::switch_heat, axis.switches.has_value());
   add(Figure::core_heat, typical.heats_a_core());
   add(Figure::multipliers, typical.weighs_ripple());
-  add(Figure::driver, typical.driver.has_value());
-  add(Figure::bootstrap, typical.rates_a_bootstrap());
-  add(Figure::chopping, typical.chops());
+  add(Figure::driver, axis.driver.has_value());
+  add(Figure::bootstrap, axis.rates_a_bootstrap());
+  add(Figure::chopping, axis.chops());
   add(Figure::image, typical.image != nullptr);
   add(Figure::transient, typical.duration.has_value());
   add(Figure::mains, link.mains.has_value());
-  add(Figure::brake, link.brake.has_value());
-  add(Figure::clamp, link.clamp.has_value());
-  add(Figure::network, link.has_extra_parts() || typical.has_axes_or_a_rotor() || typical.image);
+  add(Figure::timer, axis.timer != nullptr);
+  add(Figure::network, link.has_extra_parts() || typical.has_axes_or_a_rotor() ||
+                           !axis.name.empty() || axis.gate_file || typical.image);
   for (const Target& target : study.keys()) {
     add(Figure::output_frequency,
         target.key == Key::drive_scheme && study.base().values.has(Key::drive_frequency));
@@ -109,41 +109,18 @@ std::string StudyTag::text() const {
                      shard.count == 1 ? "" : fmt::format(":{}/{}", shard.number, shard.count));
 }
 
-std::vector<std::string_view> csv_cells(std::string_view line, char separator) {
-  std::vector<std::string_view> cells;
-  cells.reserve(line.size() / 8);
-  for (std::size_t start = 0; start <= line.size();) {
-    std::size_t end = start;
-    while (end < line.size() && line[end] == '"') {
-      end = std::min(line.find('"', end + 1), line.size() - 1) + 1;
-    }
-    end = std::min(line.find(separator, end), line.size());
-    cells.push_back(line.substr(start, end - start));
-    start = end + 1;
-  }
-  return cells;
-}
-
 std::string text_cell(std::string_view text) {
-  std::string cell = printable(text);
-  if (cell.find_first_of("=+-@") == 0) {
-    cell.insert(0, "'");
-  }
-  return cell.find_first_of(",\"") == std::string::npos ? cell
-                                                        : '"' + replaced(cell, "\"", "\"\"") + '"';
+  const std::string cell = printable(text);
+  return csv_cell(cell.find_first_of("=+-@") == 0 ? "'" + cell : cell);
 }
 
-std::string unquoted(std::string_view cell) {
-  std::string text(starts_with(cell, "\"") ? cell.substr(1, cell.size() - 2) : cell);
-  text = replaced(text, "\"\"", "\"");
-  return starts_with(text, "'") ? text.substr(1) : text;
-}
+std::string text_in(const std::string& cell) { return cell.substr(starts_with(cell, "'") ? 1 : 0); }
 
 std::vector<std::size_t> places_among(std::string_view earlier_header, std::string_view header) {
-  const std::vector<std::string_view> names = csv_cells(header);
+  const std::vector<std::string> names = csv_cells(header);
   std::vector<std::size_t> places;
   auto next = names.begin();
-  for (const std::string_view name : csv_cells(earlier_header)) {
+  for (const std::string& name : csv_cells(earlier_header)) {
     next = std::find_if(next, names.end(), [lower = lower_case(name)](std::string_view each) {
       return lower_case(each) == lower;
     });
@@ -158,13 +135,12 @@ std::vector<std::size_t> places_among(std::string_view earlier_header, std::stri
 SweepFormat::SweepFormat(const Study& study, const Shard& shard)
     : study_(study), tag_{study.fingerprint(), study.size(), shard}, tag_text_(tag_.text()) {
   const Scenario typical = study.typical_scenario();
-  std::map<std::string, unsigned> abilities{{"", abilities_of(study, typical)}};
-
-  for (const Scenario& axis : typical.axes) {
-    abilities[axis.axis_name] = abilities_of(study, axis);
-    abilities[""] &= ~unsigned{Figure::output_frequency};
+  std::map<std::string, unsigned> abilities;
+  for (const Axis& axis : typical.axes) {
+    abilities[axis.name] = abilities_of(study, typical, axis);
+    abilities[""] |= abilities[axis.name] & ~unsigned{Figure::output_frequency};
   }
-  for (const Figure* figure : figures_for(typical.initial.link, typical.axis_names())) {
+  for (const Figure* figure : figures_for(typical.link, typical.axis_names())) {
     if ((figure->needs & ~abilities[figure->axis]) == 0) {
       figures_.push_back(figure);
     }
@@ -239,8 +215,8 @@ std::string SweepFormat::row(std::uint64_t point, const std::vector<std::string>
 }
 
 std::string SweepFormat::judged_again(std::string_view stored, std::string_view fresh) const {
-  std::vector<std::string_view> cells = csv_cells(stored);
-  const std::vector<std::string_view> now = csv_cells(fresh);
+  std::vector<std::string> cells = csv_cells(stored);
+  const std::vector<std::string> now = csv_cells(fresh);
   const std::size_t verdict = cells.size() - closing_count;
   if (cells[verdict] == "error") {
     return std::string(fresh);
@@ -254,7 +230,7 @@ std::string SweepFormat::judged_again(std::string_view stored, std::string_view 
       cells[column] = now[column];
     }
   }
-  return joined(cells, ",");
+  return csv_line(cells);
 }
 
 }  // namespace pwmstage

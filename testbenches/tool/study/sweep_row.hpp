@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "pwmstage/bench/results/figures.hpp"
+#include "pwmstage/bench/support/csv.hpp"
 #include "tool/study/study.hpp"
 
 namespace pwmstage {
@@ -34,12 +35,10 @@ struct StudyTag {
   [[nodiscard]] std::uint64_t end_point() const { return points * shard.number / shard.count; }
 };
 
-/// The cells of a CSV line, with any quotes still on them.
-std::vector<std::string_view> csv_cells(std::string_view line, char separator = ',');
-
 /// Text that stays text: quoted if need be, and never a spreadsheet's formula.
 std::string text_cell(std::string_view text);
-std::string unquoted(std::string_view cell);
+/// The text of such a cell, once it has been read.
+std::string text_in(const std::string& cell);
 
 /// Where each of an earlier release's columns stands among a later one's, which only adds some.
 /// Empty if the two headers are not so related.

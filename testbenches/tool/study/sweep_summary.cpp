@@ -37,27 +37,32 @@ SweepSummary::SweepSummary(const Study& study, const SweepFormat& format)
   }
   const Scenario typical = study.typical_scenario();
   watch_stress({}, typical);
-  for (const CapacitorPart& part : typical.parts) {
+  for (const CapacitorPart& part : typical.capacitors) {
     if (!part.bank.empty()) {
       watch(&bank_figure(part.bank, *find_figure("capacitor_current.rms")), false);
       watch_stress(part.bank, typical);
     }
   }
-  for (const char* path : {"load_current.rms", "speed.mean"}) {
-    for (const Scenario& axis : typical.axes) {
-      watch(&axis_figure(axis.axis_name, *find_figure(path)), false);
+  for (const Axis& axis : typical.axes) {
+    if (!axis.name.empty()) {
+      watch(&axis_figure(axis.name, *find_figure("load_current.rms")), false);
     }
   }
-  watch(find_figure("speed.mean"), false);
-  if (typical.output_frequency().value() == 0) {  // Three phases may then be unlike.
+  for (const Axis& axis : typical.axes) {
+    watch(&axis_figure(axis.name, *find_figure("speed.mean")), false);
+  }
+
+  if (typical.axes.front().output_frequency().value() == 0) {  // Three phases may then be unlike.
     for (const char* path : {"phase_a_current.rms", "phase_b_current.rms", "phase_c_current.rms"}) {
       watch(find_figure(path), false);
     }
   }
-  for (const char* path : {"power.brake_loss", "power.clamp_loss", "whole_run.brake_energy",
-                           "whole_run.clamp_energy", "run.spread"}) {
-    watch(find_figure(path), false);
+  for (const Subject subject : {Subject::part_loss, Subject::part_energy}) {
+    for (const Part& part : typical.link.parts) {
+      watch(&part_figure(*part.kind, subject), false);
+    }
   }
+  watch(find_figure("run.spread"), false);
   watch_heat(typical);
   watch(find_figure("whole_run.link_voltage.max"), false);
   watch(find_figure("whole_run.link_voltage.min"), true);
@@ -70,7 +75,7 @@ SweepSummary::SweepSummary(const Study& study, const SweepFormat& format)
   if (typical.tolerance && !is_varied([](auto& key) { return key.key == Key::check_tolerance; })) {
     watch(find_figure("deviation.worst"), false, typical.tolerance);
   }
-  for (const LimitSettings& limit : typical.limits) {
+  for (const Limit& limit : typical.limits) {
     for (const bool is_lower : {true, false}) {
       if (const auto& bound = is_lower ? limit.min : limit.max) {
         const bool is_fixed = !is_varied([&](auto& key) { return key.figure == limit.figure; });
@@ -93,16 +98,17 @@ void SweepSummary::watch_heat(const Scenario& typical) {
     return std::any_of(study_.keys().begin(), study_.keys().end(), is_it) ? std::nullopt : rating;
   };
   const Figure& core = *find_figure("stress.core_temperature");
-  for (const CapacitorPart& part : typical.parts) {
+  for (const CapacitorPart& part : typical.capacitors) {
     const auto& rated = part.rated_temperature;
     watch(&bank_figure(part.bank, core), false,
           fixed(Key::capacitor_rated_temperature,
                 rated ? std::optional(rated->value() - zero_celsius) : std::nullopt));
   }
   const Figure& junction = *find_figure("stress.junction_temperature");
-  for (std::size_t index = 0; typical.switches && index < typical.axis_count(); ++index) {
-    const Scenario& axis = typical.axis(index);
-    watch(&axis_figure(axis.axis_name, junction), false,
+  for (std::size_t index = 0; typical.heats_its_switches() && index < typical.axes.size();
+       ++index) {
+    const Axis& axis = typical.axes[index];
+    watch(&axis_figure(axis.name, junction), false,
           fixed(Key::bridge_rated_temperature, axis.switches->rated_temperature));
   }
   watch(find_figure("stress.overshoot"), false);
@@ -116,7 +122,7 @@ void SweepSummary::watch_stress(const std::string& bank, const Scenario& typical
   };
   std::vector<std::string> ripples;
   std::vector<std::string> peaks;
-  for (const CapacitorPart& part : typical.parts) {
+  for (const CapacitorPart& part : typical.capacitors) {
     // A run names one bank's key when no ripple rating can be judged.
     ripples.push_back(part.name_of(Key::capacitor_rated_ripple));
     if (bank.empty() || bank == part.bank) {
@@ -149,7 +155,7 @@ void SweepSummary::watch(const Figure* figure, bool lower_is_worse, std::optiona
 }
 
 void SweepSummary::follow(Watch& each, std::uint64_t point,
-                          const std::vector<std::string_view>& cells) const {
+                          const std::vector<std::string>& cells) const {
   const std::string_view cell = cells[each.column];
   double value = 0;
   if (std::from_chars(cell.data(), cell.data() + cell.size(), value).ec != std::errc()) {
@@ -175,20 +181,20 @@ void SweepSummary::follow(Watch& each, std::uint64_t point,
 
 void SweepSummary::add(std::string_view row) {
   const std::uint64_t point = format_.tag().first_point() + rows_++;
-  const std::vector<std::string_view> cells = csv_cells(row);
+  const std::vector<std::string> cells = csv_cells(row);
   const std::size_t verdict = study_.keys().size() + format_.figures().size();
   if (cells.size() != verdict + SweepFormat::closing_count) {
     throw InputError(fmt::format("the row of point {} has the wrong number of cells", point + 1));
   }
-  ++verdicts_[std::string(cells[verdict])];
+  ++verdicts_[cells[verdict]];
   if (cells[verdict] == "error" && first_error_.empty()) {
     first_error_ =
         fmt::format("The first error is at {}: {}\n", study_.describe(study_.values_at(point)),
-                    unquoted(cells[verdict + 1]));
+                    text_in(cells[verdict + 1]));
   }
   if (!cells[verdict + 2].empty() && warned_rows_++ == 0) {
     first_warning_ = fmt::format("{}: {}", study_.describe(study_.values_at(point)),
-                                 unquoted(cells[verdict + 2]));
+                                 text_in(cells[verdict + 2]));
   }
   for (Watch& each : watches_) {
     follow(each, point, cells);

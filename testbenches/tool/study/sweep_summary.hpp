@@ -64,7 +64,7 @@ class SweepSummary {
   void watch_heat(const Scenario& typical);
   void watch_stress(const std::string& bank, const Scenario& typical);
   [[nodiscard]] std::optional<std::size_t> column_of(const Figure* figure) const;
-  void follow(Watch& each, std::uint64_t point, const std::vector<std::string_view>& cells) const;
+  void follow(Watch& each, std::uint64_t point, const std::vector<std::string>& cells) const;
   [[nodiscard]] std::uint64_t tally(std::string_view verdict) const;
 
   const Study& study_;

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 
-#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/checks/verdict.hpp"
+#include "pwmstage/bench/steady/prepare.hpp"
 #include "pwmstage/bench/support/packing.hpp"
 #include "pwmstage/bench/support/text.hpp"
 #include "pwmstage/bench/support/workers.hpp"
@@ -14,7 +15,8 @@ namespace {
 
 Judgement judge_here(const Study& study, const std::vector<std::string>& values) {
   try {
-    Result result = evaluate(prepare(study.scenario_with(values)));
+    Result result =
+        evaluate(prepare(study.scenario_with(values)), {}, Effort::to_the_first_failure);
     // A closed form must hold, as in `run`, but any other check says more about a part's size.
     const auto is_a_form_that_holds = [](const Check& check) {
       return check.kind == Check::Kind::closed_form && check.passed();
@@ -32,11 +34,9 @@ Judgement judge_here(const Study& study, const std::vector<std::string>& values)
       return {HUGE_VAL, "", "nothing is checked here"};
     }
     const Check& tightest = *result.tightest_check();
-    Judgement judgement{tightest.excess(),
-                        std::string(tightest.name),
-                        tightest.describe(),
-                        {},
-                        std::move(result.warnings)};
+    Judgement judgement{tightest.excess(),          std::string(tightest.name),
+                        tightest.describe(),        {},
+                        std::move(result.warnings), tightest.is_withheld};
     for (const Check* check : result.failures()) {
       judgement.failed.emplace_back(check->name);
     }
@@ -48,13 +48,14 @@ Judgement judge_here(const Study& study, const std::vector<std::string>& values)
 
 std::string packed_judgement(const Judgement& judgement) {
   return packed({packed_number(judgement.excess), judgement.limit, judgement.message,
-                 packed(judgement.failed), packed_findings(judgement.warnings)});
+                 packed(judgement.failed), packed_findings(judgement.warnings),
+                 judgement.is_withheld ? "withheld" : ""});
 }
 
 Judgement unpacked_judgement(const std::string& bytes) {
   const std::vector<std::string> fields = unpacked(bytes);
-  return {unpacked_number(fields[0]), fields[1], fields[2], unpacked(fields[3]),
-          unpacked_findings(fields[4])};
+  return {unpacked_number(fields[0]),   fields[1],         fields[2], unpacked(fields[3]),
+          unpacked_findings(fields[4]), !fields[5].empty()};
 }
 
 }  // namespace

@@ -18,6 +18,7 @@ struct Judgement {
   std::string message;
   std::vector<std::string> failed{};  ///< The figures of all that fail
   Findings warnings{};
+  bool is_withheld = false;  ///< The tightest check cannot be judged.
 };
 
 /// Firmware is given a process of its own.

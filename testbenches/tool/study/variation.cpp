@@ -7,11 +7,11 @@
 #include <optional>
 #include <tuple>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/scenario/reader.hpp"
 #include "pwmstage/bench/scenario/slips.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {

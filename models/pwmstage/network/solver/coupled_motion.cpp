@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pwmstage/core/power_means.hpp"
 #include "pwmstage/network/solver/block.hpp"
-#include "pwmstage/network/solver/power_means.hpp"
 
 namespace pwmstage::network {
 

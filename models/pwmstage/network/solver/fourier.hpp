@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "pwmstage/network/solver/power_means.hpp"
+#include "pwmstage/core/power_means.hpp"
 #include "pwmstage/network/solver/quick_complex.hpp"
 #include "pwmstage/network/solver/recent_results.hpp"
 

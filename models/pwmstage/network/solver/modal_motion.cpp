@@ -5,7 +5,7 @@
 #include <cstring>
 #include <type_traits>
 
-#include "pwmstage/network/solver/power_means.hpp"
+#include "pwmstage/core/power_means.hpp"
 
 namespace pwmstage::network {
 

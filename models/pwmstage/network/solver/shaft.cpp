@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "pwmstage/core/power_means.hpp"
 #include "pwmstage/core/solver_error.hpp"
-#include "pwmstage/network/solver/power_means.hpp"
 
 namespace pwmstage::network {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "pwmstage/network/solver/power_means.hpp"
+#include "pwmstage/core/power_means.hpp"
 
 namespace pwmstage::network {
 namespace {

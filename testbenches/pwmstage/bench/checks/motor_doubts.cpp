@@ -14,7 +14,7 @@ std::string newton_metres(Torque torque) {
 }
 
 /// The sign of the way that the drive turns the motor, or zero if that is not known or neither.
-double way_driven(const Scenario& axis, const Result& result) {
+double way_driven(const Axis& axis, const AxisResult& result) {
   if (!axis.drive || axis.firmware || result.first_break || result.first_chop) {
     return 0;
   }
@@ -28,15 +28,15 @@ double way_driven(const Scenario& axis, const Result& result) {
              : std::copysign(1.0, demand.duty_a - demand.duty_b);
 }
 
-void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
+void warn_of_a_free_rotor(const Axis& axis, const Result& whole, AxisResult& result) {
   const Rotor& rotor = *result.rotor;
-  const ShaftMeasurement& shaft = *result.link_measured.shaft;
+  const ShaftMeasurement& shaft = *result.shaft;
   const Speed speed = shaft.speed.mean;
   const double way = way_driven(axis, result);
-  const Speed full_speed = result.link.supply.voltage / rotor.emf_constant;
+  const Speed full_speed = whole.link.supply.voltage / rotor.emf_constant;
   // In a transient it may be on its way to where the drive wants it.
   const bool stays =
-      result.is_steady_state || (shaft.kinetic.value() >= 0 && result.window_start > Time());
+      whole.is_steady_state || (shaft.kinetic.value() >= 0 && whole.window_start > Time());
   if (stays && way * speed.value() <= 0 && way * rotor.load_torque.value() > 0) {
     result.warnings.push_back(
         {Topic::motor_stalls,
@@ -58,7 +58,7 @@ void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
   }
   const Speed in_step = Speed::from_value(2 * pi * axis.output_frequency().value() /
                                           static_cast<double>(rotor.pole_pairs));
-  if (result.is_steady_state) {
+  if (whole.is_steady_state) {
     result.warnings.push_back(
         {Topic::open_loop,
          "with drive.frequency the motor runs open-loop, and may hunt or never pull into step: try "
@@ -74,11 +74,11 @@ void warn_of_a_free_rotor(const Scenario& axis, Result& result) {
 }  // namespace
 
 void warn_of_opposed_motors(Result& result) {
-  const auto work_of = [](const Result& axis) {
-    return axis.rotor && axis.rotor->inertia ? axis.link_measured.shaft->load.value() : 0;
+  const auto work_of = [](const AxisResult& axis) {
+    return axis.rotor && axis.rotor->inertia ? axis.shaft->load.value() : 0;
   };
-  for (Result& axis : result.axes) {
-    const auto lifts_the_same = [&](const Result& other) {
+  for (AxisResult& axis : result.axes) {
+    const auto lifts_the_same = [&](const AxisResult& other) {
       return work_of(other) > 0 && other.rotor->load_torque == axis.rotor->load_torque;
     };
     if (work_of(axis) < 0 && axis.warnings.empty() &&
@@ -91,7 +91,7 @@ void warn_of_opposed_motors(Result& result) {
   }
 }
 
-void warn_of_the_motor(const Scenario& axis, Result& result) {
+void warn_of_the_motor(const Axis& axis, const Result& whole, AxisResult& result) {
   if (!result.rotor) {
     return;
   }
@@ -101,7 +101,7 @@ void warn_of_the_motor(const Scenario& axis, Result& result) {
                                "so the figures are with "
                                "the rotor held"});
   } else if (result.rotor->inertia) {
-    warn_of_a_free_rotor(axis, result);
+    warn_of_a_free_rotor(axis, whole, result);
   }
   if (result.modulation && *result.modulation > linear_modulation_limit(axis.drive->scheme)) {
     result.warnings.push_back(

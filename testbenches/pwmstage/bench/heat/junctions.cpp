@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "pwmstage/bench/scenario/likely.hpp"
-
 namespace pwmstage {
 namespace {
 
@@ -44,17 +42,6 @@ std::pair<SwitchHeat, double> estimate_switch(const SwitchPart& part, Voltage di
   return {heat, warming};
 }
 
-SwitchPart with_likely_values(const Scenario& axis) {
-  SwitchPart part = *axis.switches;
-  if (axis.leaves_out(Key::bridge_switching_time)) {
-    part.switching_time = likely::switching_time;
-  }
-  if (axis.leaves_out(Key::bridge_resistance_tempco)) {
-    part.tempco = likely::tempco;
-  }
-  return part;
-}
-
 double mean_square_of(const BoardWork& work, std::size_t axis) {
   double squares = 0;
   for (const SwitchWork& own : work.axes[axis]) {
@@ -63,20 +50,31 @@ double mean_square_of(const BoardWork& work, std::size_t axis) {
   return squares / work.seconds;
 }
 
-}  // namespace
-
+/// Whether one has the hotter junction, or with no thermal resistance the greater loss.
 bool is_hotter(const BridgeHeat& one, const BridgeHeat& other) {
   return rank_of(one.switches[one.hottest]) > rank_of(other.switches[other.hottest]);
 }
 
-HeatRecords::HeatRecords(const Start& start) : start_(start), meter_(start), marks_{meter_.work()} {
-  heat_.worst_pulse.resize(start.scenario.axis_count());
+/// An edge is too fast for anything but the banks' ESLs, in parallel.
+Voltage spike_of(const Link& link, double slope) {
+  double inverse = 0;
+  for (const auto& [name, bank] : link.banks) {
+    inverse += 1 / bank.esl.value();
+  }
+  return slope / inverse * si::volts;
 }
 
+}  // namespace
+
+HeatRecords::HeatRecords(const Scenario& scenario, const Network& network)
+    : scenario_(scenario),
+      meter_(scenario, network),
+      marks_{meter_.work()},
+      worst_pulses_(scenario.axes.size()) {}
+
 BridgeHeat HeatRecords::estimate(const BoardWork& work, std::size_t axis) const {
-  const SwitchPart& part = *start_.scenario.axis(axis).switches;
-  const Bridge& bridge = start_.scenario.axis(axis).initial.bridge;
-  const SwitchPart likely_part = with_likely_values(start_.scenario.axis(axis));
+  const SwitchPart& part = *scenario_.axes[axis].switches;
+  const Bridge& bridge = scenario_.axes[axis].initial.bridge;
   BridgeHeat whole;
   double squares = 0;
   double warmed = 0;
@@ -88,12 +86,6 @@ BridgeHeat HeatRecords::estimate(const BoardWork& work, std::size_t axis) const 
     whole.hottest = rank_of(heat) > rank_of(whole.switches[whole.hottest]) ? index : whole.hottest;
     squares += own.square;
     warmed += own.square * warming;
-    const SwitchHeat other =
-        estimate_switch(likely_part, bridge.diode_drop, own, work.seconds).first;
-    whole.likely.junction = std::max(
-        whole.likely.junction, other.junction.value_or(other.runs_away ? HUGE_VAL : -HUGE_VAL));
-    whole.likely.more_switching_loss += other.switching - heat.switching;
-    whole.likely.more_loss += other.loss() - heat.loss();
   }
   whole.junction = whole.switches[whole.hottest].junction;
   whole.on_resistance =
@@ -110,10 +102,10 @@ std::vector<BridgeHeat> HeatRecords::estimate(const BoardWork& work) const {
 }
 
 void HeatRecords::end_window() {
-  if (start_.cycle) {
+  if (!scenario_.duration) {
     meter_.close_the_cycle();
   }
-  heat_.window = estimate(meter_.work().since(window_start_));
+  window_ = estimate(meter_.work().since(window_start_));
 }
 
 void HeatRecords::mark() {
@@ -122,19 +114,19 @@ void HeatRecords::mark() {
   while (now.seconds - marks_[1].seconds >= second) {
     marks_.pop_front();
   }
-  if (!start_.cycle) {
+  if (scenario_.duration) {
     mark_pulses();
   }
   if (now.seconds - marks_.front().seconds < second) {
     return;
   }
   std::vector<BridgeHeat> last = estimate(now.since(marks_.front()));
-  for (std::size_t axis = 0; axis < heat_.worst_second.size(); ++axis) {
-    if (is_hotter(heat_.worst_second[axis], last[axis])) {
-      last[axis] = heat_.worst_second[axis];
+  for (std::size_t axis = 0; axis < worst_second_.size(); ++axis) {
+    if (is_hotter(worst_second_[axis], last[axis])) {
+      last[axis] = worst_second_[axis];
     }
   }
-  heat_.worst_second = std::move(last);
+  worst_second_ = std::move(last);
 }
 
 void HeatRecords::mark_pulses() {
@@ -147,28 +139,45 @@ void HeatRecords::mark_pulses() {
   work.seconds = std::max(work.seconds, length);  // Or the run's very start would go unseen
   for (std::size_t axis = 0; axis < work.axes.size(); ++axis) {
     BridgeHeat heat = estimate(work, axis);
-    if (auto& worst = heat_.worst_pulse[axis]; !worst || is_hotter(heat, worst->heat)) {
+    if (auto& worst = worst_pulses_[axis]; !worst || is_hotter(heat, worst->heat)) {
       worst = {std::move(heat), mean_square_of(work, axis), from->seconds * si::seconds,
                (from->seconds + work.seconds) * si::seconds};
     }
   }
 }
 
-HeatOfARun HeatRecords::result() const {
-  HeatOfARun heat = heat_;
-  heat.whole_run = estimate(meter_.work());
-  heat.steepest = meter_.steepest();
-  // A half-wave heats one switch more than its mean does, but not the bridge as a whole.
-  constexpr double least_overload = 1.25;
-  for (std::size_t axis = 0; axis < heat.worst_pulse.size(); ++axis) {
-    const Scenario& own = start_.scenario.axis(axis);
-    auto& pulse = heat.worst_pulse[axis];
-    if (pulse && (own.initial.bridge.legs == 3 || own.is_modulated()) &&
-        pulse->mean_square < least_overload * mean_square_of(meter_.work(), axis)) {
-      pulse.reset();
+void HeatRecords::fill(Result& result) const {
+  for (std::size_t index = 0; index < result.axes.size(); ++index) {
+    BridgeHeat& heat = result.axes[index].heat.emplace(window_[index]);
+    const auto weigh = [&](const BridgeHeat& other, const char* basis) {
+      if (is_hotter(other, heat)) {
+        heat = other;
+        heat.basis = basis;
+      }
+    };
+    if (scenario_.duration) {
+      weigh(estimate(meter_.work(), index), whole_run_basis);
+    }
+    if (!worst_second_.empty()) {
+      weigh(worst_second_[index], worst_second_basis);
+    }
+    heat.switching_loss = window_[index].switching_loss;
+    // A half-wave heats one switch more than its mean does, but not the bridge as a whole.
+    constexpr double least_overload = 1.25;
+    const Axis& axis = scenario_.axes[index];
+    const bool alternates = axis.initial.bridge.legs == 3 || axis.output_frequency().value() > 0;
+    if (const std::optional<Pulse>& pulse = worst_pulses_[index];
+        pulse && (!alternates ||
+                  pulse->mean_square >= least_overload * mean_square_of(meter_.work(), index))) {
+      heat.worst_pulse = {pulse->start, pulse->end, pulse->heat.hottest,
+                          pulse->heat.switches[pulse->heat.hottest]};
     }
   }
-  return heat;
+  if (!result.link.banks.empty() && scenario_.any_axis([](const Axis& axis) {
+        return axis.switches->switching_time.value() > 0;
+      })) {
+    result.overshoot = spike_of(result.link, meter_.steepest());
+  }
 }
 
 }  // namespace pwmstage

@@ -25,7 +25,7 @@ double weight_above(const std::vector<CurvePoint>& multipliers, Frequency from) 
 
 Time span_for(const Scenario& scenario, Time length) {
   double least = 0.25;
-  for (const CapacitorPart& part : scenario.parts) {
+  for (const CapacitorPart& part : scenario.capacitors) {
     least = part.multipliers.empty() ? least : std::max(least, 25 / part.multipliers.front().at);
   }
   return length / std::max(std::floor(length.value() / std::min(least, 1.0)), 1.0);
@@ -50,23 +50,23 @@ double multiplier_at(const std::vector<CurvePoint>& multipliers, Frequency frequ
          (above->share - below.share) * std::log(hertz / below.at) / std::log(above->at / below.at);
 }
 
-RippleWeigher::RippleWeigher(const Start& start, Time length, Frequency pwm)
-    : start_(start), pwm_(pwm), span_(span_for(start.scenario, length)) {
-  const Scenario& scenario = start.scenario;
-  const bool is_ideal = !scenario.initial.link.lumped();
+RippleWeigher::RippleWeigher(const Scenario& scenario, const Network& network, Time length,
+                             Frequency pwm)
+    : scenario_(scenario), pwm_(pwm), span_(span_for(scenario, length)) {
+  const bool is_ideal = !scenario.link.lumped();
   const Frequency most = pwm.value() > 0 ? 32.0 * pwm : 1e6 * si::hertz;
   std::vector<Weighing*> of_the_bridges;
   Frequency highest_of_all;
-  for (std::size_t bank = 0; bank < scenario.parts.size(); ++bank) {
-    const std::vector<CurvePoint>& multipliers = scenario.parts[bank].multipliers;
+  for (std::size_t bank = 0; bank < scenario.capacitors.size(); ++bank) {
+    const std::vector<CurvePoint>& multipliers = scenario.capacitors[bank].multipliers;
     if (multipliers.empty()) {
       continue;
     }
     const Frequency highest = std::min(multipliers.back().at * si::hertz, most);
-    add_channel(
-        scenario.parts.size() == 1 ? "capacitor_current"
-                                   : scenario.initial.link.banks[bank].part_name() + ".current",
-        false, {&weighings_.emplace_back(Weighing{bank, &RippleWeight::own, is_ideal})}, highest);
+    add_channel(network.signal(scenario.capacitors.size() == 1
+                                   ? "capacitor_current"
+                                   : scenario.link.banks[bank].part_name() + ".current"),
+                {&weighings_.emplace_back(Weighing{bank, &RippleWeight::own, is_ideal})}, highest);
     if (scenario.leaves_out(Key::supply_inductance)) {
       of_the_bridges.push_back(
           &weighings_.emplace_back(Weighing{bank, &RippleWeight::bridge, true}));
@@ -74,19 +74,18 @@ RippleWeigher::RippleWeigher(const Start& start, Time length, Frequency pwm)
     }
   }
   if (!of_the_bridges.empty()) {
-    add_channel("bridge_current", true, of_the_bridges, highest_of_all);
+    add_channel(network.signal("bridge_current"), of_the_bridges, highest_of_all);
   }
 }
 
-void RippleWeigher::add_channel(const std::string& signal, bool is_the_bridges,
-                                const std::vector<Weighing*>& weighings, Frequency highest) {
+void RippleWeigher::add_channel(SignalId signal, const std::vector<Weighing*>& weighings,
+                                Frequency highest) {
   const auto take_all = [this, weighings](const Spectrum& spectrum) {
     for (Weighing* weighing : weighings) {
       take(spectrum, *weighing);
     }
   };
-  channels_.push_back(
-      {is_the_bridges, start_.network.signal(signal), SpectrumAnalyser(span_, highest, take_all)});
+  channels_.push_back({signal, SpectrumAnalyser(span_, highest, take_all)});
 }
 
 void RippleWeigher::observe(const NetworkStep& step) {
@@ -97,7 +96,7 @@ void RippleWeigher::observe(const NetworkStep& step) {
 }
 
 void RippleWeigher::take(const Spectrum& spectrum, Weighing& weighing) const {
-  const std::vector<CurvePoint>& multipliers = start_.scenario.parts[weighing.bank].multipliers;
+  const std::vector<CurvePoint>& multipliers = scenario_.capacitors[weighing.bank].multipliers;
   Sums sums = weighing.marks.back();
   Frequency frequency;
   for (const double square : spectrum.squares) {
@@ -128,14 +127,14 @@ std::pair<double, double> RippleWeigher::squares(const Weighing& weighing, const
   const double ripple = plain - mean * mean;
   return {ripple > 1e-12 * plain ? ripple : 0,
           (to.weighted - from.weighted) / spans -
-              mean * mean * weight_at(start_.scenario.parts[weighing.bank].multipliers, {})};
+              mean * mean * weight_at(scenario_.capacitors[weighing.bank].multipliers, {})};
 }
 
 std::vector<RippleWeight> RippleWeigher::finish() {
   for (Channel& channel : channels_) {
     channel.analyser.finish();
   }
-  std::vector<RippleWeight> weights(start_.scenario.parts.size());
+  std::vector<RippleWeight> weights(scenario_.capacitors.size());
   for (const Weighing& weighing : weighings_) {
     const auto [plain, weighted] = squares(weighing, {}, weighing.marks.back());
     weights[weighing.bank].*weighing.member = root_of_ratio(weighted, plain);
@@ -144,7 +143,7 @@ std::vector<RippleWeight> RippleWeigher::finish() {
 }
 
 std::vector<RippleWeight> RippleWeigher::of_the_worst_second() const {
-  std::vector<RippleWeight> weights(start_.scenario.parts.size());
+  std::vector<RippleWeight> weights(scenario_.capacitors.size());
   for (const Weighing& weighing : weighings_) {
     weights[weighing.bank].*weighing.member =
         root_of_ratio(weighing.worst_weighted, weighing.worst_plain);

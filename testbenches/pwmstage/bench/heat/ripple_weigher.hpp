@@ -4,7 +4,9 @@
 #include <list>
 #include <vector>
 
-#include "pwmstage/bench/running/start.hpp"
+#include "pwmstage/bench/results/result.hpp"
+#include "pwmstage/bench/scenario/scenario.hpp"
+#include "pwmstage/network/network.hpp"
 #include "pwmstage/probes/spectrum.hpp"
 
 namespace pwmstage {
@@ -18,8 +20,8 @@ double multiplier_at(const std::vector<CurvePoint>& multipliers, Frequency frequ
 /// hold many periods of the multipliers' lowest frequency.
 class RippleWeigher : public NetworkProbe {
  public:
-  /// It keeps a reference to the start, and must be shown just that length of time.
-  RippleWeigher(const Start& start, Time length, Frequency pwm);
+  /// It keeps a reference to the scenario, and must be shown just that length of time.
+  RippleWeigher(const Scenario& scenario, const Network& network, Time length, Frequency pwm);
 
   void observe(const NetworkStep& step) override;
 
@@ -45,19 +47,17 @@ class RippleWeigher : public NetworkProbe {
     double worst_weighted = 0;
   };
   struct Channel {
-    bool is_the_bridges;
     SignalId signal;
     SpectrumAnalyser analyser;
   };
 
-  void add_channel(const std::string& signal, bool is_the_bridges,
-                   const std::vector<Weighing*>& weighings, Frequency highest);
+  void add_channel(SignalId signal, const std::vector<Weighing*>& weighings, Frequency highest);
   void take(const Spectrum& spectrum, Weighing& weighing) const;
   /// The plain and the weighted mean square, from one mark to another.
   [[nodiscard]] std::pair<double, double> squares(const Weighing& weighing, const Sums& from,
                                                   const Sums& to) const;
 
-  const Start& start_;
+  const Scenario& scenario_;
   Frequency pwm_;
   Time span_;
   std::list<Weighing> weighings_;

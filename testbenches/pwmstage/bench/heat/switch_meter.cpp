@@ -27,11 +27,11 @@ BoardWork BoardWork::since(const BoardWork& earlier) const {
   return between;
 }
 
-SwitchMeter::SwitchMeter(const Start& start) : scenario_(start.scenario) {
-  work_.axes.resize(scenario_.axis_count());
-  for (std::size_t axis = 0; axis < scenario_.axis_count(); ++axis) {
-    for (std::size_t leg = 0; leg < scenario_.axis(axis).initial.bridge.legs; ++leg) {
-      legs_.push_back({axis, leg, start.network.leg_signal(axis, leg)});
+SwitchMeter::SwitchMeter(const Scenario& scenario, const Network& network) : scenario_(scenario) {
+  work_.axes.resize(scenario_.axes.size());
+  for (std::size_t axis = 0; axis < scenario_.axes.size(); ++axis) {
+    for (std::size_t leg = 0; leg < scenario_.axes[axis].initial.bridge.legs; ++leg) {
+      legs_.push_back({axis, leg, network.leg_signal(axis, leg)});
     }
   }
 }
@@ -82,7 +82,7 @@ void SwitchMeter::arrive(Leg& leg, const Stand& now) {
   driver.edge_volts += now.volts;
   driver.edge_power += now.volts * std::abs(now.amperes);
   drivers_.push_back(&driver);
-  if (const double length = scenario_.axis(leg.axis).switches->switching_time.value() / 2;
+  if (const double length = scenario_.axes[leg.axis].switches->switching_time.value() / 2;
       length > 0) {
     edges_.push_back({now.time, length, (now.is_high ? now.amperes : -now.amperes) / length});
   }

@@ -4,7 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "pwmstage/bench/running/start.hpp"
+#include "pwmstage/bench/scenario/scenario.hpp"
+#include "pwmstage/network/network.hpp"
 
 namespace pwmstage {
 
@@ -29,8 +30,8 @@ struct BoardWork {
 /// forward: the high one if it flows out of the leg. The other turns on and off across its diode.
 class SwitchMeter : public NetworkProbe {
  public:
-  /// It keeps a reference to the start.
-  explicit SwitchMeter(const Start& start);
+  /// It keeps a reference to the scenario.
+  SwitchMeter(const Scenario& scenario, const Network& network);
 
   void observe(const NetworkStep& step) override;
 

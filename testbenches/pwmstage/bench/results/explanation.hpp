@@ -12,7 +12,7 @@ namespace pwmstage {
 /// Why the capacitor's RMS current is not what its closed form says.
 struct Explanation {
   struct Contribution {
-    std::string_view effect;
+    std::string effect;
     Current change;
   };
 

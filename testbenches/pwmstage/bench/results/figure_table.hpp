@@ -1,18 +1,22 @@
 #pragma once
 
-// What the tables of figures are written with.
-
 #include <functional>
+#include <optional>
 #include <string>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "pwmstage/bench/results/figures.hpp"
 
+// What the tables of figures are written with.
 namespace pwmstage::figure_table {
 
 using Value = std::optional<double>;
+using Owner = Figure::Owner;
+using Span = Figure::Span;
+using Table = std::vector<Figure>;
 
 template <typename T>
 Value number(const T& value) {
@@ -38,39 +42,55 @@ const T* element(const std::vector<T>& values, std::size_t index) {
   return index < values.size() ? &values[index] : nullptr;
 }
 
-/// Adds figures that lie in one part of a result. `locate` gives that part, or null.
+/// What the figures of a group have in common.
+struct Heading {
+  std::string path;
+  Owner owner;
+  Span span;
+  unsigned needs = Figure::nothing;
+};
+
+/// Adds figures that lie in one part of a result.
 template <typename Part>
 class Group {
  public:
-  Group(std::vector<Figure>& table, std::string prefix,
-        std::function<const Part*(const Result&)> locate, unsigned needs = Figure::nothing)
-      : table_(table), prefix_(std::move(prefix)), locate_(std::move(locate)), needs_(needs) {}
+  /// `locate` gives that part of a scope, or null.
+  Group(Table& table, Heading heading, std::function<const Part*(const Scope&)> locate)
+      : table_(table), heading_(std::move(heading)), locate_(std::move(locate)) {}
+
+  /// Gives the subject of the figures that follow.
+  Group& of(Subject subject) {
+    subject_ = subject;
+    return *this;
+  }
 
   /// `pick` is a member of the part, or a function of it.
   template <typename Pick>
-  Group& add(const std::string& name, Unit unit, Pick pick) {
-    table_.push_back(
-        {prefix_ + "." + name, unit, needs_, [locate = locate_, pick](const Result& r) {
-           const Part* part = locate(r);
-           return part == nullptr ? std::nullopt : number(std::invoke(pick, *part));
-         }});
+  Group& add(const std::string& name, Unit unit, Pick pick,
+             Statistic statistic = Statistic::other) {
+    table_.push_back({heading_.path + "." + name, unit, heading_.needs, heading_.owner,
+                      heading_.span, subject_, statistic,
+                      [locate = locate_, pick](const Scope& scope) {
+                        const Part* part = locate(scope);
+                        return part == nullptr ? std::nullopt : number(std::invoke(pick, *part));
+                      }});
     return *this;
   }
 
   Group& add_statistics(Unit unit) {
-    return add("mean", unit, &Part::mean)
-        .add("rms", unit, &Part::rms)
-        .add("ripple_rms", unit, &Part::ripple_rms)
-        .add("max", unit, &Part::max)
-        .add("min", unit, &Part::min)
-        .add("peak_to_peak", unit, &Part::peak_to_peak);
+    return add("mean", unit, &Part::mean, Statistic::mean)
+        .add("rms", unit, &Part::rms, Statistic::rms)
+        .add("ripple_rms", unit, &Part::ripple_rms, Statistic::ripple_rms)
+        .add("max", unit, &Part::max, Statistic::max)
+        .add("min", unit, &Part::min, Statistic::min)
+        .add("peak_to_peak", unit, &Part::peak_to_peak, Statistic::peak_to_peak);
   }
 
-  void add_extremes(Unit unit) {
-    add("max", unit, &Part::max)
-        .add("max_at", Unit::second, &Part::max_at)
-        .add("min", unit, &Part::min)
-        .add("min_at", Unit::second, &Part::min_at);
+  void add_extremes(Subject subject, Unit unit) {
+    of(subject).add("max", unit, &Part::max, Statistic::max);
+    of(Subject::other).add("max_at", Unit::second, &Part::max_at);
+    of(subject).add("min", unit, &Part::min, Statistic::min);
+    of(Subject::other).add("min_at", Unit::second, &Part::min_at);
   }
 
   void add_harmonics() {
@@ -80,64 +100,41 @@ class Group {
   }
 
  private:
-  std::vector<Figure>& table_;
-  std::string prefix_;
-  std::function<const Part*(const Result&)> locate_;
-  unsigned needs_;
+  Table& table_;
+  Heading heading_;
+  std::function<const Part*(const Scope&)> locate_;
+  Subject subject_ = Subject::other;
 };
 
-using Currents = Group<Figures<Current>>;
-using Stresses = Group<CapacitorStress>;
+inline const Scope* the_scope(const Scope& scope) { return &scope; }
+inline const Result* the_result(const Scope& scope) { return &scope.result; }
+inline const AxisResult* the_axis(const Scope& scope) { return scope.axis; }
+inline const CapacitorStress* the_stress(const Scope& scope) {
+  return scope.bank ? element(scope.result.bank_stress, *scope.bank) : &scope.result.stress;
+}
 
 inline std::string leg_name(const char* stem, std::size_t leg) {
   return stem + std::string(1, static_cast<char>('a' + leg));
 }
 
-inline Value flag(bool applies, bool value) {
-  return applies ? Value(value ? 1 : 0) : std::nullopt;
-}
-
-inline void add_stress(Stresses& group) {
-  group.add("ripple_per_part", Unit::ampere, &CapacitorStress::ripple_per_part)
-      .add("esr_loss_per_part", Unit::watt, &CapacitorStress::esr_loss_per_part)
-      .add("peak_voltage", Unit::volt, &CapacitorStress::peak_voltage)
-      .add("ripple_ratio", Unit::ratio, &CapacitorStress::ripple_ratio)
-      .add("voltage_ratio", Unit::ratio, &CapacitorStress::voltage_ratio)
-      .add("estimated_life", Unit::second, &CapacitorStress::estimated_life);
-}
-
-inline void add_worst_stress(Stresses& group) {
-  group
-      .add("life_in_range", Unit::count,
-           [](auto& s) { return flag(s.estimated_life.has_value(), s.life_is_in_range); })
-      .add("worst_second_ripple", Unit::ampere, &CapacitorStress::worst_second_ripple);
-}
-
-inline void add_capacitor_heat(std::vector<Figure>& table,
-                               const std::function<const CapacitorStress*(const Result&)>& locate) {
-  Stresses(table, "stress", locate, Figure::multipliers)
-      .add("unweighted_ripple", Unit::ampere, &CapacitorStress::unweighted_ripple);
-  Stresses(table, "stress", locate, Figure::core_heat)
-      .add("core_temperature", Unit::celsius, &CapacitorStress::core_temperature);
-}
-
 // In control_figures.cpp
-void add_pwm(std::vector<Figure>& table);
-void add_driver(std::vector<Figure>& table);
-void add_cpu(std::vector<Figure>& table);
+void add_pwm(Table& table);
+void add_driver(Table& table);
+void add_cpu(Table& table);
+void add_gates(Table& table);
 
 // In waveform_figures.cpp
-void add_measured(std::vector<Figure>& table);
-void add_predicted(std::vector<Figure>& table);
-void add_whole_run(std::vector<Figure>& table);
+void add_measured(Table& table);
+void add_predicted(Table& table);
+void add_whole_run(Table& table);
 
 // In run_figures.cpp
-void add_derived(std::vector<Figure>& table);
-void add_worst_cases(std::vector<Figure>& table);
-void add_link_parts(std::vector<Figure>& table);
-void add_motor(std::vector<Figure>& table);
+void add_derived(Table& table);
+void add_worst_cases(Table& table);
+void add_link_parts(Table& table);
+void add_motor(Table& table);
 
 // In heat_figures.cpp
-void add_heat(std::vector<Figure>& table);
+void add_heat(Table& table);
 
 }  // namespace pwmstage::figure_table

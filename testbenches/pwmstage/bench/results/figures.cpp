@@ -11,25 +11,6 @@ namespace {
 
 using namespace figure_table;
 
-Figure::Owner owner_of(const Figure& figure) {
-  const auto is_under = [&](std::initializer_list<std::string_view> starts) {
-    return std::any_of(starts.begin(), starts.end(), [&](std::string_view start) {
-      return starts_with(figure.short_path(), start);
-    });
-  };
-  if ((figure.needs & Figure::motor) != 0 ||
-      is_under({"pwm.", "driver.", "load_", "phase_", "run.first_break", "run.first_chop",
-                "run.back_emf", "run.emf_angle", "whole_run.load_current", "run.on_resistance",
-                "switches."})) {
-    return Figure::Owner::axis;
-  }
-  return is_under({"bridge_current", "power.conduction_loss", "power.diode_loss",
-                   "power.load_resistance_loss", "power.back_emf", "power.switching_loss",
-                   "stress.junction_temperature"})
-             ? Figure::Owner::both
-             : Figure::Owner::link;
-}
-
 const Figure* find_general_figure(std::string_view path) {
   static const auto by_path = [] {
     std::map<std::string_view, const Figure*> index;
@@ -43,6 +24,48 @@ const Figure* find_general_figure(std::string_view path) {
 }
 
 }  // namespace
+
+std::optional<Scope> Figure::scope_in(const Result& result) const {
+  Scope scope{result, result, nullptr, nullptr, std::nullopt};
+  for (const AxisResult& each : result.axes) {
+    // A lone axis is the whole, whether or not it has a name.
+    if (each.name == axis ||
+        (axis.empty() && result.axes.size() == 1 && owner == Owner::only_an_axis)) {
+      scope.axis_stretch = scope.axis = &each;
+    }
+  }
+  for (std::size_t index = 0; !bank.empty() && index < result.link.banks.size(); ++index) {
+    scope.bank = result.link.banks[index].name == bank ? index : scope.bank;
+  }
+  const bool lacks_its_axis =
+      scope.axis == nullptr && (owner == Owner::only_an_axis || !axis.empty());
+  return lacks_its_axis || (!bank.empty() && !scope.bank) ? std::nullopt : std::optional(scope);
+}
+
+std::optional<double> Figure::read(const Result& result) const {
+  const std::optional<Scope> scope = scope_in(result);
+  return scope ? value_in(*scope) : std::nullopt;
+}
+
+std::optional<double> Figure::read_over_the_run(const Result& result) const {
+  const std::optional<Scope> scope = scope_in(result);
+  // The switches' heat is estimated for the window alone.
+  if (!scope || !result.metered_run || subject == Subject::switching_loss ||
+      subject == Subject::efficiency) {
+    return std::nullopt;
+  }
+  return value_in({result, *result.metered_run, scope->axis,
+                   scope->axis != nullptr ? &*scope->axis->metered_run : nullptr, scope->bank});
+}
+
+const Figure* Figure::whole_run_twin() const {
+  const std::vector<Figure>& table = axis.empty() ? all_figures() : axis_figures(axis);
+  const auto twin = std::find_if(table.begin(), table.end(), [this](const Figure& other) {
+    return other.span == Span::whole_run && other.subject == subject &&
+           other.statistic == statistic;
+  });
+  return bank.empty() && holds_for_any_span() && twin != table.end() ? &*twin : nullptr;
+}
 
 std::string_view Figure::short_path() const {
   constexpr std::string_view optional_start = "measured.";
@@ -65,12 +88,16 @@ const std::vector<Figure>& all_figures() {
     add_heat(figures);
     add_driver(figures);
     add_cpu(figures);
-    for (Figure& figure : figures) {
-      figure.owner = owner_of(figure);
-    }
+    add_gates(figures);
     return figures;
   }();
   return table;
+}
+
+const Figure& part_figure(const PartKind& kind, Subject subject) {
+  return *std::find_if(all_figures().begin(), all_figures().end(), [&](const Figure& each) {
+    return each.part == &kind && each.subject == subject;
+  });
 }
 
 const Figure* find_figure(std::string_view path) {

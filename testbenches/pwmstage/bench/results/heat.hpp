@@ -21,7 +21,7 @@ struct SwitchHeat {
   [[nodiscard]] Power loss() const { return conduction + diode + switching; }
 };
 
-/// Estimates for one bridge. Those of several together have no `switches`.
+/// Estimates for one bridge.
 struct BridgeHeat {
   /// Leg A's high one, its low one, and so on, over the stretch of the run that heats one most.
   std::vector<SwitchHeat> switches;
@@ -31,12 +31,16 @@ struct BridgeHeat {
   Resistance on_resistance;        ///< The one that all would need, to lose as much between them
   Power switching_loss;            ///< Over the window
 
-  /// What likely values of a switching time and a tempco that are left out would make of it.
-  struct Likely {
-    double junction = -HUGE_VAL;  ///< The hottest, which is infinite if it runs away
-    Power more_switching_loss;
-    Power more_loss;
-  } likely;
+  /// A stretch that is too short for a junction to reach the temperature that its loss leads to.
+  struct Pulse {
+    Time start;
+    Time end;
+    std::size_t hottest;
+    SwitchHeat heat;  ///< That one's, if the stretch lasted
+  };
+  std::optional<Pulse> worst_pulse;  ///< Of a transient, unless it is only a half-wave
+
+  [[nodiscard]] bool runs_away() const { return switches[hottest].runs_away; }
 };
 
 /// Such as "a_high".

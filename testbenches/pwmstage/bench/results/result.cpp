@@ -1,82 +1,99 @@
 #include "pwmstage/bench/results/result.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <utility>
-
-#include "pwmstage/bench/support/text.hpp"
+#include <numeric>
+#include <tuple>
 
 namespace pwmstage {
 
-std::string life_in_words(Time life, bool is_in_range) {
-  return !is_in_range          ? "outside the formula's range"
-         : life > longest_life ? "over 15 years"
-                               : engineering(life.value(), Unit::second);
-}
-
-Check Check::outside_the_model(std::string_view name, Unit unit, std::string why) {
-  return {Kind::model, name, unit, {}, {}, {}, std::move(why)};
-}
-
-void Check::withhold(std::string_view why) {
-  remark = fmt::format("{} cannot be judged: {}", name, why);
-}
-
-bool Check::passed() const {
-  return remark.empty() && value && (!min || *value >= *min) && (!max || *value <= *max);
-}
-
-double Check::excess() const {
-  if (!value || std::isnan(*value) || kind == Kind::shoot_through) {
-    return HUGE_VAL;
+Current AxisResult::peak_load_current() const {
+  Current peak;
+  for (const Figures<Current>& phase : measured.phase_currents) {
+    peak = std::max({peak, phase.max, -phase.min});
   }
-  const auto share = [](double beyond, double limit) {
-    return limit == 0 ? beyond : beyond / std::abs(limit);
-  };
-  constexpr double no_limit = std::numeric_limits<double>::lowest();
-  return std::max({min ? share(*min - *value, *min) : no_limit,
-                   max ? share(*value - *max, *max) : no_limit, remark.empty() ? no_limit : 1e-9});
+  return whole_run ? std::max({peak, whole_run->load_current.max, -whole_run->load_current.min})
+                   : peak;
 }
 
-std::string Check::describe() const {
-  if (!remark.empty()) {
-    return remark;
-  }
-  if (!value) {
-    return fmt::format("{} has a limit, but this run has no such figure", name);
-  }
-  if (kind == Kind::closed_form) {
-    return fmt::format("{} is {:.3g} % from its closed form; the tolerance is {:.3g} %", name,
-                       100 * *value, 100 * max.value_or(0));
-  }
-  std::string limits = min ? "at least " + brief(*min, unit) : "";
-  if (max) {
-    limits += (min ? " and at most " : "at most ") + brief(*max, unit);
-  }
-  const std::string shown = ends_with(name, "stress.estimated_life")
-                                ? life_in_words(*value * si::seconds, true)
-                                : engineering(*value, unit);
-  return fmt::format("{} is {}{}{}, and must be {}", name, shown, basis.empty() ? "" : " ", basis,
-                     limits);
-}
-
-std::string_view name_of(Verdict verdict) {
-  constexpr std::array<std::string_view, 3> names{"unchecked", "pass", "fail"};
-  return names.at(static_cast<std::size_t>(verdict));
-}
-
-std::string_view name_of(Check::Kind kind) {
-  constexpr std::array<std::string_view, 5> names{"shoot_through", "closed_form", "rating",
-                                                  "expect", "model"};
-  return names.at(static_cast<std::size_t>(kind));
+BootstrapWatch::Hold AxisResult::longest_hold() const {
+  return whole_run ? bootstrap.value().longest() : bootstrap.value().longest_if_repeated();
 }
 
 bool Result::has_a_motor() const {
-  return rotor || std::any_of(axes.begin(), axes.end(),
-                              [](const Result& each) { return each.rotor.has_value(); });
+  return std::any_of(axes.begin(), axes.end(),
+                     [](const AxisResult& each) { return each.rotor.has_value(); });
+}
+
+PartRun Result::run_of(std::size_t part) const {
+  Current returned = -measured.bridge_current.min;
+  if (whole_run) {
+    returned = {};
+    for (const AxisResult& axis : axes) {
+      returned += axis.peak_load_current();
+    }
+  }
+  return {link,
+          measured,
+          part_losses[part],
+          ending().part_losses[part],
+          whole_run ? std::optional(part_energies[part]) : std::nullopt,
+          duration,
+          returned};
+}
+
+bool Result::sheds_power() const {
+  for (std::size_t index = 0; index < link.parts.size(); ++index) {
+    if (const Part& part = link.parts[index];
+        part.kind->threshold(part) && part_losses[index] > Power()) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::optional<SlowCycle> Result::slow_cycle() const {
+  for (std::size_t index = 0; index < link.parts.size(); ++index) {
+    if (auto cycle = link.parts[index].kind->cycle(link.parts[index], run_of(index))) {
+      return cycle;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Power> Result::switching_loss() const {
+  std::optional<Power> loss;
+  for (const AxisResult& axis : axes) {
+    if (axis.heat) {
+      loss = loss.value_or(Power()) + axis.heat->switching_loss;
+    }
+  }
+  return loss;
+}
+
+std::optional<double> Result::junction() const {
+  std::optional<double> hottest;
+  for (const AxisResult& axis : axes) {
+    if (!axis.heat || axis.heat->runs_away()) {
+      return std::nullopt;
+    }
+    hottest = std::max(hottest, axis.heat->junction);
+  }
+  return hottest;
+}
+
+std::optional<double> Result::efficiency() const {
+  const std::optional<Power> switching = switching_loss();
+  const PowerFlow& power = measured.power;
+  const double load = (power.load_resistance + power.back_emf).value();
+  const double lost = std::accumulate(part_losses.begin(), part_losses.end(),
+                                      power.leads + power.esr + power.conduction + power.diodes +
+                                          switching.value_or(Power()))
+                          .value();
+  if (constexpr double no_power = 1e-9; !switching || std::abs(load) + lost < no_power) {
+    return std::nullopt;
+  }
+  return load >= 0 ? load / (load + lost) : std::max(1 + lost / load, 0.0);
 }
 
 bool Result::can_be_explained() const {
@@ -109,8 +126,13 @@ std::vector<const Check*> Result::failures() const {
       failed.push_back(&check);
     }
   }
+  // Where neither has a bound, damage is the cause and a broken rating its effect.
+  const auto rank = [](const Check* check) {
+    return std::tuple(check->excess(), check->kind == Check::Kind::shoot_through,
+                      check->kind == Check::Kind::model);
+  };
   std::stable_sort(failed.begin(), failed.end(),
-                   [](auto* a, auto* b) { return a->excess() > b->excess(); });
+                   [&](auto* a, auto* b) { return rank(a) > rank(b); });
   return failed;
 }
 

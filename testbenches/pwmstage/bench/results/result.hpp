@@ -1,98 +1,52 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "pwmstage/bench/parts/part_kind.hpp"
+#include "pwmstage/bench/results/check.hpp"
 #include "pwmstage/bench/results/cpu.hpp"
 #include "pwmstage/bench/results/explanation.hpp"
 #include "pwmstage/bench/results/heat.hpp"
-#include "pwmstage/bench/results/link.hpp"
+#include "pwmstage/bench/results/prediction.hpp"
+#include "pwmstage/bench/results/pwm.hpp"
 #include "pwmstage/bench/support/findings.hpp"
-#include "pwmstage/bench/support/unit.hpp"
-#include "pwmstage/core/legs.hpp"
-#include "pwmstage/core/parameters.hpp"
-#include "pwmstage/driver/gate_driver_core.hpp"
 #include "pwmstage/probes/extremes.hpp"
-#include "pwmstage/probes/measurement.hpp"
+#include "pwmstage/probes/network_meter.hpp"
 #include "pwmstage/probes/spectrum.hpp"
-#include "pwmstage/theory/fixed_duty.hpp"
-#include "pwmstage/timer/timer_setup.hpp"
 
 namespace pwmstage {
 
-struct Figure;
+inline constexpr const char* whole_run_basis = "over the whole run";
+inline constexpr const char* worst_second_basis = "in the run's worst second";
 
-/// What the timer's registers make, at the end of the run.
-struct RealisedPwm {
-  Frequency clock;
-  TimeBase base;
-  Clocks period_clocks = 0;  ///< 0 if the counter is stopped
-  DeadTimeCode dead_time;
-  std::uint32_t repetition = 0;
-  std::array<std::optional<std::uint16_t>, max_legs> compares;  ///< Only while they are steady
-  std::array<std::optional<double>, max_legs> duties;           ///< Likewise
-  std::optional<Frequency> output_frequency;
-  std::optional<GateDriverParameters> driver;
-
-  [[nodiscard]] Time timers_dead_time() const {
-    return static_cast<double>(dead_time.clocks()) / clock;
-  }
-  /// Between a leg's switches. It is negative where they overlap.
-  [[nodiscard]] Time real_dead_time() const {
-    return driver ? driver->real_dead_time(timers_dead_time()) : timers_dead_time();
-  }
-  /// By how many clocks a high switch's pulse is shorter than its reference's.
-  [[nodiscard]] double lost_clocks() const {
-    const auto timers = static_cast<double>(dead_time.clocks());
-    return !driver ? timers
-                   : (real_dead_time() * clock).value() + (driver->has_one_input ? timers : 0);
-  }
-  [[nodiscard]] Time period() const { return static_cast<double>(period_clocks) / clock; }
+/// What a bank's multipliers make of a current: √Σ(I_f / k_f)² over its RMS.
+struct RippleWeight {
+  double own = 1;
+  double bridge = 1;  ///< Of the bridges' ripple, where supply.inductance is left out
 };
 
-/// Something that the closed forms take for granted, and that is not so in a run.
-struct FailedAssumption {
-  /// Which predictions it spoils, from the fewest to the most.
-  enum class Reach : std::uint8_t {
-    banks,  ///< Only how the current divides among them
-    link_voltage,
-    capacitor_and_link,
-    all,
-    even_an_ideal_link,  ///< The formula is then no place to start an explanation from.
-  };
-
-  Reach reach;
-  std::string text;
+/// What was measured of one axis over some stretch of a run.
+struct AxisStretch {
+  Measurement measured;  ///< With its own bridge's current, and its own share of the powers
+  std::optional<ShaftMeasurement> shaft;
 };
 
-/// The closed forms' figures. Those that have none are empty.
-struct Prediction {
-  std::optional<theory::OperatingPoint> fixed_point;  ///< What the fixed-duty forms were given
-  Figures<std::optional<Current>> capacitor_current;
-  Figures<std::optional<Current>> load_current;
-  Figures<std::optional<Voltage>> link_voltage;
-  std::optional<std::array<Current, pwm_harmonics>> harmonics;
-  std::optional<Current> ramp_rms;
-  std::optional<Current> pulse_rms;
-  std::optional<Current> low_frequency_rms;
-  std::optional<Current> switching_rms;
-  std::vector<Current> bank_rms;  ///< One for each named bank, or none
-  /// Currents below this are lost in rounding, so no deviation is taken relative to less.
-  Current resolution;
-  std::vector<FailedAssumption> failed_assumptions;
+/// What was measured of the link over some stretch of a run.
+struct LinkStretch {
+  /// With the current of all the bridges, and the load of the first.
+  Measurement measured;
+  std::vector<Figures<Current>> bank_currents;  ///< One for each bank, or an ideal link's one
+  std::vector<Power> part_losses;               ///< One for each of the link's parts
+  std::vector<RippleWeight> ripple_weights;     ///< One for each bank, if any has multipliers
 };
 
-struct Comparison {
-  const Figure* figure;  ///< The measured one
-  double measured;
-  double predicted;
-  double deviation;  ///< A signed share of the prediction, or of the waveform's size if greater
-  bool is_given = false;    ///< It cannot differ, so it is neither checked nor shown.
-  bool is_in_range = true;  ///< Of its formula. If not, only the JSON and the CSV have it.
+/// The banks' RMS currents, each in its own worst second.
+struct WorstSecond {
+  Current all_banks;
+  std::vector<Current> banks;
+  std::vector<RippleWeight> ripple_weights;
 };
 
 struct CapacitorStress {
@@ -101,8 +55,9 @@ struct CapacitorStress {
   std::string ripple_basis;  ///< Such as "over the whole run", unless it is the window's own
   std::optional<Current> worst_second_ripple;  ///< Of a part, in a run of over a second
   Power esr_loss_per_part;
-  Voltage peak_voltage;                    ///< Over the whole run, and at least the supply's
-  std::optional<double> ripple_ratio;      ///< Of the rating
+  Voltage peak_voltage;                ///< Over the whole run, and at least the supply's
+  std::string voltage_basis;           ///< Such as "with no load", unless it is the link's own peak
+  std::optional<double> ripple_ratio;  ///< Of the rating
   std::optional<double> voltage_ratio;     ///< Of the rating
   std::optional<double> core_temperature;  ///< In degrees Celsius
   std::optional<Time> estimated_life;
@@ -110,96 +65,101 @@ struct CapacitorStress {
   std::optional<double> supply_ripple_share;  ///< The supply's ripple RMS over the bridge's
 };
 
-/// "60642 h", "over 15 years", or that it is outside its formula's range.
-std::string life_in_words(Time life, bool is_in_range);
-
-/// Makers give no more than 15 years, since by then the seal has aged.
-inline const Time longest_life = 15 * 8766 * 3600.0 * si::seconds;
-
-struct Check {
-  enum class Kind : std::uint8_t { shoot_through, closed_form, rating, expect, model };
-
-  Kind kind;
-  std::string_view name;        ///< The figure's path
-  Unit unit = Unit::ratio;      ///< Of the next three
-  std::optional<double> value;  ///< A check on a figure that the run does not have fails.
-  std::optional<double> min;
-  std::optional<double> max;
-  std::string remark;   ///< Why it fails, where the numbers cannot say
-  std::string basis{};  ///< Such as "over the whole run", unless the value is the window's own
-
-  /// One that fails because the run lies outside what the model can judge.
-  static Check outside_the_model(std::string_view name, Unit unit, std::string why);
-
-  /// Makes it fail for want of evidence. `why` should say what would settle it.
-  void withhold(std::string_view why);
-
-  [[nodiscard]] bool passed() const;
-  /// How far the value is past its nearer limit, as a share of that limit. Negative is inside.
-  [[nodiscard]] double excess() const;
-  /// Its value and its limits, or why it has none.
-  [[nodiscard]] std::string describe() const;
-};
-
-/// Raised whenever a release fails what an earlier one passed, so that stored passes can be told.
-inline constexpr int checks_version = 2;
-
-enum class Verdict : std::uint8_t { unchecked, pass, fail };
-
-std::string_view name_of(Verdict verdict);
-std::string_view name_of(Check::Kind kind);
-
-/// With named axes, each has a result of its own: its timer, load and rotor, and its share of the
-/// bridges' current and of the powers. The one that holds them has the link's figures and the
-/// verdict, and the first one's timer and load only so that none of its members is empty.
-struct Result {
-  std::string name;
-  std::string axis_name;  ///< Empty unless it is one of several `axes`
-  std::vector<Result> axes;
-
-  bool is_steady_state = false;
-  Time window_start;
+/// One axis's share of a result. Its own stretch is the window.
+struct AxisResult : AxisStretch {
+  std::string name;  ///< Empty where the scenario names no axes
   RealisedPwm pwm;
-  LinkParts link;                    ///< At the end
-  Bridge bridge;                     ///< Likewise
+  Bridge bridge;                     ///< At the end
   Load load;                         ///< Likewise, with any EMF that was found
   std::optional<Rotor> rotor;        ///< Likewise
   std::optional<double> modulation;  ///< Where it was found for a motor's current
-  Measurement measured;
-  LinkMeasurement link_measured;
-  LinkRecords link_records;
+
+  std::optional<AxisStretch> metered_run;  ///< As in Result
+  std::optional<StageExtremes> whole_run;  ///< Of a transient
+  std::optional<Extremes<Speed>> speeds;   ///< Of a transient with a rotor
+  std::optional<AxisStretch> last_period;  ///< As in Result
+
+  GateTimes gates;
+  std::optional<ShootThrough> shoot_through;
+  /// At the switches, the least that the source has put between a pair of them.
+  std::optional<Time> least_dead_time;
+  std::optional<BootstrapWatch> bootstrap;  ///< Over the whole run, if it is rated
+  std::optional<Time> first_break;
+  std::optional<Time> first_chop;  ///< When cycle-by-cycle limiting first acted
+  bool is_chopped = false;         ///< It acted in the window.
+  std::optional<BridgeHeat> heat;
+  Findings warnings;  ///< Until the verdict gathers them
+
+  [[nodiscard]] const AxisStretch& ending() const { return last_period ? *last_period : *this; }
+  /// The greatest size of its load current, at any time in the run.
+  [[nodiscard]] Current peak_load_current() const;
+  /// L·di/dt of a two-leg load, on average over the window: zero once it has settled.
+  [[nodiscard]] Voltage unsettled_voltage() const {
+    return measured.mean_load_voltage - load.back_emf -
+           load.resistance * measured.phase_currents[0].mean;
+  }
+  /// The longest that a bootstrap has held. Its length is infinite if there is no bound.
+  [[nodiscard]] BootstrapWatch::Hold longest_hold() const;
+};
+
+/// What a run gives. Its own stretch is the window.
+struct Result : LinkStretch {
+  std::string name;
+  Link link;                     ///< At the end
+  std::vector<AxisResult> axes;  ///< One at least
+
+  bool is_steady_state = false;
+  Time duration;  ///< Of the whole run, or of a steady state's cycle
+  Time window_start;
+  Time slowest_period;  ///< Of all that repeats in a transient, or zero if nothing does
   /// In a steady state that does not repeat, and is averaged: the share that its RMS currents may
   /// be off by.
   std::optional<double> spread;
-  std::optional<StageExtremes> whole_run;  ///< Of a transient
-  Prediction predicted;
-  std::vector<Comparison> comparisons;
-  CapacitorStress stress;  ///< With several banks, each figure is the worst bank's.
-  std::vector<CapacitorStress> bank_stress;  ///< One for each bank, if they have names
+
+  std::optional<StageExtremes> whole_run;  ///< Of a transient, with the first axis's load
+  /// The whole of a transient, where a rating or a limit needs more than its extremes.
+  std::optional<LinkStretch> metered_run;
+  /// Of a transient whose window is longer than that, where a check needs it.
+  std::optional<LinkStretch> last_period;
+  std::optional<WorstSecond> worst_second;  ///< If a check needs it, and the run is longer
+  std::vector<Energy> part_energies;        ///< Of a transient: one for each of the link's parts
+  /// For each bank, the greatest voltage of its capacitance where an ESL lets that pass the link's.
+  std::vector<std::optional<Voltage>> bank_peaks;
   /// If they are wanted: of the banks' current over the window, and with several, then of each.
   std::vector<Spectrum> spectra;
-  std::optional<BridgeHeat> heat;
-  std::optional<double> efficiency;
   std::optional<Voltage> overshoot;  ///< The highest spike of any edge
-  std::optional<Time> first_break;
-  std::optional<Time> first_chop;       ///< When cycle-by-cycle limiting first acted
-  bool is_chopped = false;              ///< It acted in the window.
-  std::optional<Time> longest_on_time;  ///< Of a bootstrap, if that is rated and has a bound
   std::optional<CpuUse> cpu;
   std::string example_firmware;  ///< The shipped one that ran, if any
+
+  Prediction predicted;
+  std::vector<Comparison> comparisons;
+  std::vector<CapacitorStress> bank_stress;  ///< One for each bank, or an ideal link's one
+  CapacitorStress stress;                    ///< Each figure is the worst bank's.
   std::vector<Check> checks;
   Findings warnings;
   std::optional<Explanation> explanation;
 
-  /// With no named axes, it is its own only one.
-  [[nodiscard]] std::size_t axis_count() const { return axes.empty() ? 1 : axes.size(); }
-  [[nodiscard]] const Result& axis(std::size_t index) const {
-    return axes.empty() ? *this : axes[index];
+  [[nodiscard]] const LinkStretch& ending() const { return last_period ? *last_period : *this; }
+  [[nodiscard]] bool names_its_axes() const { return !axes.front().name.empty(); }
+  [[nodiscard]] bool names_its_banks() const {
+    return !link.banks.empty() && !link.banks.front().name.empty();
   }
-  Result& axis(std::size_t index) { return axes.empty() ? *this : axes[index]; }
-
   /// On any axis.
   [[nodiscard]] bool has_a_motor() const;
+  /// Whether a part that has a threshold takes any current in the window.
+  [[nodiscard]] bool sheds_power() const;
+  /// That of the first of the link's parts that switches at a rate of its own.
+  [[nodiscard]] std::optional<SlowCycle> slow_cycle() const;
+  /// What it showed of one of the link's parts.
+  [[nodiscard]] PartRun run_of(std::size_t part) const;
+
+  /// Of all the bridges. These three are empty unless the switches' heat is estimated.
+  [[nodiscard]] std::optional<Power> switching_loss() const;
+  /// The hottest, in degrees Celsius. It is empty too if any runs away.
+  [[nodiscard]] std::optional<double> junction() const;
+  /// Of the power that passes between the supply and the loads, whichever way it goes.
+  [[nodiscard]] std::optional<double> efficiency() const;
+
   /// Whether --explain's account starts from a number that means something.
   [[nodiscard]] bool can_be_explained() const;
   [[nodiscard]] Verdict verdict() const;

@@ -10,22 +10,6 @@
 namespace pwmstage {
 namespace {
 
-/// Where every bank has an ESL, a bare resistor would pull the link to zero for the nanoseconds
-/// that they take to follow, and switch itself off again. Real ones have an inductance too. This is
-/// the least that keeps the dip within a quarter of the hysteresis.
-Brake behind_its_inductance(Brake brake, const std::vector<NamedBank>& banks) {
-  double inverse = 0;
-  for (const NamedBank& each : banks) {
-    if (each.bank.esl.value() == 0) {
-      return brake;
-    }
-    inverse += 1 / each.bank.esl.value();
-  }
-  const double ratio = 4.0 * brake.on_voltage / (brake.on_voltage - brake.off_voltage);
-  brake.inductance = std::max(brake.inductance, ratio / inverse * si::henrys);
-  return brake;
-}
-
 /// A tiny bank rings through its bands millions of times a second. It takes the energy of each edge
 /// whatever its exact capacitance, so wide bands do for it.
 CapacitorBank with_fitting_bands(CapacitorBank bank, Capacitance all) {
@@ -37,11 +21,11 @@ CapacitorBank with_fitting_bands(CapacitorBank bank, Capacitance all) {
 
 }  // namespace
 
-std::string part_name_of(const Scenario& axis) {
-  return axis.axis_name.empty() ? "axis" : "axes." + axis.axis_name;
+std::string part_name_of(const Axis& axis) {
+  return axis.name.empty() ? "axis" : "axes." + axis.name;
 }
 
-Board link_board(const LinkParts& link, Voltage link_voltage) {
+Board link_board(const Link& link, Voltage link_voltage) {
   Board board(link_voltage);
   if (link.mains) {
     board.add("supply", *link.mains);
@@ -57,11 +41,8 @@ Board link_board(const LinkParts& link, Voltage link_voltage) {
   for (const NamedBank& each : link.banks) {
     board.add(each.part_name(), with_fitting_bands(each.bank, whole));
   }
-  if (link.brake) {
-    board.add("brake", behind_its_inductance(*link.brake, link.banks));
-  }
-  if (link.clamp) {
-    board.add("clamp", *link.clamp);
+  for (const Part& part : link.parts) {
+    part.kind->place(part, link, board);
   }
   return board;
 }
@@ -78,11 +59,9 @@ void add_axis(Board& board, const std::string& name, const Bridge& bridge, const
 }
 
 Board board_of(const Scenario& scenario, std::size_t events) {
-  const Conditions& whole = scenario.conditions_after(events);
-  Board board =
-      link_board(whole.link, whole.link.initial_voltage.value_or(whole.link.supply.voltage));
-  for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
-    const Scenario& axis = scenario.axis(index);
+  const Link link = scenario.link_after(events);
+  Board board = link_board(link, link.initial_voltage.value_or(link.supply.voltage));
+  for (const Axis& axis : scenario.axes) {
     const Conditions& own = axis.conditions_after(events);
     add_axis(board, part_name_of(axis), own.bridge, {own.load}, own.rotor);
   }

@@ -9,16 +9,16 @@
 #include "pwmstage/network/network.hpp"
 #include "pwmstage/parts/winding.hpp"
 
-// A scenario as a Board. Its parts are `supply`, each bank's part_name(), `brake` and `clamp`, and
-// each axis's part_name_of().
+// A scenario as a Board. Its parts are `supply`, each bank's part_name(), each other part's
+// section, and each axis's part_name_of().
 
 namespace pwmstage {
 
 /// `axis`, or for a named one `axes.NAME`.
-std::string part_name_of(const Scenario& axis);
+std::string part_name_of(const Axis& axis);
 
 /// With no axis yet, and its capacitors at `link_voltage`.
-Board link_board(const LinkParts& link, Voltage link_voltage);
+Board link_board(const Link& link, Voltage link_voltage);
 
 /// The winding's EMF is that of the rotor, if there is one.
 void add_axis(Board& board, const std::string& name, const Bridge& bridge, const Winding& winding,

@@ -16,14 +16,14 @@ std::string own_voltage(const NamedBank& named) { return named.part_name() + ".v
 
 std::vector<std::string> watched_signals(const Scenario& scenario) {
   std::vector<std::string> signals;
-  for (const NamedBank& bank : scenario.initial.link.banks) {
+  for (const NamedBank& bank : scenario.link.banks) {
     if (has_esl(bank)) {
       signals.push_back(own_voltage(bank));
     }
   }
-  for (std::size_t axis = 0; scenario.duration && axis < scenario.axis_count(); ++axis) {
-    if (scenario.axis(axis).initial.rotor) {
-      signals.push_back(part_name_of(scenario.axis(axis)) + ".speed");
+  for (std::size_t axis = 0; scenario.duration && axis < scenario.axes.size(); ++axis) {
+    if (scenario.axes[axis].initial.rotor) {
+      signals.push_back(part_name_of(scenario.axes[axis]) + ".speed");
     }
   }
   return signals;
@@ -31,61 +31,42 @@ std::vector<std::string> watched_signals(const Scenario& scenario) {
 
 std::vector<std::string> consumers(const Scenario& scenario) {
   std::vector<std::string> parts;
-  if (scenario.duration && scenario.initial.link.brake) {
-    parts.emplace_back("brake");
-  }
-  if (scenario.duration && scenario.initial.link.clamp) {
-    parts.emplace_back("clamp");
+  for (std::size_t index = 0; scenario.duration && index < scenario.link.parts.size(); ++index) {
+    parts.push_back(scenario.link.parts[index].kind->section());
   }
   return parts;
 }
 
 }  // namespace
 
-StageMeter::StageMeter(const Start& start, Frequency pwm, Frequency output)
-    : NetworkMeter(pwm, output),
-      has_axes_(!start.scenario.axes.empty()),
-      link_(start.scenario.initial.link) {}
-
-Measurement StageMeter::totals() const {
-  Measurement measured = result();
-  if (has_axes_) {
-    measured.bridge_current = bridge_current();
-    measured.ripple_parts.reset();
+LinkStretch StageMeter::link_stretch() const {
+  LinkStretch link{result(), {}, {}, {}};
+  if (scenario_.axes.size() > 1) {
+    link.measured.bridge_current = bridge_current();
+    link.measured.ripple_parts.reset();
   }
-  return measured;
+  const std::vector<NamedBank>& banks = scenario_.link.banks;
+  for (std::size_t bank = 0; bank < scenario_.capacitors.size(); ++bank) {
+    link.bank_currents.push_back(banks.size() > 1 ? current(banks[bank].part_name())
+                                                  : link.measured.capacitor_current);
+  }
+  for (const Part& part : scenario_.link.parts) {
+    link.part_losses.push_back(loss(part.kind->section()));
+  }
+  return link;
 }
 
-Measurement StageMeter::axis_result(std::size_t axis) const {
-  Measurement measured = result(axis);
-  measured.power = power(axis);
-  return measured;
-}
-
-LinkMeasurement StageMeter::axis_parts(std::size_t axis) const {
-  LinkMeasurement measured;
-  measured.shaft = shaft(axis);
-  return measured;
-}
-
-LinkMeasurement StageMeter::link_result(const Measurement& whole) const {
-  LinkMeasurement measured = has_axes_ ? LinkMeasurement() : axis_parts(0);
-  for (const NamedBank& bank : link_.banks) {
-    measured.bank_currents.push_back(link_.banks.size() == 1 ? whole.capacitor_current
-                                                             : current(bank.part_name()));
+AxisStretch StageMeter::axis_stretch(std::size_t axis, const LinkStretch& link) const {
+  AxisStretch own{scenario_.axes.size() > 1 ? result(axis) : link.measured, shaft(axis)};
+  if (scenario_.axes.size() > 1) {
+    own.measured.power = power(axis);
   }
-  if (link_.brake) {
-    measured.brake_loss = loss("brake");
-  }
-  if (link_.clamp) {
-    measured.clamp_loss = loss("clamp");
-  }
-  return measured;
+  return own;
 }
 
 SpectrumMeter::SpectrumMeter(const Start& start, Time length, Frequency pwm) {
   std::vector<std::string> names{"capacitor_current"};
-  const std::vector<NamedBank>& banks = start.scenario.initial.link.banks;
+  const std::vector<NamedBank>& banks = start.scenario.link.banks;
   for (std::size_t bank = 0; banks.size() > 1 && bank < banks.size(); ++bank) {
     names.push_back(banks[bank].part_name() + ".current");
   }
@@ -110,9 +91,9 @@ std::vector<Spectrum> SpectrumMeter::finish() {
   return std::move(spectra_);
 }
 
-bool RunRecords::are_wanted(const Start& start) {
-  const std::vector<NamedBank>& banks = start.scenario.initial.link.banks;
-  return start.scenario.duration || std::any_of(banks.begin(), banks.end(), has_esl);
+bool RunRecords::are_wanted(const Scenario& scenario) {
+  return scenario.duration ||
+         std::any_of(scenario.link.banks.begin(), scenario.link.banks.end(), has_esl);
 }
 
 RunRecords::RunRecords(const Start& start)
@@ -120,30 +101,27 @@ RunRecords::RunRecords(const Start& start)
                      watched_signals(start.scenario), consumers(start.scenario)),
       scenario_(start.scenario) {}
 
-std::optional<Extremes<Speed>> RunRecords::speeds(std::size_t axis) const {
-  if (!scenario_.axis(axis).initial.rotor) {
-    return std::nullopt;
-  }
-  const auto [max, min, max_at, min_at] = extremes(part_name_of(scenario_.axis(axis)) + ".speed");
-  return Extremes<Speed>{Speed::from_value(max), Speed::from_value(min), max_at, min_at};
-}
-
-LinkRecords RunRecords::link_records() const {
-  const LinkParts& link = scenario_.initial.link;
-  LinkRecords records;
-  for (const NamedBank& bank : link.banks) {
-    auto& peak = records.bank_peaks.emplace_back();
-    if (has_esl(bank)) {
-      peak = extremes(own_voltage(bank)).max * si::volts;
+void RunRecords::fill(Result& result) const {
+  const std::vector<NamedBank>& banks = scenario_.link.banks;
+  for (std::size_t bank = 0; bank < banks.size(); ++bank) {
+    if (has_esl(banks[bank])) {
+      result.bank_peaks[bank] = extremes(own_voltage(banks[bank])).max * si::volts;
     }
   }
-  if (scenario_.duration && link.brake) {
-    records.brake_energy = energy("brake");
+  if (!scenario_.duration) {
+    return;
   }
-  if (scenario_.duration && link.clamp) {
-    records.clamp_energy = energy("clamp");
+  for (const Part& part : scenario_.link.parts) {
+    result.part_energies.push_back(energy(part.kind->section()));
   }
-  return records;
+  for (std::size_t index = 0; index < result.axes.size(); ++index) {
+    result.axes[index].whole_run = NetworkRecords::result(index);
+    if (const Axis& axis = scenario_.axes[index]; axis.initial.rotor) {
+      const auto [max, min, max_at, min_at] = extremes(part_name_of(axis) + ".speed");
+      result.axes[index].speeds = {Speed::from_value(max), Speed::from_value(min), max_at, min_at};
+    }
+  }
+  result.whole_run = result.axes.front().whole_run;
 }
 
 }  // namespace pwmstage

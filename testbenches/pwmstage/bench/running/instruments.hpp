@@ -1,38 +1,32 @@
 #pragma once
 
 #include <optional>
-#include <stdexcept>
+#include <vector>
 
-#include "pwmstage/bench/running/rig.hpp"
+#include "pwmstage/bench/results/result.hpp"
 #include "pwmstage/bench/running/start.hpp"
-#include "pwmstage/probes/extremes.hpp"
 #include "pwmstage/probes/network_meter.hpp"
 #include "pwmstage/probes/network_records.hpp"
 #include "pwmstage/probes/spectrum.hpp"
 
 namespace pwmstage {
 
-/// A meter whose figures are laid out as a Result has them. It keeps a reference to the start.
+/// A meter whose figures are laid out as a Result has them. It keeps a reference to the scenario.
 class StageMeter : public NetworkMeter {
  public:
   /// The frequencies whose harmonics are wanted; zero for none.
-  explicit StageMeter(const Start& start, Frequency pwm = {}, Frequency output = {});
+  explicit StageMeter(const Scenario& scenario, Frequency pwm = {}, Frequency output = {})
+      : NetworkMeter(pwm, output), scenario_(scenario) {}
 
-  /// With named axes, its bridge current is that of them all.
-  [[nodiscard]] Measurement totals() const;
-  /// It takes the totals, which are dear to work out twice.
-  [[nodiscard]] LinkMeasurement link_result(const Measurement& whole) const;
-
-  /// Of one named axis, with its own share of the powers.
-  [[nodiscard]] Measurement axis_result(std::size_t axis) const;
-  [[nodiscard]] LinkMeasurement axis_parts(std::size_t axis) const;
+  [[nodiscard]] LinkStretch link_stretch() const;
+  /// It takes that, which is dear to work out twice.
+  [[nodiscard]] AxisStretch axis_stretch(std::size_t axis, const LinkStretch& link) const;
 
  private:
-  bool has_axes_;
-  const LinkParts& link_;
+  const Scenario& scenario_;
 };
 
-/// Gives the figures at one named axis's output frequency.
+/// Gives the figures at one axis's output frequency.
 class AxisMeter : public NetworkMeter {
  public:
   AxisMeter(std::size_t axis, Frequency pwm, Frequency output)
@@ -63,13 +57,11 @@ class SpectrumMeter : public NetworkProbe {
 class RunRecords : public NetworkRecords {
  public:
   /// Whether there is anything to keep. A steady state's meter sees all but the banks' own peaks.
-  static bool are_wanted(const Start& start);
+  static bool are_wanted(const Scenario& scenario);
 
   explicit RunRecords(const Start& start);
 
-  /// Of a transient. Empty if the axis has no rotor.
-  [[nodiscard]] std::optional<Extremes<Speed>> speeds(std::size_t axis) const;
-  [[nodiscard]] LinkRecords link_records() const;
+  void fill(Result& result) const;
 
  private:
   const Scenario& scenario_;

@@ -11,14 +11,18 @@ namespace pwmstage {
 struct MotorModel {
   using Phasor = std::complex<double>;
 
-  explicit MotorModel(const Conditions& conditions)
+  MotorModel(const Conditions& conditions, Voltage supply)
       : rotor(*conditions.rotor),
-        link(conditions.link.supply.voltage.value()),
+        link(supply.value()),
         ohms((conditions.load.resistance + conditions.bridge.on_resistance).value()),
         henrys(conditions.load.inductance.value()),
         pole_pairs(static_cast<double>(rotor.pole_pairs)),
-        flux(rotor.emf_constant.value() *
-             (rotor.shape == EmfShape::sine ? 1 / std::sqrt(3.0) : 6 / (pi * pi))) {}
+        flux(flux_of(rotor)) {}
+
+  static double flux_of(const Rotor& rotor) {
+    return rotor.emf_constant.value() *
+           (rotor.shape == EmfShape::sine ? 1 / std::sqrt(3.0) : 6 / (pi * pi));
+  }
 
   [[nodiscard]] Phasor impedance(double speed) const { return {ohms, pole_pairs * speed * henrys}; }
   /// Dead time takes `lost` volts, against the current.
@@ -47,14 +51,14 @@ struct MotorModel {
 };
 
 /// The peak of the fundamental that dead time takes from a phase whose ripple is small.
-inline double dead_time_voltage(const Scenario& axis) {
+inline double dead_time_voltage(const Axis& axis, Voltage supply) {
   if (!axis.drive) {
     return 0;
   }
-  const Time timers = static_cast<double>(axis.drive->dead_time.clocks()) / axis.clock;
+  const Time timers = static_cast<double>(axis.drive->dead_time) / axis.clock;
   const Time dead = axis.driver ? axis.driver->real_dead_time(timers) : timers;
-  const double share = dead * axis.clock / static_cast<double>(axis.drive->base.period());
-  const Voltage swing = axis.initial.link.supply.voltage + 2.0 * axis.initial.bridge.diode_drop;
+  const double share = dead * axis.clock / static_cast<double>(axis.drive->period);
+  const Voltage swing = supply + 2.0 * axis.initial.bridge.diode_drop;
   const double switching = axis.drive->scheme == Scheme::discontinuous ? 0.5 : 1;
   return 4 / pi * switching * std::max(share, 0.0) * swing.value();
 }

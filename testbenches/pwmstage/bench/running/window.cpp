@@ -6,7 +6,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "pwmstage/bench/running/common_span.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
 
@@ -18,24 +17,24 @@ Frequency slower(Frequency one, Frequency other) {
   return one.value() == 0 || (other.value() > 0 && other < one) ? other : one;
 }
 
-bool sets_its_own_pace(const Scenario& axis) {
+bool turns_freely(const Axis& axis) {
   return axis.initial.has_three_phase_rotor() && axis.initial.rotor->inertia &&
          axis.output_frequency().value() == 0;
 }
 
-std::optional<Window> last_whole_period(Frequency pace, const Runner& runner) {
-  const Timeline timeline(runner.start().scenario.clock);
-  const Time period = 1.0 / pace;
+std::optional<Window> last_whole_period(Frequency lowest, const Runner& runner) {
+  const Scenario& scenario = runner.start().scenario;
+  const Time period = 1.0 / lowest;
   const double whole = std::floor(time_of(runner.end()) / period + 1e-9);
   if (whole < 1) {
     return std::nullopt;
   }
-  return Window{std::max(timeline.instant_of((whole - 1) * period), runner.now()),
-                std::min(timeline.instant_of(whole * period), runner.end())};
+  return Window{std::max(scenario.instant_of((whole - 1) * period), runner.now()),
+                std::min(scenario.instant_of(whole * period), runner.end())};
 }
 
-/// Goes on until what is left of the run is one period of its slowest pace, as that then is. Empty
-/// if the rotors stay too slow for that.
+/// Goes on until what is left of the run is one period of its lowest frequency, as that then is.
+/// Empty if the rotors stay too slow for that.
 std::optional<Window> approach_last_turn(Runner& runner, const std::vector<Frequency>& carriers) {
   const Frequency slowest_carrier =
       std::accumulate(carriers.begin(), carriers.end(), Frequency(), slower);
@@ -43,7 +42,7 @@ std::optional<Window> approach_last_turn(Runner& runner, const std::vector<Frequ
                                                    : time_of(runner.end()).value() / 256;
   for (;;) {
     const double left = time_of(runner.end() - runner.now()).value();
-    const double periods = left * slowest_pace_with_rotors(runner, carriers).value();
+    const double periods = left * lowest_frequency_with_rotors(runner, carriers).value();
     if (periods > 0.98 && periods < 1.001) {
       return Window{runner.now(), runner.end()};
     }
@@ -58,17 +57,20 @@ std::optional<Window> approach_last_turn(Runner& runner, const std::vector<Frequ
 std::optional<Window> approach_last_pwm_period(Runner& runner) {
   const Scenario& scenario = runner.start().scenario;
   const Instant end = runner.end();
-  Outlook ahead = runner.outlook(end);
+  Gates& gates = runner.rig().gates(0);
+  Outlook ahead = gates.outlook(runner.now(), end);
   // Firmware may change the period at any time, so this goes half the way and looks again.
-  while (scenario.has_firmware() && ahead.period > 0 &&
-         runner.timeline().edge_at_or_before(end) - runner.timer().now() > 4 * ahead.period) {
+  while (scenario.firmware && ahead.period > 0 &&
+         gates.timeline().edge_at_or_before(end) -
+                 gates.timeline().edge_at_or_before(runner.now()) >
+             4 * ahead.period) {
     runner.run_to(runner.now() + (end - runner.now()) / 2);
-    ahead = runner.outlook(end);
+    ahead = gates.outlook(runner.now(), end);
   }
   if (!ahead.last_whole) {
     return std::nullopt;
   }
-  const Timeline timeline = runner.timeline();
+  const Timeline timeline = gates.timeline();
   return Window{std::max(timeline.instant_of(ahead.last_whole->start), runner.now()),
                 timeline.instant_of(ahead.last_whole->end)};
 }
@@ -77,8 +79,8 @@ std::optional<Window> approach_last_pwm_period(Runner& runner) {
 /// does not depend on them.
 void await_the_timers(Runner& runner) {
   const Scenario& scenario = runner.start().scenario;
-  const Frequency pace = slowest_pace(scenario, {});
-  const Time kept = scenario.window.value_or(pace.value() > 0 ? 2.0 / pace : Time());
+  const Frequency lowest = lowest_frequency(scenario, {});
+  const Time kept = scenario.window.value_or(lowest.value() > 0 ? 2.0 / lowest : Time());
   const Instant step = runner.end() / 256 + 1;
   const auto all_run = [&] {
     const std::vector<Frequency> carriers = carriers_at(runner.end(), runner);
@@ -91,37 +93,46 @@ void await_the_timers(Runner& runner) {
 
 }  // namespace
 
+Frequency slowest_beat(const std::vector<Frequency>& carriers) {
+  Frequency slowest;
+  for (const Frequency& one : carriers) {
+    for (const Frequency& other : carriers) {
+      if (other.value() > 0 && one - other > 1e-12 * one &&
+          (slowest.value() == 0 || one - other < slowest)) {
+        slowest = one - other;
+      }
+    }
+  }
+  return slowest;
+}
+
 std::vector<Frequency> carriers_at(Instant later, Runner& runner) {
-  const Start& start = runner.start();
   std::vector<Frequency> carriers;
-  for (std::size_t axis = 0; axis < start.timers.size(); ++axis) {
-    const Clocks period =
-        start.cycle ? start.timer(axis).period() : runner.outlook(later, axis).period;
-    carriers.push_back(period > 0 ? runner.timeline(axis).clock() / static_cast<double>(period)
-                                  : Frequency());
+  for (std::size_t axis = 0; axis < runner.start().sources.size(); ++axis) {
+    carriers.push_back(runner.carrier_at(later, axis));
   }
   return carriers;
 }
 
-Frequency slowest_pace(const Scenario& scenario, const std::vector<Frequency>& carriers) {
+Frequency lowest_frequency(const Scenario& scenario, const std::vector<Frequency>& carriers) {
   Frequency slowest = slowest_beat(carriers);
   if (slowest.value() > 0) {
     slowest = std::accumulate(carriers.begin(), carriers.end(), slowest, slower);
   }
-  for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
-    slowest = slower(slowest, scenario.axis(axis).output_frequency());
+  for (std::size_t axis = 0; axis < scenario.axes.size(); ++axis) {
+    slowest = slower(slowest, scenario.axes[axis].output_frequency());
   }
-  const auto& mains = scenario.final_conditions().link.mains;
+  const auto& mains = scenario.link.mains;
   return slower(slowest, mains ? mains->frequency : Frequency());
 }
 
-Frequency slowest_pace_with_rotors(Runner& runner, const std::vector<Frequency>& carriers) {
+Frequency lowest_frequency_with_rotors(Runner& runner, const std::vector<Frequency>& carriers) {
   const Scenario& scenario = runner.start().scenario;
-  Frequency slowest = slowest_pace(scenario, carriers);
-  for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
-    if (sets_its_own_pace(scenario.axis(axis))) {
-      const auto pole_pairs = static_cast<double>(scenario.axis(axis).initial.rotor->pole_pairs);
-      const double speed = std::abs(runner.rig().axis(axis).read_shaft().speed.value());
+  Frequency slowest = lowest_frequency(scenario, carriers);
+  for (std::size_t axis = 0; axis < scenario.axes.size(); ++axis) {
+    if (turns_freely(scenario.axes[axis])) {
+      const auto pole_pairs = static_cast<double>(scenario.axes[axis].initial.rotor->pole_pairs);
+      const double speed = std::abs(runner.rig().network().shaft(axis)->speed.value());
       slowest = slower(slowest, pole_pairs * speed / (2 * pi) * si::hertz);
     }
   }
@@ -131,7 +142,7 @@ Frequency slowest_pace_with_rotors(Runner& runner, const std::vector<Frequency>&
 Window approach_window(Runner& runner, Findings& warnings) {
   const Scenario& scenario = runner.start().scenario;
   const Instant end = runner.end();
-  if (scenario.has_firmware()) {  // Its init hook sets the period.
+  if (scenario.firmware) {  // Its init hook sets the period.
     runner.run_to(1);
   }
   if (scenario.image) {
@@ -143,20 +154,18 @@ Window approach_window(Runner& runner, Findings& warnings) {
                                  limits::periods));
   }
   if (scenario.window) {
-    return {std::max(end - std::min(Timeline(scenario.clock).instant_of(*scenario.window), end),
-                     runner.now()),
+    return {std::max(end - std::min(scenario.instant_of(*scenario.window), end), runner.now()),
             end};
   }
 
-  const Frequency pace = slowest_pace(scenario, carriers);
+  const Frequency lowest = lowest_frequency(scenario, carriers);
   std::optional<Window> period;
-  if (pace.value() == 0 &&
-      (sets_its_own_pace(scenario) ||
-       std::any_of(scenario.axes.begin(), scenario.axes.end(), sets_its_own_pace))) {
+  if (lowest.value() == 0 && scenario.any_axis(turns_freely)) {
     period = approach_last_turn(runner, carriers);
   }
   if (!period) {
-    period = pace.value() > 0 ? last_whole_period(pace, runner) : approach_last_pwm_period(runner);
+    period =
+        lowest.value() > 0 ? last_whole_period(lowest, runner) : approach_last_pwm_period(runner);
   }
   if (!period) {
     warnings.push_back(

@@ -19,8 +19,8 @@ void warn_of_shared_keys(const Lookup& in) {
       // In the file it is a default, but an option was meant to change something.
       const Entry* shared = in.values().find(key.key);
       in.ignore({key.key}, "where every axis has its own: name the axis",
-                shared != nullptr && starts_with(shared->where, "--") ? Topic::not_simulated
-                                                                      : Topic::unused_key);
+                shared != nullptr && shared->is_from_an_option ? Topic::not_simulated
+                                                               : Topic::unused_key);
     } else if (key.key == Key::pwm_phase && own == 0 && in.has(key.key) && axes.size() > 1) {
       in.warn(Topic::in_step, key.key,
               fmt::format("this delays every axis alike: to interleave them, give {}",
@@ -36,7 +36,7 @@ void warn_of_names(const Settings& settings, Diagnostics& diagnostics) {
     const bool is_like_an_earlier = std::any_of(axes.begin(), axis, [&](const PartSettings& other) {
       return is_a_slip_for(axis->part.name, other.part.name);
     });
-    const bool is_added = starts_with(axis->where, "--") && !starts_with(axes[0].where, "--");
+    const bool is_added = axis->is_from_an_option && !axes[0].is_from_an_option;
     const std::string news = "this adds a new axis: " + settings.advice_on(axis->part);
     if (axes.size() == 1) {
       diagnostics.warn(
@@ -50,12 +50,12 @@ void warn_of_names(const Settings& settings, Diagnostics& diagnostics) {
   }
 }
 
-void warn_of_locked_carriers(const Settings& settings, const std::vector<Scenario>& resolved,
+void warn_of_locked_carriers(const Settings& settings, const std::vector<Axis>& resolved,
                              Diagnostics& diagnostics) {
   const auto realised = [&](std::size_t axis) {
     const auto& drive = resolved[axis].drive;
-    return drive && drive->base.period() > 0
-               ? resolved[axis].clock.value() / static_cast<double>(drive->base.period())
+    return drive && drive->period > 0
+               ? resolved[axis].clock.value() / static_cast<double>(drive->period)
                : 0;
   };
   const auto asked = [&](std::size_t axis) {
@@ -66,11 +66,11 @@ void warn_of_locked_carriers(const Settings& settings, const std::vector<Scenari
       if (std::abs(realised(axis) - realised(other)) < 1e-12 * realised(axis) &&
           (resolved[axis].clock != resolved[other].clock || asked(axis) != asked(other))) {
         diagnostics.warn(
-            Topic::in_step, settings.axes[axis].where, "axis." + resolved[axis].axis_name,
+            Topic::in_step, settings.axes[axis].where, "axis." + resolved[axis].name,
             fmt::format(
                 "its PWM frequency comes out the same as that of {}, so the two keep their phase. "
                 "Timers on separate clocks drift: sweep pwm.phase for the worst case",
-                resolved[other].axis_name));
+                resolved[other].name));
         return;
       }
     }
@@ -79,7 +79,7 @@ void warn_of_locked_carriers(const Settings& settings, const std::vector<Scenari
 
 }  // namespace
 
-void warn_of_doubtful_axes(const Lookup& in, const std::vector<Scenario>& resolved,
+void warn_of_doubtful_axes(const Lookup& in, const std::vector<Axis>& resolved,
                            Diagnostics& diagnostics) {
   warn_of_shared_keys(in);
   warn_of_names(in.settings(), diagnostics);

@@ -37,7 +37,7 @@ CapacitorBank resolve_bank(const Lookup& in) {
   return bank;
 }
 
-CapacitorPart resolve_part(const Lookup& in, std::string_view name) {
+CapacitorPart resolve_capacitor(const Lookup& in, std::string_view name) {
   const auto kelvins = [&](Key key) {
     return in.has(key) ? std::optional((in[key] + zero_celsius) * si::kelvins) : std::nullopt;
   };
@@ -63,6 +63,9 @@ CapacitorPart resolve_part(const Lookup& in, std::string_view name) {
                      !in.has(Key::capacitor_esr),
                      !in.has(Key::capacitor_esl)};
   part.series = in[Key::capacitor_series];
+  if (in.has(Key::capacitor_kind)) {
+    part.kind = static_cast<CapacitorKind>(in[Key::capacitor_kind]);
+  }
   if (part.rated_voltage) {
     *part.rated_voltage *= part.series;
   }
@@ -82,7 +85,7 @@ void warn_of_a_short_curve(const Lookup& in, Voltage link) {
   }
 }
 
-bool is_from_the_file(const PartSettings& bank) { return !starts_with(bank.where, "--"); }
+bool is_from_the_file(const PartSettings& bank) { return !bank.is_from_an_option; }
 
 /// A slip in a name on the command line would otherwise make a bank, and leave the one that was
 /// meant as it is.
@@ -159,17 +162,17 @@ std::vector<NamedBank> resolve_banks(const Lookup& in) {
   return banks;
 }
 
-std::vector<CapacitorPart> resolve_parts(const Lookup& in, Voltage link) {
+std::vector<CapacitorPart> resolve_capacitors(const Lookup& in, Voltage link) {
   if (!in.settings().banks.empty()) {
     check_named_banks(in);
   }
   std::vector<CapacitorPart> parts;
   for_each_bank(in, [&](const Lookup& own, std::string_view name) {
-    parts.push_back(resolve_part(own, name));
+    parts.push_back(resolve_capacitor(own, name));
     warn_of_a_short_curve(own, link);
   });
   if (parts.empty()) {
-    parts.push_back(resolve_part(in, {}));
+    parts.push_back(resolve_capacitor(in, {}));
   }
   return parts;
 }

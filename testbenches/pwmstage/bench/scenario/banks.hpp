@@ -12,6 +12,6 @@ std::vector<NamedBank> resolve_banks(const Lookup& in);
 
 /// One part of each, with its ratings. Reports what is wrong with the banks' keys, and what is
 /// doubtful on a link at this voltage.
-std::vector<CapacitorPart> resolve_parts(const Lookup& in, Voltage link);
+std::vector<CapacitorPart> resolve_capacitors(const Lookup& in, Voltage link);
 
 }  // namespace pwmstage

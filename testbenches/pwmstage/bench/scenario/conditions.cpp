@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pwmstage/bench/scenario/link_keys.hpp"
 #include "pwmstage/bench/scenario/motor_keys.hpp"
 
 namespace pwmstage {
@@ -174,7 +173,7 @@ Conditions resolve_conditions(const Lookup& in, std::optional<Scheme> scheme) {
   conditions.bridge = {static_cast<std::size_t>(in[Key::bridge_legs]),
                        in.get<Resistance>(Key::bridge_on_resistance),
                        in.get<Voltage>(Key::bridge_diode_drop)};
-  resolve_link(in, conditions);
+
   if (scheme && !in.is_rejected(Key::drive_scheme)) {
     conditions.demand = resolve_demand(in, *scheme);
   }

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <optional>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {

@@ -31,8 +31,8 @@ void check_scheme(const Lookup& in, Scheme scheme) {
              "six-step follows a rotor's Hall signals: give a [motor], whose load_torque sets the "
              "current");
   }
-  const bool sets_the_pace = is_modulated(scheme) && !follows_the_rotor(in, scheme);
-  if (sets_the_pace && in.require(Key::drive_frequency) && in.has(Key::pwm_frequency)) {
+  const bool sets_the_frequency = is_modulated(scheme) && !follows_the_rotor(in, scheme);
+  if (sets_the_frequency && in.require(Key::drive_frequency) && in.has(Key::pwm_frequency)) {
     const double ratio = in[Key::pwm_frequency] / in[Key::drive_frequency];
     if (ratio < 2 || ratio > limits::periods_per_output_period) {
       in.error(Key::drive_frequency,
@@ -44,12 +44,12 @@ void check_scheme(const Lookup& in, Scheme scheme) {
 
 }  // namespace
 
-void resolve_drive(const Lookup& in, Scenario& scenario) {
-  const Frequency clock = scenario.clock;
-  Drive& drive = scenario.drive.emplace();
+void resolve_drive(const Lookup& in, Axis& axis, TimerProgram& timer) {
+  const Frequency clock = axis.clock;
+  Drive& drive = axis.drive.emplace();
   drive.scheme = static_cast<Scheme>(in[Key::drive_scheme]);
-  drive.repetition = static_cast<std::uint8_t>(in[Key::pwm_repetition]);
-  drive.auto_restart = in[Key::pwm_auto_restart] != 0;
+  timer.repetition = static_cast<std::uint8_t>(in[Key::pwm_repetition]);
+  timer.auto_restart = in[Key::pwm_auto_restart] != 0;
   drive.follows_the_rotor = follows_the_rotor(in, drive.scheme);
   drive.runs_backward = in[Key::motor_speed] < 0 && !in.has(Key::motor_inertia);
   check_scheme(in, drive.scheme);
@@ -65,19 +65,24 @@ void resolve_drive(const Lookup& in, Scenario& scenario) {
   };
   in.require(Key::pwm_frequency);
   realise(Key::pwm_frequency, [&] {
-    drive.base = TimeBase::nearest(clock, in.get<Frequency>(Key::pwm_frequency),
+    timer.base = TimeBase::nearest(clock, in.get<Frequency>(Key::pwm_frequency),
                                    static_cast<Alignment>(in[Key::pwm_alignment]));
   });
   realise(Key::pwm_dead_time, [&] {
-    drive.dead_time = DeadTimeCode::at_least(clock, in.get<Time>(Key::pwm_dead_time));
+    timer.dead_time = DeadTimeCode::at_least(clock, in.get<Time>(Key::pwm_dead_time));
   });
+  if (in[Key::driver_inputs] == 1) {  // Such a driver makes its own.
+    timer.dead_time = {};
+  }
+  drive.period = timer.base.period();
+  drive.dead_time = timer.dead_time.clocks();
   if (constexpr std::uint32_t few_steps = 50;
-      drive.base.auto_reload > 0 && drive.base.full_scale() < few_steps) {
+      timer.base.auto_reload > 0 && timer.base.full_scale() < few_steps) {
     in.warn(
         Topic::pwm_timing, Key::pwm_frequency,
         fmt::format("this clock makes {}, and duties in only {} steps",
-                    brief(clock.value() / static_cast<double>(drive.base.period()), Unit::hertz),
-                    drive.base.full_scale()));
+                    brief(clock.value() / static_cast<double>(timer.base.period()), Unit::hertz),
+                    timer.base.full_scale()));
   }
   if (in[Key::pwm_dead_time] * in[Key::pwm_frequency] >= 0.5) {
     in.warn(Topic::pwm_timing, Key::pwm_dead_time,
@@ -88,8 +93,8 @@ void resolve_drive(const Lookup& in, Scenario& scenario) {
                         brief(1 / in[Key::pwm_frequency], Unit::second)));
   }
   const double turns = in[Key::pwm_phase] / (2 * pi);
-  scenario.carrier_delay =
-      std::llround((turns - std::floor(turns)) * static_cast<double>(drive.base.period()));
+  axis.carrier_delay =
+      std::llround((turns - std::floor(turns)) * static_cast<double>(timer.base.period()));
 }
 
 }  // namespace pwmstage

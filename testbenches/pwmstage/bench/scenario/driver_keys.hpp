@@ -6,9 +6,9 @@
 namespace pwmstage {
 
 /// Reads [driver], after any [drive].
-void resolve_driver(const Lookup& in, Scenario& scenario);
+void resolve_driver(const Lookup& in, Axis& axis);
 
 /// Reads [protection], after any [driver].
-void resolve_protection(const Lookup& in, Scenario& scenario);
+void resolve_protection(const Lookup& in, Axis& axis);
 
 }  // namespace pwmstage

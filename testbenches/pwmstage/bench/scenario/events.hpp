@@ -2,15 +2,18 @@
 
 #include "pwmstage/bench/scenario/diagnostics.hpp"
 #include "pwmstage/bench/scenario/scenario.hpp"
+#include "pwmstage/bench/scenario/settings.hpp"
 
 namespace pwmstage {
 
-/// Gives a scenario its events, or one of its axes those events as they bear on it. `axis` is null
-/// where there are none. Those at time zero become its initial conditions.
-void resolve_events(const Settings& settings, const PartSettings* axis, Diagnostics& diagnostics,
-                    Scenario& scenario);
+// Events at time zero become the initial conditions, and those after the run's end are dropped.
 
-/// Reports events that are for an axis which is not there, or that reach none.
-void check_the_events_axes(const Settings& settings, Diagnostics& diagnostics);
+/// Gives a scenario its link's events. It reports those that are for an axis which is not there, or
+/// that reach none.
+void resolve_link_events(const Settings& settings, Diagnostics& diagnostics, Scenario& scenario);
+
+/// Gives an axis the same events, as they bear on it. `named` is null unless it has a name.
+void resolve_events(const Settings& settings, const PartSettings* named,
+                    const std::optional<Time>& duration, Diagnostics& diagnostics, Axis& axis);
 
 }  // namespace pwmstage

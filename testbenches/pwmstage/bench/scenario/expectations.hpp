@@ -5,8 +5,8 @@
 
 namespace pwmstage {
 
-/// Fills the tolerance and the limits of a scenario that is otherwise whole, and reports a limit on
-/// something that it lacks.
+/// Fills the ratings, the tolerance and the limits of a scenario that is otherwise whole, and
+/// reports a limit on something that it lacks.
 void resolve_expectations(const Lookup& in, Diagnostics& diagnostics, Scenario& scenario);
 
 }  // namespace pwmstage

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "pwmstage/bench/scenario/image_setup.hpp"
-#include "pwmstage/bench/scenario/source_text.hpp"
 #include "pwmstage/bench/support/resources.hpp"
+#include "pwmstage/bench/support/source_text.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {
@@ -64,12 +63,6 @@ FirmwareFile resolve_library(const Lookup& in) {
                                                 library.path.string()));
   }
   return library;
-}
-
-std::string example_firmware_of(const Scenario& scenario) {
-  return scenario.firmware && scenario.firmware->is_example ? scenario.firmware->library.filename()
-         : scenario.image && scenario.image->is_example     ? scenario.image->file.filename()
-                                                            : "";
 }
 
 }  // namespace pwmstage

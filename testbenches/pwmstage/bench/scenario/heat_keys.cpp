@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/scenario/slips.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {

@@ -301,7 +301,7 @@ std::shared_ptr<const ImageSetup> resolve_image(const Lookup& in, Diagnostics& d
     return nullptr;
   }
   const fs::path typed = in.values().find(Key::firmware_image)->text;
-  const auto [file, is_example] = locate_firmware(in.settings(), typed);
+  const fs::path file = locate_firmware(in.settings(), typed).path;
   if (!fs::is_regular_file(file, ignored)) {
     const bool lacks_the_example = (typed == "pi-current.elf" || typed == "field-oriented.elf") &&
                                    !fs::exists(shipped_firmware_folder() / typed, ignored);
@@ -320,9 +320,7 @@ std::shared_ptr<const ImageSetup> resolve_image(const Lookup& in, Diagnostics& d
     in.error(Key::firmware_image, fmt::format("{}: {}", printable(typed.string()), error.what()));
     return nullptr;
   }
-  setup->is_example = is_example;
   setup->crystal = in.get<Frequency>(Key::firmware_crystal);
-  setup->clocks_per_instruction = in[Key::firmware_clocks_per_instruction];
   resolve_pins(in, *setup);
   resolve_encoders(in, *setup);
   resolve_inputs(in, diagnostics, *setup);

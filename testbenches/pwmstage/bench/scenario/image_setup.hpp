@@ -43,13 +43,12 @@ struct VariableChange {
 
 /// A firmware image, and how its chip is wired to the board.
 struct ImageSetup {
-  explicit ImageSetup(const std::filesystem::path& path) : file(path), program(path) {}
+  explicit ImageSetup(const std::filesystem::path& path) : program(path) {}
 
-  std::filesystem::path file;
   ElfImage program;
-  bool is_example = false;
+
   Frequency crystal;
-  double clocks_per_instruction = 1;
+
   std::array<std::optional<AnalogInput>, 16> inputs;
   std::vector<chip::Pin> gate_pins;  ///< Empty if they are left to the program
   std::vector<chip::Pin> hall_pins;  ///< Three

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "pwmstage/bench/scenario/keys.hpp"
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 #include "pwmstage/units.hpp"
 

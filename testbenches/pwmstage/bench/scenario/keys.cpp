@@ -1,16 +1,21 @@
 #include "pwmstage/bench/scenario/keys.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "pwmstage/bench/parts/part_kind.hpp"
 #include "pwmstage/bench/support/limits.hpp"
+#include "pwmstage/bench/support/text.hpp"
 #include "pwmstage/units.hpp"
 
 namespace pwmstage {
 namespace {
 
+constexpr std::size_t fixed_keys = static_cast<std::size_t>(Key::check_tolerance) + 1;
+
 constexpr Domain number(Unit unit, double min, double max, double usual_max = HUGE_VAL) {
-  return {Domain::Kind::number, unit, min, max, usual_max, {}};
+  return Domain::number(unit, min, max, usual_max);
 }
 constexpr Domain one_of(std::string_view words) {
   return {Domain::Kind::word, Unit::count, 0, 0, HUGE_VAL, words};
@@ -28,7 +33,6 @@ constexpr Domain moment = number(Unit::second, 0, limits::seconds);
 constexpr Domain span = number(Unit::second, 1e-12, limits::seconds);
 constexpr Domain amperes = number(Unit::ampere, 1e-6, 1e6);
 constexpr Domain volts = number(Unit::volt, 1e-3, 1e6);
-constexpr Domain link_volts = number(Unit::volt, 1e-3, 1e6, 2e4);
 constexpr Domain drop = number(Unit::volt, 0, 100, 10);
 constexpr Domain polarity = one_of("active-high active-low");
 constexpr Domain driver_delay = number(Unit::second, 0, 1e-3, 2e-5);
@@ -41,7 +45,7 @@ constexpr auto such_as = KeyInfo::Role::optional;
 constexpr bool timed = true;
 
 // clang-format off
-constexpr std::array<KeyInfo, key_count> key_table{{
+constexpr std::array<KeyInfo, fixed_keys> key_table{{
   {Key::format, "format", number(Unit::count, 1, 1), by_default, "1",
    "The version of this file format"},
   {Key::name, "name", free_text, typically, "My drive",
@@ -82,6 +86,18 @@ constexpr std::array<KeyInfo, key_count> key_table{{
   {Key::drive_frequency, "drive.frequency", output_frequency, such_as, "50 Hz",
    "The output frequency of those schemes, unless a motor's shaft sets it"},
 
+  {Key::gates_file, "gates.file", free_text, such_as, "rtl.vcd",
+   "A VCD, or a logic analyser's CSV, instead of [pwm] and [drive]"},
+  {Key::gates_a_high, "gates.a_high", free_text, such_as, "tb.dut.ah",
+   "The signal or column of leg A's high pin; one named a_high if omitted"},
+  {Key::gates_a_low, "gates.a_low", free_text, such_as, "tb.dut.al", "That of leg A's low pin"},
+  {Key::gates_b_high, "gates.b_high", free_text, such_as, "tb.pwm[2]", "That of leg B's high pin"},
+  {Key::gates_b_low, "gates.b_low", free_text, such_as, "tb.pwm[3]", "That of leg B's low pin"},
+  {Key::gates_c_high, "gates.c_high", free_text, such_as, "Channel 4", "That of leg C's high pin"},
+  {Key::gates_c_low, "gates.c_low", free_text, such_as, "Channel 5", "That of leg C's low pin"},
+  {Key::gates_repeat, "gates.repeat", flag, by_default, "false",
+   "The file is one cycle, which repeats for ever"},
+
   {Key::driver_high_input, "driver.high_input", polarity, by_default, "active-high",
    "The gate driver's input for a high switch"},
   {Key::driver_low_input, "driver.low_input", polarity, by_default, "active-high",
@@ -104,7 +120,7 @@ constexpr std::array<KeyInfo, key_count> key_table{{
   {Key::supply_resistance, "supply.resistance", parasitic, typically, "20 mOhm",
    "Of the source and its leads"},
   {Key::supply_inductance, "supply.inductance", number(Unit::henry, 0, 1e2, 0.5), typically, "10 uH",
-   "Of the leads; if omitted, ratings take the bridge's whole ripple"},
+   "Of the leads; if omitted, ratings are tried with 0.5 to 10 uH"},
   {Key::supply_sinks_current, "supply.sinks_current", flag, by_default, "true",
    "False puts an ideal diode in series, as a bench supply behaves"},
   {Key::supply_frequency, "supply.frequency", number(Unit::hertz, 0.1, 1e5, 5e3), such_as, "50 Hz",
@@ -114,6 +130,8 @@ constexpr std::array<KeyInfo, key_count> key_table{{
   {Key::supply_diode_drop, "supply.diode_drop", drop, such_as, "1 V",
    "Of each of the rectifier's diodes"},
 
+  {Key::capacitor_kind, "capacitor.kind", one_of("electrolytic polymer film ceramic"), by_default,
+   "electrolytic", "Decides the likely values of what is left out"},
   {Key::capacitor_capacitance, "capacitor.capacitance", number(Unit::farad, 1e-12, 1e5, 2), typically,
    "1000 uF", "Of one part; without it the link is ideal"},
   {Key::capacitor_esr, "capacitor.esr", parasitic, typically, "15 mOhm",
@@ -140,18 +158,6 @@ constexpr std::array<KeyInfo, key_count> key_table{{
    "The air round the parts"},
   {Key::capacitor_thermal_resistance, "capacitor.thermal_resistance", heat_path, such_as, "30 K/W",
    "Of one part, from its core to that air"},
-
-  {Key::brake_resistance, "brake.resistance", number(Unit::ohm, 1e-6, 1e9, 1e5), such_as, "10 Ohm",
-   "A chopper switches this across the link"},
-  {Key::brake_on_voltage, "brake.on_voltage", link_volts, such_as, "56 V",
-   "It switches on above this"},
-  {Key::brake_off_voltage, "brake.off_voltage", link_volts, such_as, "54 V",
-   "It switches off below this"},
-
-  {Key::clamp_voltage, "clamp.voltage", link_volts, such_as, "60 V",
-   "A TVS across the link conducts above this"},
-  {Key::clamp_resistance, "clamp.resistance", number(Unit::ohm, 0, 1e6, 1e3), such_as, "0.5 Ohm",
-   "Its resistance while it conducts"},
 
   {Key::bridge_legs, "bridge.legs", number(Unit::count, 2, 3), by_default, "2",
    "An H-bridge, or three legs into a star"},
@@ -298,19 +304,50 @@ constexpr bool is_in_order() {
 }
 static_assert(is_in_order());
 
+/// The fixed keys, and then those of each kind of part.
+std::vector<KeyInfo> keys_by_number() {
+  std::vector<KeyInfo> keys(key_table.begin(), key_table.end());
+  for (const PartKind* kind : part_kinds()) {
+    for (const PartKey& key : kind->keys()) {
+      keys.push_back({static_cast<Key>(keys.size()),
+                      interned(kind->section() + '.' + std::string(key.name)), key.domain, such_as,
+                      key.sample, key.meaning});
+    }
+  }
+  return keys;
+}
+
 }  // namespace
 
-const std::array<KeyInfo, key_count>& all_keys() { return key_table; }
+const std::vector<KeyInfo>& all_keys() {
+  static const std::vector<KeyInfo> keys = [] {
+    std::vector<KeyInfo> all = keys_by_number();
+    // The parts stand between the capacitors and the bridge, as they do on the board.
+    std::rotate(all.begin() + static_cast<std::ptrdiff_t>(Key::bridge_legs),
+                all.begin() + fixed_keys, all.end());
+    return all;
+  }();
+  return keys;
+}
+
+const KeyInfo& info(Key key) {
+  static const std::vector<KeyInfo> keys = keys_by_number();
+  return keys[static_cast<std::size_t>(key)];
+}
 
 const KeyInfo* find_key(std::string_view name) {
-  const auto* found = std::find_if(key_table.begin(), key_table.end(),
-                                   [name](const KeyInfo& key) { return key.name == name; });
-  return found == key_table.end() ? nullptr : found;
+  const auto found = std::find_if(all_keys().begin(), all_keys().end(),
+                                  [name](const KeyInfo& key) { return key.name == name; });
+  return found == all_keys().end() ? nullptr : &*found;
+}
+
+Key key_of(const PartKind& kind, std::string_view name) {
+  return find_key(kind.section() + '.' + std::string(name))->key;
 }
 
 bool is_of_an_axis(std::string_view key_or_section) {
-  constexpr std::array<std::string_view, 7> sections{"pwm",  "drive", "driver",    "bridge",
-                                                     "load", "motor", "protection"};
+  constexpr std::array<std::string_view, 8> sections{"pwm",    "drive", "gates", "driver",
+                                                     "bridge", "load",  "motor", "protection"};
   return std::find(sections.begin(), sections.end(),
                    key_or_section.substr(0, key_or_section.find('.'))) != sections.end();
 }

@@ -1,16 +1,19 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "pwmstage/bench/support/unit.hpp"
+#include "pwmstage/bench/support/domain.hpp"
 
 namespace pwmstage {
 
-/// A scenario's keys, in the order of their table.
-enum class Key : std::uint8_t {
+class PartKind;
+
+/// A scenario's keys, in the order of their table. Those of the link's parts have numbers past
+/// these.
+enum class Key : std::uint16_t {
   format,
   name,
   pwm_clock,
@@ -29,6 +32,14 @@ enum class Key : std::uint8_t {
   drive_duty_c,
   drive_modulation,
   drive_frequency,
+  gates_file,
+  gates_a_high,
+  gates_a_low,
+  gates_b_high,
+  gates_b_low,
+  gates_c_high,
+  gates_c_low,
+  gates_repeat,
   driver_high_input,
   driver_low_input,
   driver_inputs,
@@ -44,6 +55,7 @@ enum class Key : std::uint8_t {
   supply_frequency,
   supply_phases,
   supply_diode_drop,
+  capacitor_kind,
   capacitor_capacitance,
   capacitor_esr,
   capacitor_esl,
@@ -57,11 +69,6 @@ enum class Key : std::uint8_t {
   capacitor_rated_temperature,
   capacitor_ambient,
   capacitor_thermal_resistance,
-  brake_resistance,
-  brake_on_voltage,
-  brake_off_voltage,
-  clamp_voltage,
-  clamp_resistance,
   bridge_legs,
   bridge_on_resistance,
   bridge_diode_drop,
@@ -135,21 +142,6 @@ enum class Key : std::uint8_t {
   check_tolerance,
 };
 
-inline constexpr std::size_t key_count = static_cast<std::size_t>(Key::check_tolerance) + 1;
-
-/// The values that a key takes. For a curve, the unit and the range are those of its points'
-/// places.
-struct Domain {
-  enum class Kind : std::uint8_t { number, flag, word, text, list, curve };
-
-  Kind kind = Kind::number;
-  Unit unit = Unit::ratio;
-  double min = 0;
-  double max = 0;
-  double usual_max = 0;    ///< More than this needs its unit, and gets a warning.
-  std::string_view words;  ///< Apart by spaces. A word's value is its place.
-};
-
 struct KeyInfo {
   /// What leaving the key out means, and so how the starter scenario shows it.
   enum class Role : std::uint8_t { defaults_to_sample, typical, optional };
@@ -163,10 +155,13 @@ struct KeyInfo {
   bool events_may_set = false;
 };
 
-const std::array<KeyInfo, key_count>& all_keys();
-inline const KeyInfo& info(Key key) { return all_keys()[static_cast<std::size_t>(key)]; }
+/// A sweep's fingerprint takes them in this order, so none may move past another.
+const std::vector<KeyInfo>& all_keys();
+const KeyInfo& info(Key key);
 /// `name` is in lower case.
 const KeyInfo* find_key(std::string_view name);
+/// The key of that name in a part's section.
+Key key_of(const PartKind& kind, std::string_view name);
 
 /// Whether each axis has a value of its own for a key, as opposed to the link or the run.
 bool is_of_an_axis(std::string_view key_or_section);

@@ -45,56 +45,38 @@ Supply nearest_supply(const Lookup& in, const std::optional<Mains>& mains) {
           lines_in_the_loop * mains->inductance, false};
 }
 
-std::optional<Brake> resolve_brake(const Lookup& in) {
-  if (!in.has_section("brake")) {
-    return std::nullopt;
+/// Empty if a key that it needs has no value.
+std::optional<Part> resolve_part(const Lookup& in, const PartKind& kind) {
+  Part part{&kind, {}};
+  bool is_whole = true;
+  for (const PartKey& each : kind.keys()) {
+    const Key key = key_of(kind, each.name);
+    is_whole &= each.use != PartKey::Use::needed ||
+                in.require(key, fmt::format("a {} needs it", kind.section()));
+    part.values.push_back(in.has(key) ? std::optional(in[key]) : std::nullopt);
   }
-  for (const Key key : {Key::brake_resistance, Key::brake_on_voltage, Key::brake_off_voltage}) {
-    in.require(key, "a brake needs it");
-  }
-  const Brake brake{in.get<Resistance>(Key::brake_resistance),
-                    in.get<Voltage>(Key::brake_on_voltage),
-                    in.get<Voltage>(Key::brake_off_voltage)};
-  if (in.has(Key::brake_on_voltage) && brake.off_voltage >= brake.on_voltage) {
-    in.error(Key::brake_off_voltage,
-             fmt::format("{} must be below brake.on_voltage, {}: the brake switches on as the link "
-                         "rises, and off once it has fallen",
-                         in_volts(brake.off_voltage), in_volts(brake.on_voltage)));
-  }
-  return brake;
+  return is_whole ? std::optional(part) : std::nullopt;
 }
 
-std::optional<Clamp> resolve_clamp(const Lookup& in, const Conditions& conditions) {
-  if (!in.has_section("clamp")) {
-    return std::nullopt;
+void report_objections(const Lookup& in, const Link& link, bool warns) {
+  for (const Part& part : link.parts) {
+    for (const auto& [key, text, topic] : part.kind->check(part, link)) {
+      if (!topic) {
+        in.error(key_of(*part.kind, key), text);
+      } else if (warns) {
+        in.warn(*topic, key_of(*part.kind, key), text);
+      }
+    }
   }
-  const bool has_voltage = in.require(Key::clamp_voltage, "a clamp needs it");
-  const bool has_resistance = in.require(Key::clamp_resistance, "a clamp needs it");
-  const Clamp clamp{in.get<Voltage>(Key::clamp_voltage), in.get<Resistance>(Key::clamp_resistance)};
-  if (!has_voltage || !has_resistance || clamp.resistance.value() > 0) {
-    return clamp;
-  }
-  const Supply& supply = conditions.link.supply;
-  const LinkParts& link = conditions.link;
-  const bool has_a_bare_bank = std::any_of(link.banks.begin(), link.banks.end(), [](auto& each) {
-    return each.bank.esr.value() == 0 && each.bank.esl.value() == 0;
-  });
-  const auto refuse = [&](std::string_view what, Voltage voltage) {
-    in.error(Key::clamp_resistance,
-             fmt::format("with no resistance, the clamp's {} shorts the {} {}: give its resistance",
-                         in_volts(clamp.voltage), what, in_volts(voltage)));
-  };
-  if (supply.voltage > clamp.voltage && supply.resistance.value() == 0) {
-    refuse("supply's", supply.voltage);
-  } else if (link.initial_voltage > clamp.voltage && has_a_bare_bank) {
-    refuse("capacitors'", *link.initial_voltage);
-  }
-  return clamp;
 }
 
-void check_ideal_link(const Lookup& in) {
-  for (const Key key : {Key::supply_frequency, Key::capacitor_esl, Key::capacitor_bias,
-                        Key::brake_resistance, Key::clamp_voltage, Key::run_initial_link_voltage}) {
+void check_ideal_link(const Lookup& in, const Link& link) {
+  std::vector<Key> keys{Key::supply_frequency, Key::capacitor_esl, Key::capacitor_bias};
+  for (const Part& part : link.parts) {
+    keys.push_back(key_of(*part.kind, part.kind->keys().front().name));
+  }
+  keys.push_back(Key::run_initial_link_voltage);
+  for (const Key key : keys) {
     if (in.has(key)) {
       in.error(key, "this needs a real link: give capacitor.capacitance");
       return;
@@ -109,48 +91,14 @@ void check_ideal_link(const Lookup& in) {
             "on an ideal link: give capacitor.capacitance");
 }
 
-}  // namespace
-
-void resolve_link(const Lookup& in, Conditions& conditions) {
-  LinkParts& link = conditions.link;
-  in.require(Key::supply_voltage);
-  link.mains = resolve_mains(in);
-  link.supply = nearest_supply(in, link.mains);
-  link.banks = resolve_banks(in);
-  if (link.banks.empty()) {
-    check_ideal_link(in);
-  }
-  if (in.mentions(Key::run_duration)) {
-    link.initial_voltage = in.given<Voltage>(Key::run_initial_link_voltage);
-  }
-  link.brake = resolve_brake(in);
-  link.clamp = resolve_clamp(in, conditions);
-}
-
-void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial) {
-  const Supply& supply = initial.link.supply;
-  const LinkParts& link = initial.link;
+void warn_of_a_doubtful_link(const Lookup& in, const Link& link) {
+  const Supply& supply = link.supply;
   // An event may take the mains that low, to drop them.
   if (link.mains && in.has(Key::supply_voltage) && link.mains->link_voltage().value() <= 0) {
     in.error(Key::supply_voltage,
              fmt::format("the peak of {} does not pass two diodes of {}",
                          in_volts(link.mains->voltage), in_volts(link.mains->diode_drop)));
   }
-  const auto warn_if_low = [&](Key key, std::string_view outcome) {
-    const bool is_low = in.has(key) && in.get<Voltage>(key) < supply.voltage;
-    if (is_low) {
-      in.warn(Topic::low_threshold, key,
-              fmt::format("{} is below the {} that the supply charges the link to, so {} burn "
-                          "the supply's power all the time",
-                          in_volts(in.get<Voltage>(key)),
-                          engineering(supply.voltage.value(), Unit::volt), outcome));
-    }
-    return is_low;
-  };
-  if (!warn_if_low(Key::brake_on_voltage, "the brake will")) {
-    warn_if_low(Key::brake_off_voltage, "once it is on, the brake can");
-  }
-  warn_if_low(Key::clamp_voltage, "the clamp will");
   if (supply.resistance.value() > 0 || supply.inductance.value() > 0) {
     return;
   }
@@ -163,6 +111,37 @@ void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial) {
             "with no supply.resistance or supply.inductance, only the capacitors themselves limit "
             "the charging pulses: give the line's or the transformer's impedance");
   }
+}
+
+}  // namespace
+
+Feed resolve_feed(const Lookup& in) {
+  const std::optional<Mains> mains = resolve_mains(in);
+  return {nearest_supply(in, mains), mains};
+}
+
+void resolve_link(const Lookup& in, Scenario& scenario) {
+  in.require(Key::supply_voltage);
+  Link& link = scenario.link = {resolve_feed(in), resolve_banks(in), {}, {}};
+  if (scenario.duration) {
+    link.initial_voltage = in.given<Voltage>(Key::run_initial_link_voltage);
+  }
+  for (const PartKind* kind : part_kinds()) {
+    if (const auto part =
+            in.has_section(kind->section()) ? resolve_part(in, *kind) : std::nullopt) {
+      link.parts.push_back(*part);
+    }
+  }
+  if (link.banks.empty()) {
+    check_ideal_link(in, link);
+  }
+  scenario.capacitors = resolve_capacitors(in, link.supply.voltage);
+  report_objections(in, link, true);
+  warn_of_a_doubtful_link(in, link);
+}
+
+void check_the_parts_again(const Lookup& in, const Link& link) {
+  report_objections(in, link, false);
 }
 
 }  // namespace pwmstage

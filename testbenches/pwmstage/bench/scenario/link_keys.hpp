@@ -5,10 +5,12 @@
 
 namespace pwmstage {
 
-/// Fills the link's parts, and the supply and the capacitor of the nearest simple stage.
-void resolve_link(const Lookup& in, Conditions& conditions);
+Feed resolve_feed(const Lookup& in);
 
-/// Warns of a link that can be run, but that nobody would build.
-void warn_of_a_doubtful_link(const Lookup& in, const Conditions& initial);
+/// Fills the link and its capacitors, once it is known whether the run is a transient.
+void resolve_link(const Lookup& in, Scenario& scenario);
+
+/// Reports what the link's parts object to, as an event leaves it.
+void check_the_parts_again(const Lookup& in, const Link& link);
 
 }  // namespace pwmstage

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {

@@ -112,7 +112,8 @@ void resolve_motor(const Lookup& in, std::optional<Scheme> scheme, Conditions& c
   }
 }
 
-void warn_of_a_doubtful_motor(const Lookup& in, const Conditions& initial) {
+void warn_of_a_doubtful_motor(const Lookup& in, const Scenario& scenario,
+                              const Conditions& initial) {
   if (!initial.rotor) {
     return;
   }
@@ -121,13 +122,14 @@ void warn_of_a_doubtful_motor(const Lookup& in, const Conditions& initial) {
     in.warn(Topic::motor_stalls, Key::motor_speed,
             "with neither this nor motor.inertia, the rotor is held at standstill");
   }
-  if (is_free(in) && !in.mentions(Key::run_duration) && in[Key::motor_speed] != 0) {
+  if (is_free(in) && !scenario.duration && !in.is_rejected(Key::run_duration) &&
+      in[Key::motor_speed] != 0) {
     in.warn(Topic::not_simulated, Key::motor_speed,
             "in a steady state a free rotor's speed is solved for: to start or brake from this "
             "one, give run.duration, or else leave it out");
   }
   const Voltage emf = std::abs(rotor.speed.value()) * rotor.emf_constant.value() * si::volts;
-  if (in.has(Key::supply_voltage) && emf > 3.0 * initial.link.supply.voltage) {
+  if (in.has(Key::supply_voltage) && emf > 3.0 * scenario.link.supply.voltage) {
     in.doubt(Key::motor_speed,
              fmt::format("{} makes an EMF of {} with this Kv, far above the supply",
                          engineering(rotor.speed.value(), Unit::speed),

@@ -17,6 +17,7 @@ bool follows_the_rotor(const Lookup& in, Scheme scheme);
 void resolve_motor(const Lookup& in, std::optional<Scheme> scheme, Conditions& conditions);
 
 /// Warns of a motor that can be run, but was most likely meant otherwise.
-void warn_of_a_doubtful_motor(const Lookup& in, const Conditions& initial);
+void warn_of_a_doubtful_motor(const Lookup& in, const Scenario& scenario,
+                              const Conditions& initial);
 
 }  // namespace pwmstage

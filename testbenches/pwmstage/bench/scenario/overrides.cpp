@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/scenario/reader.hpp"
-#include "pwmstage/bench/scenario/source_text.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
+#include "pwmstage/bench/support/source_text.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {
@@ -50,7 +50,7 @@ void apply_overrides(Settings& settings, const std::vector<std::string>& overrid
       }
       earlier.push_back(found);
       excuse(found, settings, diagnostics);
-      Assignment assignment = parse_typed(found, found.name, text, "--set", argument, diagnostics);
+      Assignment assignment = parse_typed(found, found.name, text, "--set", diagnostics);
       assignment.entry.is_from_an_option = true;
       settings.override_with(assignment);
     } catch (const InputError& error) {

@@ -13,7 +13,7 @@ namespace pwmstage {
 std::optional<std::pair<PartName, std::string_view>> PartName::split(std::string_view path) {
   constexpr std::array kinds{&bank_kind, &axis_kind, &input_kind};
   const std::size_t dot = path.find('.');
-  for (const PartKind* kind : kinds) {
+  for (const SectionKind* kind : kinds) {
     if (dot != std::string_view::npos && lower_case(path.substr(0, dot)) == kind->section) {
       const std::string_view rest = path.substr(dot + 1);
       const std::string_view name = rest.substr(0, rest.find('.'));
@@ -43,11 +43,12 @@ void PartName::check() const {
                                  in_quotes(name), kind == &bank_kind ? "a" : "an", kind->noun,
                                  limits::name_length));
   }
-  // Stored scenarios may have an axis called "driver".
-  if (kind == &axis_kind && is_of_an_axis(plain) && plain != "driver") {
+  // Stored scenarios may have an axis of these names.
+  if (kind == &axis_kind && is_of_an_axis(plain) && plain != "driver" && plain != "gates") {
     throw InputError(fmt::format("the axis's name comes first, as in [axis.left.{}]", plain));
   }
-  if (kind == &bank_kind && find_key(std::string(kind->key_start) + plain) != nullptr) {
+  if (kind == &bank_kind && plain != "kind" &&
+      find_key(std::string(kind->key_start) + plain) != nullptr) {
     throw InputError(fmt::format("{} is a key, so it cannot name a {} or hold a table",
                                  in_quotes(name), kind->noun));
   }

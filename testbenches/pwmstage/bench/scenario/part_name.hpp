@@ -12,7 +12,7 @@ namespace pwmstage {
 
 /// A kind of part of which a scenario may have several, each under [SECTION.NAME]. Its keys are in
 /// the table once, and every name has them all.
-struct PartKind {
+struct SectionKind {
   std::string_view section;
   std::string_view key_start;  ///< What the table's names have in the place of SECTION.NAME.
   std::string_view noun;
@@ -21,10 +21,10 @@ struct PartKind {
   std::string_view plain_name;  ///< Of the part that [SECTION] itself gives, beside named ones
 };
 
-inline constexpr PartKind bank_kind{"capacitor", "capacitor.",  "bank",
-                                    "banks",     limits::banks, "main"};
-inline constexpr PartKind axis_kind{"axis", "", "axis", "axes", limits::axes, ""};
-inline constexpr PartKind input_kind{"adc", "adc.", "ADC input", "ADC inputs", 16, ""};
+inline constexpr SectionKind bank_kind{"capacitor", "capacitor.",  "bank",
+                                       "banks",     limits::banks, "main"};
+inline constexpr SectionKind axis_kind{"axis", "", "axis", "axes", limits::axes, ""};
+inline constexpr SectionKind input_kind{"adc", "adc.", "ADC input", "ADC inputs", 16, ""};
 
 /// Whether one part's name is another's with letters swapped, dropped or doubled. Parts that are
 /// numbered or lettered differ in other ways.
@@ -32,7 +32,7 @@ bool is_a_slip_for(std::string_view name, std::string_view other);
 
 /// Which part a key is of. It has no kind where the key is the scenario's own.
 struct PartName {
-  const PartKind* kind = nullptr;
+  const SectionKind* kind = nullptr;
   std::string name;  ///< As it was typed
 
   /// Splits SECTION.NAME.REST, where REST may be missing. The name is not checked.

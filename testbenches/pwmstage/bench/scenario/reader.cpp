@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <functional>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/scenario/register_dump.hpp"
 #include "pwmstage/bench/scenario/register_list.hpp"
 #include "pwmstage/bench/scenario/slips.hpp"
-#include "pwmstage/bench/scenario/source_text.hpp"
 #include "pwmstage/bench/scenario/syntax.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
+#include "pwmstage/bench/support/source_text.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {
@@ -43,8 +43,8 @@ std::string flattened(const TomlNode& node) {
 
 class Reader {
  public:
-  Reader(std::string_view bytes, Settings& settings, Diagnostics& diagnostics)
-      : bytes_(bytes), settings_(settings), diagnostics_(diagnostics) {}
+  Reader(Settings& settings, Diagnostics& diagnostics)
+      : settings_(settings), diagnostics_(diagnostics) {}
 
   void read(const TomlNode& document) {
     std::set<std::string> seen;
@@ -95,7 +95,7 @@ class Reader {
 
   void open(const PartName& part, const TomlNode& node) {
     part.check();
-    if (const std::string& known = settings_.open(part, where(node)).part.name;
+    if (const std::string& known = settings_.open(part, {0, {}, where(node)}).part.name;
         known != part.name) {
       throw InputError(
           fmt::format("{} and {} are one name, whatever their case and dashes: spell "
@@ -116,7 +116,7 @@ class Reader {
     } else if (!is_heading || attempt(node, path, [&] { open(part->first, node); })) {
       for (const TomlNode& child : node.children) {
         // A quoted name with a dot in it would otherwise be taken as two.
-        const PartKind& kind = name == axis_kind.section ? axis_kind : bank_kind;
+        const SectionKind& kind = name == axis_kind.section ? axis_kind : bank_kind;
         const bool is_a_name = name == kind.section && child.kind == TomlNode::Kind::table;
         if (!is_a_name || attempt(child, name, [&] { PartName{&kind, child.key}.check(); })) {
           read_values(child, path + "." + child.key, seen, accept);
@@ -158,7 +158,7 @@ class Reader {
         settings_.given_at[target->identity()] = {where(node), name};
       }
       Assignment assignment =
-          parse_typed(*target, name, text_for(*target, node), where(node), bytes_, diagnostics_);
+          parse_typed(*target, name, text_for(*target, node), where(node), diagnostics_);
       assignment.entry.is_real |= node.kind == TomlNode::Kind::real;
       accept(assignment);
     });
@@ -273,7 +273,6 @@ class Reader {
     settings_.writes.push_back(std::move(write));
   }
 
-  std::string_view bytes_;
   Settings& settings_;
   bool is_in_a_list_ = false;
   Diagnostics& diagnostics_;
@@ -282,7 +281,7 @@ class Reader {
 }  // namespace
 
 Assignment parse_typed(const Target& target, std::string_view name, std::string_view text,
-                       const std::string& where, std::string_view bytes, Diagnostics& diagnostics) {
+                       const std::string& where, Diagnostics& diagnostics) {
   Assignment assignment = Assignment::parse(target, text, where);
   if (const std::string doubt = check_spelling(assignment.target, assignment.entry.text);
       !doubt.empty()) {
@@ -291,13 +290,6 @@ Assignment parse_typed(const Target& target, std::string_view name, std::string_
   const Domain& domain = assignment.target.domain;
   assignment.entry.is_bare = domain.kind == Domain::Kind::number &&
                              spelling_of(assignment.entry.text, domain.unit).is_bare;
-  if (target.domain.kind == Domain::Kind::text && bytes.find(text) == std::string_view::npos &&
-      needs_a_guess(bytes)) {
-    diagnostics.warn(Topic::guessed_encoding, where, name,
-                     fmt::format("this is not UTF-8, and is read as Windows-1252: {}. If that is "
-                                 "garbled, save it as UTF-8",
-                                 in_quotes(text)));
-  }
   return assignment;
 }
 
@@ -316,7 +308,7 @@ Settings read_settings(std::string_view bytes, const std::filesystem::path& file
   if (registers) {
     document.children.push_back(std::move(*registers));
   }
-  Reader(bytes, settings, diagnostics).read(document);
+  Reader(settings, diagnostics).read(document);
   return settings;
 }
 

@@ -25,8 +25,8 @@ void excuse(const Target& target, Settings& settings, Diagnostics& diagnostics);
 void apply_overrides(Settings& settings, const std::vector<std::string>& overrides,
                      Diagnostics& diagnostics);
 
-/// Reads a value, and warns of a doubtful spelling. `bytes` are the file's or the argument's.
+/// Reads a value, and warns of a doubtful spelling.
 Assignment parse_typed(const Target& target, std::string_view name, std::string_view text,
-                       const std::string& where, std::string_view bytes, Diagnostics& diagnostics);
+                       const std::string& where, Diagnostics& diagnostics);
 
 }  // namespace pwmstage

@@ -4,6 +4,7 @@
 
 #include "pwmstage/bench/scenario/lookup.hpp"
 #include "pwmstage/bench/scenario/scenario.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
 
 namespace pwmstage {
 

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {

@@ -6,7 +6,7 @@
 
 #include "pwmstage/bench/scenario/diagnostics.hpp"
 #include "pwmstage/bench/scenario/syntax.hpp"
-#include "pwmstage/timer/registers.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
 
 namespace pwmstage {
 

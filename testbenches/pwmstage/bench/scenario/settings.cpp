@@ -6,9 +6,9 @@
 #include <array>
 #include <cmath>
 
-#include "pwmstage/bench/scenario/quantity.hpp"
 #include "pwmstage/bench/scenario/unknown_names.hpp"
 #include "pwmstage/bench/support/errors.hpp"
+#include "pwmstage/bench/support/quantity.hpp"
 #include "pwmstage/bench/support/text.hpp"
 
 namespace pwmstage {
@@ -31,7 +31,7 @@ std::string as_decimal(std::string_view text) {
   return bits ? std::to_string(*bits) : std::string(text);
 }
 
-std::vector<PartSettings> Settings::*parts_of(const PartKind& kind) {
+std::vector<PartSettings> Settings::*parts_of(const SectionKind& kind) {
   return &kind == &bank_kind   ? &Settings::banks
          : &kind == &axis_kind ? &Settings::axes
                                : &Settings::inputs;
@@ -76,10 +76,10 @@ Target key_of_a_part(const PartName& part, std::string_view rest) {
     throw InputError(advice_on_key(name, part));
   }
   if (part.kind == &axis_kind && !is_of_an_axis(name)) {
-    throw InputError(
-        fmt::format("all axes share {}: an axis has only pwm, drive, driver, bridge, load, motor "
-                    "and protection",
-                    name));
+    throw InputError(fmt::format(
+        "all axes share {}: an axis has only pwm, drive, gates, driver, bridge, load, motor "
+        "and protection",
+        name));
   }
   return {Target::Kind::key, part.spell(name), key->domain, key->key, nullptr, part};
 }
@@ -162,6 +162,14 @@ Values Values::under(const Values& own) const {
     all.entries_.erase(all.entries_.lower_bound(Key::motor_kv),
                        all.entries_.upper_bound(Key::motor_speed));
   }
+  // So do a file of gates and a timer.
+  if (own.has(Key::gates_file)) {
+    all.entries_.erase(all.entries_.lower_bound(Key::pwm_clock),
+                       all.entries_.upper_bound(Key::drive_frequency));
+  } else if (own.has_any_in("drive")) {
+    all.entries_.erase(all.entries_.lower_bound(Key::gates_file),
+                       all.entries_.upper_bound(Key::gates_repeat));
+  }
   for (const auto& [key, entry] : own.entries_) {
     all.make_way_for(key, entry.where);
     all.entries_[key] = entry;
@@ -214,37 +222,27 @@ bool Values::has_any_in(std::string_view section) const {
 
 double Values::operator[](Key key) const {
   static const auto defaults = [] {
-    std::array<double, key_count> values{};
-    std::transform(all_keys().begin(), all_keys().end(), values.begin(), [](const KeyInfo& each) {
-      return each.role == KeyInfo::Role::defaults_to_sample ? parse_value(each.domain, each.sample)
-                                                            : 0;
-    });
+    std::vector<double> values(all_keys().size());
+    for (const KeyInfo& each : all_keys()) {
+      if (each.role == KeyInfo::Role::defaults_to_sample) {
+        values[static_cast<std::size_t>(each.key)] = parse_value(each.domain, each.sample);
+      }
+    }
     return values;
   }();
   const Entry* entry = find(key);
   return entry != nullptr ? entry->number : defaults[static_cast<std::size_t>(key)];
 }
 
-LimitSettings LimitSettings::as_a_band() const {
-  LimitSettings band = *this;
-  if (about) {
-    constexpr double usual_share = 1e-3;
-    const double slack = within.value_or(usual_share) * (is_within_a_share ? std::abs(*about) : 1);
-    band.min = *about - slack;
-    band.max = *about + slack;
-  }
-  return band;
-}
-
 void Settings::add(const Assignment& assignment) {
   const Figure* figure = assignment.target.figure;
   if (figure == nullptr) {
     const PartName& part = assignment.target.part;
-    (part.kind != nullptr ? open(part, assignment.entry.where).values : values).add(assignment);
+    (part.kind != nullptr ? open(part, assignment.entry).values : values).add(assignment);
     return;
   }
   auto limit = std::find_if(limits.begin(), limits.end(),
-                            [figure](const LimitSettings& each) { return each.figure == figure; });
+                            [figure](const Limit& each) { return each.figure == figure; });
   if (limit == limits.end()) {
     limit = limits.insert(limit, {figure});
   }
@@ -271,7 +269,7 @@ void Settings::add(const Assignment& assignment) {
 
 void Settings::override_with(const Assignment& assignment) {
   if (const PartName& part = assignment.target.part; part.kind != nullptr) {
-    open(part, assignment.entry.where).values.override_with(assignment);
+    open(part, assignment.entry).values.override_with(assignment);
   } else if (assignment.target.figure == nullptr) {
     values.override_with(assignment);
   } else {
@@ -302,7 +300,7 @@ const PartSettings* Settings::find(const PartName& part) const {
   return found == parts.end() ? nullptr : &*found;
 }
 
-PartSettings& Settings::open(const PartName& part, const std::string& where) {
+PartSettings& Settings::open(const PartName& part, const Entry& cause) {
   std::vector<PartSettings>& parts = this->*parts_of(*part.kind);
   for (PartSettings& each : parts) {
     if (each.part.is(part)) {
@@ -313,10 +311,10 @@ PartSettings& Settings::open(const PartName& part, const std::string& where) {
     throw InputError(fmt::format("this is one {} too many: the limit is {} {}", part.kind->noun,
                                  part.kind->most, part.kind->plural));
   }
-  return parts.emplace_back(PartSettings{part, where});
+  return parts.emplace_back(PartSettings{part, cause.where, cause.is_from_an_option});
 }
 
-bool Settings::has_plain(const PartKind& kind) const {
+bool Settings::has_plain(const SectionKind& kind) const {
   if (kind.plain_name.empty()) {
     return false;
   }
@@ -326,7 +324,7 @@ bool Settings::has_plain(const PartKind& kind) const {
 }
 
 std::string Settings::advice_on(const PartName& unknown) const {
-  const PartKind& kind = *unknown.kind;
+  const SectionKind& kind = *unknown.kind;
   std::vector<std::string> names;
   for (const PartSettings& each : this->*parts_of(kind)) {
     if (!each.part.is(unknown)) {
@@ -345,7 +343,7 @@ std::string Settings::advice_on(const PartName& unknown) const {
 }
 
 Target Settings::meant_by(Target target) const {
-  const PartKind* kind = target.part.kind;
+  const SectionKind* kind = target.part.kind;
   if (kind != nullptr && folded(target.part.name) == kind->plain_name && has_plain(*kind) &&
       find(target.part) == nullptr) {
     target.part = {};

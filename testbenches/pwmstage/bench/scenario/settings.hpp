@@ -12,9 +12,10 @@
 #include "pwmstage/bench/results/figures.hpp"
 #include "pwmstage/bench/scenario/curve.hpp"
 #include "pwmstage/bench/scenario/keys.hpp"
+#include "pwmstage/bench/scenario/limit.hpp"
 #include "pwmstage/bench/scenario/part_name.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
 #include "pwmstage/bench/support/findings.hpp"
-#include "pwmstage/timer/registers.hpp"
 
 namespace pwmstage {
 
@@ -97,23 +98,6 @@ class Values {
   std::map<std::string, Entry> variables_;
 };
 
-/// In the order of the words of a limit's `over`.
-enum class Span : std::uint8_t { window, whole_run };
-
-struct LimitSettings {
-  const Figure* figure;
-  std::optional<double> min{};
-  std::optional<double> max{};
-  std::string where{};
-  std::optional<double> about{};  ///< It is then a regression's value, and keeps no part safe.
-  std::optional<double> within{};
-  bool is_within_a_share = true;
-  std::optional<Span> over{};
-
-  /// With the min and max that `about` and `within` stand for.
-  [[nodiscard]] LimitSettings as_a_band() const;
-};
-
 struct EventSettings {
   double at = 0;
   std::vector<Assignment> changes;
@@ -131,6 +115,7 @@ struct WriteSettings {
 struct PartSettings {
   PartName part;
   std::string where;
+  bool is_from_an_option;
   Values values{};
   std::set<Key> rejected{};
 };
@@ -144,7 +129,7 @@ struct Settings {
   std::vector<PartSettings> axes;    ///< Likewise
   std::vector<PartSettings> inputs;  ///< Likewise, of the ADC
 
-  std::vector<LimitSettings> limits;
+  std::vector<Limit> limits;
   std::vector<EventSettings> events;
   std::vector<WriteSettings> writes;
   std::map<std::string, std::string, std::less<>> section_places;
@@ -161,9 +146,9 @@ struct Settings {
 
   [[nodiscard]] const PartSettings* find(const PartName& part) const;
   /// Adds the part if it is new. Throws InputError if it is one too many.
-  PartSettings& open(const PartName& part, const std::string& where);
+  PartSettings& open(const PartName& part, const Entry& cause);
   /// Whether [SECTION] itself has keys.
-  [[nodiscard]] bool has_plain(const PartKind& kind) const;
+  [[nodiscard]] bool has_plain(const SectionKind& kind) const;
   /// Such as "the scenario has bulk and ceramic; did you mean bulk?", for a name that it lacks.
   [[nodiscard]] std::string advice_on(const PartName& unknown) const;
   /// The target that the command line means, which may call the plain section by its part's name.

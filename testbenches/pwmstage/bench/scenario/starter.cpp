@@ -23,8 +23,8 @@ constexpr std::string_view lists = R"(
 # count = 10
 
 # [axis.left]                   # One of up to 8 drives on the link, with the tables above
-# [axis.right.pwm]              # Another, which overrides keys of pwm, drive, driver, bridge,
-# phase = "90 deg"              # load, motor or protection
+# [axis.right.pwm]              # Another, which overrides keys of pwm, drive, gates, driver,
+# phase = "90 deg"              # bridge, load, motor or protection
 
 # [registers]                   # Instead of [drive]: a running timer, in any order. Paste what
 # CR1 = 0x00A1                  # gdb prints for `p/x *TIM1`, or list names and values

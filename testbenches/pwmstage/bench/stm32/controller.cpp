@@ -4,23 +4,30 @@
 
 namespace pwmstage {
 
-Controller::Controller(const Start& start, std::size_t axis)
-    : scenario_(start.scenario.axis(axis)),
-      timeline_(scenario_.clock),
-      conditions_(&scenario_.initial),
-      audit_(start.timers[axis].audit) {
-  if (scenario_.drive) {
-    drive_.emplace(scenario_, scenario_.initial);
+Controller::Controller(const Axis& axis, const RunIn& initial)
+    : axis_(axis),
+      timeline_(axis.clock),
+      conditions_(&axis.initial),
+      next_write_(initial.is_steady ? axis.timer->writes.size() : 0),
+      audit_(initial.audit) {
+  if (axis.drive) {
+    drive_.emplace(axis);
   }
-  if (scenario_.firmware) {
-    firmware_.emplace(scenario_, audit_);
+  if (axis.firmware) {
+    firmware_.emplace(axis, audit_);
   }
 }
 
-void Controller::add_warnings(const TimerCore& timer, Result& result) {
-  audit_.add_warnings(scenario_, timer, result);
+void Controller::report(const TimerCore& timer, bool is_steady, AxisResult& result) {
+  audit_.report(axis_, timer, is_steady, result);
   if (firmware_) {
-    firmware_->add_warnings(scenario_, result.warnings);
+    firmware_->add_warnings(axis_, result.warnings);
+  }
+}
+
+void Controller::hush() {
+  if (firmware_) {
+    NativeLibrary::drop_its_output();
   }
 }
 
@@ -41,13 +48,13 @@ Instant Controller::step(Instant now, Plant& plant) {
 }
 
 Instant Controller::apply_events(Instant now, Plant& plant) {
-  for (; next_event_ < scenario_.events.size(); ++next_event_) {
-    const Event& event = scenario_.events[next_event_];
+  for (; next_event_ < axis_.events.size(); ++next_event_) {
+    const Event& event = axis_.events[next_event_];
     if (const Instant due = timeline_.instant_of(event.at); due > now) {
       return due;
     }
     conditions_ = &event.after;
-    plant.take_events(next_event_ + 1);
+    plant.assert_the_break(conditions_->break_asserted);
     if (drive_) {
       drive_->set_load(*conditions_);
     }
@@ -56,8 +63,8 @@ Instant Controller::apply_events(Instant now, Plant& plant) {
 }
 
 Clocks Controller::apply_writes(Clocks clock, Plant& plant) {
-  for (; next_write_ < scenario_.writes.size(); ++next_write_) {
-    const auto& [due, write] = scenario_.writes[next_write_];
+  for (; next_write_ < axis_.timer->writes.size(); ++next_write_) {
+    const auto& [due, write] = axis_.timer->writes[next_write_];
     if (due > clock) {
       return due;
     }
@@ -67,8 +74,8 @@ Clocks Controller::apply_writes(Clocks clock, Plant& plant) {
 }
 
 Clocks Controller::apply_demands(Clocks clock, Plant& plant) {
-  for (; next_demand_ < scenario_.events.size(); ++next_demand_) {
-    const Event& event = scenario_.events[next_demand_];
+  for (; next_demand_ < axis_.events.size(); ++next_demand_) {
+    const Event& event = axis_.events[next_demand_];
     if (event.sets_demand) {
       // A clock early, so that an update at the event's very time takes the new duties.
       const Clocks due = timeline_.edge_at_or_after(timeline_.instant_of(event.at)) - 1;

@@ -18,26 +18,27 @@ CommonMode common_mode_of(Scheme scheme) {
 
 }  // namespace
 
-DriveProgram::DriveProgram(const Scenario& scenario, const Conditions& conditions)
-    : drive_(*scenario.drive),
-      gate_driver_(scenario.driver.value_or(GateDriverParameters())),
-      legs_(scenario.initial.bridge.legs),
-      clock_(scenario.clock.value()),
-      radians_per_clock_(2 * pi * scenario.output_frequency().value() / scenario.clock.value()),
-      conditions_(&conditions),
-      demand_(conditions.demand),
+DriveProgram::DriveProgram(const Axis& axis)
+    : drive_(*axis.drive),
+      program_(axis.timer),
+      gate_driver_(axis.driver.value_or(GateDriverParameters())),
+      legs_(axis.initial.bridge.legs),
+      clock_(axis.clock.value()),
+      radians_per_clock_(2 * pi * axis.output_frequency().value() / axis.clock.value()),
+      conditions_(&axis.initial),
+      demand_(axis.initial.demand),
       is_reversed_(demand_.duty_b > 0) {}
 
 void DriveProgram::set_up(TimerPort& port) const {
   const auto channel = [](std::size_t leg, CompareMode mode) {
     return ccmr::ocm[leg](mode) | ccmr::pe[leg]();
   };
-  const std::uint32_t control = cr1::cms(drive_.base.alignment == Alignment::center ? 1 : 0) |
-                                cr1::arpe() | cr1::ckd(drive_.dead_time.ckd);
+  const std::uint32_t control = cr1::cms(program_->base.alignment == Alignment::center ? 1 : 0) |
+                                cr1::arpe() | cr1::ckd(program_->dead_time.ckd);
   port.write(Register::cr1, control);
-  port.write(Register::psc, drive_.base.prescaler);
-  port.write(Register::arr, drive_.base.auto_reload);
-  port.write(Register::rcr, drive_.repetition);
+  port.write(Register::psc, program_->base.prescaler);
+  port.write(Register::arr, program_->base.auto_reload);
+  port.write(Register::rcr, program_->repetition);
   port.write(Register::ccmr1, channel(0, CompareMode::pwm1) |
                                   channel(1, drive_.scheme == Scheme::bipolar ? CompareMode::pwm2
                                                                               : CompareMode::pwm1));
@@ -56,8 +57,8 @@ void DriveProgram::set_up(TimerPort& port) const {
   port.write(Register::sr, 0);
   // An active-low input is not left to its resistor, but is driven to its inactive level.
   const std::uint32_t off_states = polarities() != 0 ? bdtr::ossi() | bdtr::ossr() : 0;
-  port.write(Register::bdtr, bdtr::dtg(drive_.dead_time.dtg) | off_states | bdtr::bke() |
-                                 bdtr::bkp() | bdtr::aoe(drive_.auto_restart ? 1 : 0) |
+  port.write(Register::bdtr, bdtr::dtg(program_->dead_time.dtg) | off_states | bdtr::bke() |
+                                 bdtr::bkp() | bdtr::aoe(program_->auto_restart ? 1 : 0) |
                                  bdtr::moe());
   port.write(Register::cr1, control | cr1::cen());
 }
@@ -95,10 +96,10 @@ void DriveProgram::write_fixed_duties(TimerPort& port) const {
   const bool has_one_duty = drive_.scheme == Scheme::coast || drive_.scheme == Scheme::six_step;
   const double first = has_one_duty ? demand_.duty_a + demand_.duty_b : demand_.duty_a;
   const double second = has_one_duty || drive_.scheme == Scheme::bipolar ? first : demand_.duty_b;
-  port.write(Register::ccr1, drive_.base.compare_for(first));
-  port.write(Register::ccr2, drive_.base.compare_for(second));
+  port.write(Register::ccr1, program_->base.compare_for(first));
+  port.write(Register::ccr2, program_->base.compare_for(second));
   if (legs_ == 3 && !is_modulated(drive_.scheme)) {
-    port.write(Register::ccr3, drive_.base.compare_for(has_one_duty ? first : demand_.duty_c));
+    port.write(Register::ccr3, program_->base.compare_for(has_one_duty ? first : demand_.duty_c));
   }
 }
 
@@ -206,7 +207,7 @@ Clocks DriveProgram::service(TimerPort& port, Plant* plant) {
   if (timer.now() >= opens_at_) {
     port.write(Register::ccer, polarities());
     opens_at_ = never;
-    closes_at_ = timer.now() + drive_.dead_time.clocks();
+    closes_at_ = timer.now() + drive_.dead_time;
   }
   if (timer.now() >= closes_at_) {
     port.write(Register::ccer, polarities() | output_enables());

@@ -3,8 +3,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "pwmstage/bench/running/rig.hpp"
 #include "pwmstage/bench/scenario/scenario.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
+#include "pwmstage/bench/stm32/plant.hpp"
 #include "pwmstage/control/six_step.hpp"
 
 namespace pwmstage {
@@ -13,8 +14,8 @@ namespace pwmstage {
 /// registers, as firmware would.
 class DriveProgram {
  public:
-  /// The scenario has a drive. It keeps a reference to the conditions.
-  DriveProgram(const Scenario& scenario, const Conditions& conditions);
+  /// The axis has a drive. It keeps a reference to its conditions.
+  explicit DriveProgram(const Axis& axis);
 
   /// Programs and starts a timer that has just been reset.
   void set_up(TimerPort& port) const;
@@ -38,6 +39,7 @@ class DriveProgram {
   void follow_the_halls(TimerPort& port, Plant* plant);
 
   Drive drive_;
+  std::shared_ptr<const TimerProgram> program_;
   GateDriverParameters gate_driver_;
   std::size_t legs_;
   double clock_;

@@ -24,13 +24,13 @@ FirmwareHost* host = nullptr;
 
 }  // namespace
 
-FirmwareHost::FirmwareHost(const Scenario& scenario, RegisterAudit& audit)
-    : setup_(*scenario.firmware),
-      initial_(scenario.initial),
+FirmwareHost::FirmwareHost(const Axis& axis, RegisterAudit& audit)
+    : setup_(*axis.firmware),
+      initial_(axis.initial),
       audit_(audit),
       library_(setup_.library),
       adc_(setup_.adc_bits, setup_.current_range, setup_.voltage_range),
-      unasked_(scenario.final_conditions().parameters) {
+      unasked_(axis.final_conditions().parameters) {
   mcu_.read = [](std::uint32_t offset) {
     return host->accepts_offset(offset) ? host->plant_->timer().read(static_cast<Register>(offset))
                                         : 0;
@@ -56,7 +56,7 @@ FirmwareHost::FirmwareHost(const Scenario& scenario, RegisterAudit& audit)
     return found == parameters.end() ? fallback : found->second;
   };
   mcu_.time = [] { return time_of(host->now_).value(); };
-  mcu_.clock = scenario.clock.value();
+  mcu_.clock = axis.clock.value();
   mcu_.halls = [] {
     const Angle angle = host->read_shaft(true, "the Hall signals").angle;
     return std::uint32_t{sector_of(host->initial_.rotor.value_or(Rotor{}), angle).halls()};
@@ -90,7 +90,7 @@ Clocks FirmwareHost::step(Instant now, Clocks upcoming, const FirmwareParameters
   return handler_due_;
 }
 
-void FirmwareHost::add_warnings(const Scenario& scenario, Findings& warnings) const {
+void FirmwareHost::add_warnings(const Axis& axis, Findings& warnings) const {
   // With MMS at its reset value, the UG of a set-up makes one pulse. A loop may also sample only
   // now and then, but hardly less than once in the second half of a run.
   constexpr int many = 8;
@@ -110,7 +110,7 @@ void FirmwareHost::add_warnings(const Scenario& scenario, Findings& warnings) co
        {std::pair(has_read_clipped_current_, Key::firmware_current_range),
         std::pair(has_read_clipped_voltage_, Key::firmware_voltage_range)}) {
     if (has_clipped) {  // A range that was given clips on the board too.
-      warnings.push_back({scenario.leaves_out(key) ? Topic::firmware_input : Topic::adc_clipped,
+      warnings.push_back({axis.leaves_out(key) ? Topic::firmware_input : Topic::adc_clipped,
                           fmt::format("the firmware read a value beyond {}, which the ADC clipped",
                                       info(key).name)});
     }
@@ -156,7 +156,7 @@ void FirmwareHost::run_handler() {
   writes_since_catching_up_ += std::exchange(writes_in_hook_, 0);
   if (writes_since_catching_up_ > max_writes_in_a_hook) {
     writes_since_catching_up_ = 0;
-    plant_->catch_up();
+    plant_->network();
   }
   library_.interrupt(mcu_);
   throw_complaint();

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "pwmstage/bench/running/rig.hpp"
 #include "pwmstage/bench/scenario/scenario.hpp"
 #include "pwmstage/bench/stm32/native_library.hpp"
+#include "pwmstage/bench/stm32/plant.hpp"
 #include "pwmstage/bench/stm32/register_audit.hpp"
 #include "pwmstage/control/adc.hpp"
 
@@ -16,15 +16,15 @@ namespace pwmstage {
 /// The processor round a firmware library: it triggers the ADC, and calls the hooks when due.
 class FirmwareHost {
  public:
-  /// The scenario has firmware. Its writes go through `audit`.
-  FirmwareHost(const Scenario& scenario, RegisterAudit& audit);
+  /// The axis has firmware. Its writes go through `audit`.
+  FirmwareHost(const Axis& axis, RegisterAudit& audit);
 
   /// Call at time zero, whenever the interrupt line rises or the trigger changes, and on the clock
   /// that it returns. `upcoming` is the first clock edge at or after `now`.
   Clocks step(Instant now, Clocks upcoming, const FirmwareParameters& parameters, Plant& plant);
 
   /// Of what the run so far suggests is a slip.
-  void add_warnings(const Scenario& scenario, Findings& warnings) const;
+  void add_warnings(const Axis& axis, Findings& warnings) const;
 
  private:
   void write(Register target, std::uint32_t value);

@@ -117,17 +117,17 @@ void judge_the_main_loop(const ImageEnding& ending, Result& result) {
   }
 }
 
-bool has_carried_current(const Result& axis) {
+bool has_carried_current(const AxisResult& axis) {
   const Extremes<Current>& load = axis.whole_run->load_current;
   return std::max(load.max, -load.min).value() > 1e-6;
 }
 
 /// A bridge that its program has left idle would pass any rating.
 void require_a_working_bridge(const Scenario& scenario, const ImageEnding& ending, Result& result) {
-  for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
-    if (scenario.axis(axis).image && ending.has_switched &&
-        !has_carried_current(result.axis(axis)) && scenario.has_a_rating_or_limit()) {
-      result.axis(axis).warnings.push_back(
+  for (std::size_t axis = 0; axis < scenario.axes.size(); ++axis) {
+    if (scenario.axes[axis].runs_the_image && ending.has_switched &&
+        !has_carried_current(result.axes[axis]) && scenario.has_a_rating_or_limit()) {
+      result.axes[axis].warnings.push_back(
           {Topic::idle_bridge, "the firmware never drove a current"});
     }
   }

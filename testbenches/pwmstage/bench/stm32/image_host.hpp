@@ -5,28 +5,28 @@
 #include <vector>
 
 #include "pwmstage/bench/scenario/image_setup.hpp"
-#include "pwmstage/bench/stm32/controller.hpp"
+#include "pwmstage/bench/stm32/held_values.hpp"
+#include "pwmstage/bench/stm32/processor.hpp"
+#include "pwmstage/bench/stm32/timer_module.hpp"
 #include "pwmstage/chip/stm32f4.hpp"
 
 namespace pwmstage {
 
 /// The board round a firmware image's chip: its sensors, a terminal on its USARTs, and a debug
 /// probe that sets and watches its variables.
-class ImageHost : public sc_core::sc_module, chip::Surroundings, chip::CpuObserver {
+class ImageHost final : public sc_core::sc_module,
+                        public Processor,
+                        chip::Surroundings,
+                        chip::CpuObserver {
  public:
-  struct Axis {
-    Plant& plant;
-    PwmStage& stage;
-    Controller& controller;
-  };
-
-  /// The scenario has an image, and there is an Axis for each of its axes. `log` may be null.
-  ImageHost(const sc_core::sc_module_name& name, const Scenario& scenario, std::vector<Axis> axes,
-            TimerLog* log, bool shows_output);
+  /// The scenario has an image, and there is a module for each of its axes.
+  ImageHost(const sc_core::sc_module_name& name, const Scenario& scenario,
+            std::vector<TimerModule*> axes, bool is_traced, bool is_quiet);
   ~ImageHost() override;
 
-  /// As the run ends. Throws std::runtime_error if the program is stuck.
-  void describe(Result& result);
+  void describe(Result& result) override;
+  Instant follow(Instant time) override;
+  [[nodiscard]] Cell fill(const std::vector<LegStates>& legs, Cell cell) const override;
 
  private:
   using SC_CURRENT_USER_MODULE = ImageHost;  // SC_HAS_PROCESS, which SystemC 3 deprecates
@@ -49,9 +49,9 @@ class ImageHost : public sc_core::sc_module, chip::Surroundings, chip::CpuObserv
 
   const Scenario& scenario_;
   const ImageSetup& setup_;
-  std::vector<Axis> axes_;
-  TimerLog* log_;
-  bool shows_output_;
+  std::vector<TimerModule*> axes_;
+  bool is_traced_;
+  bool is_quiet_;
 
   chip::CpuProcess process_;
   chip::Stm32f4 chip_;
@@ -61,6 +61,7 @@ class ImageHost : public sc_core::sc_module, chip::Surroundings, chip::CpuObserv
   std::size_t next_change_ = 0;
   sc_core::sc_event change_due_;
   std::vector<double> traced_;
+  HeldValues held_{3 + setup_.watched.size()};
   std::string line_;
   bool has_printed_ = false;
   bool has_switched_ = false;

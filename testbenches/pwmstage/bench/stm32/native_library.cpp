@@ -1,6 +1,7 @@
 #include "pwmstage/bench/stm32/native_library.hpp"
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/time.h>
 #include <unistd.h>
@@ -156,6 +157,13 @@ void NativeLibrary::init(const pwmstage_mcu& mcu) const {
 
 void NativeLibrary::interrupt(const pwmstage_mcu& mcu) const {
   run_guarded("pwmstage_interrupt", [&] { interrupt_(&mcu); });
+}
+
+void NativeLibrary::drop_its_output() {
+  (void)std::fflush(stdout);
+  const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+  dup2(nowhere, STDOUT_FILENO);
+  close(nowhere);
 }
 
 void NativeLibrary::stop_endless_hook() {

@@ -23,6 +23,9 @@ class NativeLibrary {
   void init(const pwmstage_mcu& mcu) const;
   void interrupt(const pwmstage_mcu& mcu) const;
 
+  /// For the rest of the life of the one that lives.
+  static void drop_its_output();
+
   /// From within a hook, ends it as one that does not return.
   [[noreturn]] static void stop_endless_hook();
 

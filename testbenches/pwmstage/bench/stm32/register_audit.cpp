@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <utility>
-#include "pwmstage/bench/scenario/likely.hpp"
 
 namespace pwmstage {
 namespace {
@@ -34,78 +33,30 @@ bool waits_for_update(const TimerCore& timer, std::size_t legs) {
   return waits;
 }
 
-/// `least` is the shortest dead time with which the timer has switched a pair of outputs.
-void judge_the_dead_time(const Scenario& scenario, std::optional<Clocks> least, Result& result) {
-  const Bridge& bridge = result.bridge;
-  GateDriverParameters driver = scenario.driver.value_or(GateDriverParameters());
-  // A switch's fall takes half of its switching time.
-  const Time needed = scenario.switches ? scenario.switches->switching_time / 2.0 : Time();
-  if ((!least && !driver.has_one_input) ||
-      bridge.on_resistance.value() + bridge.diode_drop.value() + needed.value() == 0) {
-    return;
-  }
-  const Time timers = static_cast<double>(least.value_or(0)) / result.pwm.clock;
-  const auto is_too_short = [&](Time dead) { return dead.value() <= 0 || dead < 0.999 * needed; };
-  const Time real = driver.real_dead_time(timers);
-  const Key key = driver.has_one_input ? Key::driver_dead_time : Key::pwm_dead_time;
-  const std::string mend =
-      scenario.drive || driver.has_one_input ? std::string(info(key).name) : "DTG in BDTR";
-  if (scenario.leaves_out(key) && timers.value() == 0) {
-    if (is_too_short(real)) {
-      result.warnings.push_back(
-          {Topic::left_out,
-           mend + " is left out, so the switches change over in no time, as real ones cannot"});
-    }
-  } else if (real.value() >= 0 && is_too_short(real)) {  // An overlap shows as a shoot-through.
-    result.warnings.push_back(
-        {Topic::short_dead_time,
-         fmt::format("the switches have {} dead time{}, so a real bridge would shoot through at "
-                     "every edge: raise {}",
-                     real.value() == 0 ? "no" : engineering(real.value(), Unit::second) + " of",
-                     needed.value() > 0
-                         ? " and take " + brief(needed.value(), Unit::second) + " to turn off"
-                         : "",
-                     mend)});
-  } else if (driver.off_delay = driver.on_delay; scenario.leaves_out(Key::driver_off_delay) &&
-                                                 is_too_short(driver.real_dead_time(timers))) {
-    result.warnings.push_back(
-        {Topic::short_dead_time,
-         "shoot-through cannot be judged: the dead time comes of driver.on_delay, and a real "
-         "driver's off_delay takes that back. Give driver.off_delay, or raise " +
-             mend});
-  } else if (scenario.leaves_out(Key::bridge_switching_time) && real.value() > 0 &&
-             real < 0.999 * likely::switching_time / 2.0) {
-    result.warnings.push_back(
-        {Topic::thin_dead_time, fmt::format("many switches take longer than {} of dead time to "
-                                            "turn off: give bridge.switching_time",
-                                            engineering(real.value(), Unit::second))});
-  }
-}
-
 /// Whether the comparator asserted the break before any event did.
-bool has_tripped(const Scenario& scenario, const Result& result) {
-  if (!scenario.current_limit || !result.first_break || scenario.initial.break_asserted) {
+bool has_tripped(const Axis& axis, const AxisResult& result) {
+  if (!axis.current_limit || !result.first_break || axis.initial.break_asserted) {
     return false;
   }
-  return std::none_of(scenario.events.begin(), scenario.events.end(), [&](const Event& event) {
-    return event.after.break_asserted && event.at <= *result.first_break + 1.0 / scenario.clock;
+  return std::none_of(axis.events.begin(), axis.events.end(), [&](const Event& event) {
+    return event.after.break_asserted && event.at <= *result.first_break + 1.0 / axis.clock;
   });
 }
 
 /// Says why the bridge is not switching, unless a break that was asked for is why.
-void doubt_idleness(const Scenario& scenario, const TimerCore& timer, bool has_switched,
-                    Result& result) {
+void doubt_idleness(const Axis& axis, const TimerCore& timer, bool has_switched, bool is_steady,
+                    AxisResult& result) {
   const std::uint32_t outputs = timer.read(Register::bdtr);
   // A scenario's own writes and events may stop a bridge that has worked.
-  const bool is_meant = has_switched && !result.is_steady_state && !scenario.has_firmware();
+  const bool is_meant = has_switched && !is_steady && !axis.has_firmware();
   const Topic topic = is_meant ? Topic::outputs_off : Topic::idle_bridge;
   if (timer.period() == 0 &&
-      !(has_switched && cr1::opm.is_set(timer.read(Register::cr1)) && !result.is_steady_state)) {
+      !(has_switched && cr1::opm.is_set(timer.read(Register::cr1)) && !is_steady)) {
     result.warnings.push_back(
         {topic,
          fmt::format(
              "the counter is stopped at the end: {}{}CEN in CR1 is clear, or ARR is 0",
-             scenario.image ? "its clock is off in RCC, " : "",
+             axis.runs_the_image ? "its clock is off in RCC, " : "",
              smcr::sms.is_set(timer.read(Register::smcr)) ? "SMCR's slave mode holds it, " : "")});
   }
   if (result.first_break && !bdtr::bke.is_set(outputs)) {
@@ -115,8 +66,8 @@ void doubt_idleness(const Scenario& scenario, const TimerCore& timer, bool has_s
   if (bdtr::moe.is_set(outputs) || bdtr::aoe.is_set(outputs)) {
     return;
   }
-  const char* mend = scenario.drive ? "; pwm.auto_restart = true would turn them on again" : "";
-  if (has_tripped(scenario, result)) {
+  const char* mend = axis.drive ? "; pwm.auto_restart = true would turn them on again" : "";
+  if (has_tripped(axis, result)) {
     result.warnings.push_back(
         {Topic::tripped,
          fmt::format("protection.current_limit trips at {}, and the outputs are off at the end{}",
@@ -130,14 +81,14 @@ void doubt_idleness(const Scenario& scenario, const TimerCore& timer, bool has_s
 }
 
 /// A leg may do with its diode where every leg has one switch, and some of those are low ones.
-bool lacks_its_low_side(const Scenario& scenario, std::uint32_t enabled, std::size_t channel) {
-  if (scenario.drive || scenario.image || (scenario.driver && scenario.driver->has_one_input) ||
+bool lacks_its_low_side(const Axis& axis, std::uint32_t enabled, std::size_t channel) {
+  if (axis.drive || axis.runs_the_image || (axis.driver && axis.driver->has_one_input) ||
       ccer::ne[channel].is_set(enabled)) {
     return false;
   }
   bool has_a_low_side = false;
   bool has_a_pair = false;
-  for (std::size_t leg = 0; leg < scenario.initial.bridge.legs; ++leg) {
+  for (std::size_t leg = 0; leg < axis.initial.bridge.legs; ++leg) {
     has_a_low_side |= ccer::ne[leg].is_set(enabled);
     has_a_pair |= ccer::ne[leg].is_set(enabled) && ccer::e[leg].is_set(enabled);
   }
@@ -212,13 +163,13 @@ void RegisterAudit::look_at(const TimerCore& timer) {
   }
 }
 
-void RegisterAudit::warn_of_channels(const Scenario& scenario, const TimerCore& timer,
-                                     Result& result) const {
+void RegisterAudit::warn_of_channels(const Axis& axis, const TimerCore& timer,
+                                     AxisResult& result) const {
   const std::size_t legs = result.bridge.legs;
   const std::uint32_t enabled = enables_written_ | timer.read(Register::ccer);
   for (std::size_t channel = 0; channel < timer_channels; ++channel) {
     const bool is_enabled = (enabled & enables_of(channel)) != 0;
-    const bool may_trigger_an_adc = scenario.image && channel == max_legs;
+    const bool may_trigger_an_adc = axis.runs_the_image && channel == max_legs;
     const bool times_something = may_trigger_an_adc ||
                                  dier::ccie[channel].is_set(timer.read(Register::dier)) ||
                                  cr2::mms.of(timer.read(Register::cr2)) ==
@@ -229,13 +180,13 @@ void RegisterAudit::warn_of_channels(const Scenario& scenario, const TimerCore& 
            fmt::format(
                "channel {} is enabled in CCER, but drives nothing: {}", channel + 1,
                channel < max_legs ? "bridge.legs is 2" : "only channels 1 to 3 reach a leg")});
-    } else if (channel < legs && scenario.driver && scenario.driver->has_one_input &&
+    } else if (channel < legs && axis.driver && axis.driver->has_one_input &&
                !ccer::e[channel].is_set(enabled)) {
       result.warnings.push_back(
           {Topic::timer_set_up,
            fmt::format("leg {} stays low, since CCER never sets CC{}E for the driver's one input",
                        static_cast<char>('A' + channel), channel + 1)});
-    } else if (channel < legs && !is_enabled && !scenario.drive) {
+    } else if (channel < legs && !is_enabled && !axis.drive) {
       result.warnings.push_back(
           {Topic::timer_set_up,
            fmt::format("leg {} stays open, since CCER never enables channel {}",
@@ -247,7 +198,7 @@ void RegisterAudit::warn_of_channels(const Scenario& scenario, const TimerCore& 
           {Topic::timer_set_up,
            fmt::format("CCR{0} does nothing, since OC{0}M leaves the channel frozen: 6 is PWM",
                        channel + 1)});
-    } else if (channel < legs && compare != 0 && lacks_its_low_side(scenario, enabled, channel)) {
+    } else if (channel < legs && compare != 0 && lacks_its_low_side(axis, enabled, channel)) {
       result.warnings.push_back(
           {Topic::timer_set_up,
            fmt::format("leg {} never closes its low switch, since CCER never sets CC{}NE",
@@ -256,12 +207,13 @@ void RegisterAudit::warn_of_channels(const Scenario& scenario, const TimerCore& 
   }
 }
 
-void RegisterAudit::add_warnings(const Scenario& scenario, const TimerCore& timer, Result& result) {
+void RegisterAudit::report(const Axis& axis, const TimerCore& timer, bool is_steady,
+                           AxisResult& result) {
   Findings& warnings = result.warnings;
   for (const std::string_view feature : timer.unsupported_features()) {
     warnings.push_back({Topic::not_modelled, fmt::format("the timer does not model {}", feature)});
   }
-  for (std::size_t input = 0; input < internal_triggers && !scenario.image; ++input) {
+  for (std::size_t input = 0; input < internal_triggers && !axis.runs_the_image; ++input) {
     if (timer.uses_trigger_input(input)) {
       warnings.push_back(
           {Topic::timer_set_up, fmt::format("SMCR's slave mode or CR2's CCUS waits for ITR{}, and "
@@ -273,8 +225,8 @@ void RegisterAudit::add_warnings(const Scenario& scenario, const TimerCore& time
   warnings.insert(warnings.end(), lost_.begin(), lost_.end());
   const Bridge& bridge = result.bridge;
   // Firmware that commutates always has the next step waiting.
-  const bool commutates = (scenario.has_firmware() && has_commutated_) ||
-                          (scenario.drive && scenario.drive->scheme == Scheme::six_step);
+  const bool commutates = (axis.has_firmware() && has_commutated_) ||
+                          (axis.drive && axis.drive->scheme == Scheme::six_step);
   if (waits_for_commutation(timer, bridge.legs) && !commutates) {
     warnings.push_back(
         {Topic::timer_set_up,
@@ -285,17 +237,21 @@ void RegisterAudit::add_warnings(const Scenario& scenario, const TimerCore& time
     warnings.push_back({Topic::timer_set_up,
                         "preloaded values never take effect, since UDIS in CR1 stops updates"});
   }
-  warn_of_channels(scenario, timer, result);
+  warn_of_channels(axis, timer, result);
   look_at(timer);
   // A drive's own writes are not audited, and a break may have turned its outputs off since.
-  if (scenario.drive && !scenario.initial.break_asserted) {
+  if (axis.drive && !axis.initial.break_asserted) {
     has_switched_ = true;
-    if (scenario.drive->scheme != Scheme::coast && !least_dead_time_) {
-      least_dead_time_ = result.pwm.dead_time.clocks();
+    if (axis.drive->scheme != Scheme::coast && !least_dead_time_) {
+      least_dead_time_ = result.pwm.dead_time_clocks;
     }
   }
-  judge_the_dead_time(scenario, least_dead_time_, result);
-  doubt_idleness(scenario, timer, has_switched_, result);
+  if (const GateDriverParameters driver = axis.driver.value_or(GateDriverParameters());
+      least_dead_time_ || driver.has_one_input) {
+    result.least_dead_time =
+        driver.real_dead_time(static_cast<double>(least_dead_time_.value_or(0)) / result.pwm.clock);
+  }
+  doubt_idleness(axis, timer, has_switched_, is_steady, result);
 }
 
 }  // namespace pwmstage

@@ -8,7 +8,7 @@
 
 #include "pwmstage/bench/results/result.hpp"
 #include "pwmstage/bench/scenario/scenario.hpp"
-#include "pwmstage/pwm_unit.hpp"
+#include "pwmstage/bench/stm32/plant.hpp"
 
 namespace pwmstage {
 
@@ -22,7 +22,7 @@ class RegisterAudit {
   void note_write(const TimerCore& timer, Register target, std::uint32_t value);
 
   /// `timer` is as the run ends.
-  void add_warnings(const Scenario& scenario, const TimerCore& timer, Result& result);
+  void report(const Axis& axis, const TimerCore& timer, bool is_steady, AxisResult& result);
 
  private:
   enum class Loss : std::uint8_t { too_wide, reserved, locked, channel_on, break_active };
@@ -30,7 +30,7 @@ class RegisterAudit {
   void note(Loss loss, Register target, std::uint32_t value, std::uint32_t bits);
   /// Notes a setting that has outlasted the clock on which it was made.
   void look_at(const TimerCore& timer);
-  void warn_of_channels(const Scenario& scenario, const TimerCore& timer, Result& result) const;
+  void warn_of_channels(const Axis& axis, const TimerCore& timer, AxisResult& result) const;
 
   Findings lost_;
   std::array<std::uint8_t, register_map.size()> losses_told_{};  // A bit for each Loss

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "pwmstage/bench/scenario/scenario.hpp"
-#include "pwmstage/pwm_unit.hpp"
+#include "pwmstage/bench/scenario/timer_program.hpp"
+#include "pwmstage/bench/stm32/plant.hpp"
 
 namespace pwmstage {
 

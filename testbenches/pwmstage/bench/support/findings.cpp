@@ -22,7 +22,6 @@ struct TopicInfo {
 constexpr std::array<TopicInfo, static_cast<std::size_t>(Topic::chip_rating) + 1> topic_table{{
     {Topic::unused_key, "unused_key", Bearing::advice},
     {Topic::likely_slip, "likely_slip", Bearing::advice},
-    {Topic::guessed_encoding, "guessed_encoding", Bearing::advice},
     {Topic::new_part, "new_part", Bearing::advice},
     {Topic::left_out, "left_out", Bearing::advice},
     {Topic::unrated, "unrated", Bearing::advice},

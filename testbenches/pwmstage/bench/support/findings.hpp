@@ -12,7 +12,6 @@ enum class Topic : std::uint8_t {
   // Advice, which leaves the verdict true.
   unused_key,
   likely_slip,
-  guessed_encoding,
   new_part,
   left_out,
   unrated,

@@ -159,4 +159,26 @@ std::string_view nearest(std::string_view word, const std::vector<std::string_vi
   return best;
 }
 
+std::vector<std::string> nearest_names(std::string_view name, const std::vector<std::string>& names,
+                                       std::size_t most) {
+  const auto tail = [](std::string_view whole, std::size_t length) {
+    return lower_case(whole.substr(whole.size() - std::min(whole.size(), length)));
+  };
+  const auto leaf = [](std::string_view whole) { return whole.substr(whole.rfind('.') + 1); };
+  const std::string wanted = tail(name, 60);
+  std::vector<std::pair<std::size_t, std::size_t>> ranked;
+  for (const std::string& each : names) {
+    // A slip in a scope matters less than one in the name itself.
+    const std::string other = tail(each, 60);
+    ranked.emplace_back(3 * edit_distance(leaf(wanted), leaf(other)) + edit_distance(wanted, other),
+                        ranked.size());
+  }
+  std::sort(ranked.begin(), ranked.end());
+  std::vector<std::string> near;
+  for (std::size_t rank = 0; rank < std::min(most, ranked.size()); ++rank) {
+    near.push_back(names[ranked[rank].second]);
+  }
+  return near;
+}
+
 }  // namespace pwmstage

@@ -57,5 +57,8 @@ std::string_view interned(const std::string& text);
 
 /// The candidate that `word` is most likely a slip for, or an empty view.
 std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates);
+/// So many of the dotted names that are most like `name`, however unlike, the nearest first.
+std::vector<std::string> nearest_names(std::string_view name, const std::vector<std::string>& names,
+                                       std::size_t most);
 
 }  // namespace pwmstage

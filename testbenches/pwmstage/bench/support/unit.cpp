@@ -69,4 +69,8 @@ std::string engineering(double value, Unit unit) { return with_unit(value, unit,
 
 std::string brief(double value, Unit unit) { return with_unit(value, unit, false); }
 
+std::string roughly(double value, Unit unit) {
+  return brief(std::stod(fmt::format("{:.3g}", value)), unit);
+}
+
 }  // namespace pwmstage

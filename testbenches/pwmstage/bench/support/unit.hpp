@@ -44,5 +44,7 @@ std::string_view symbol_of(Unit unit);
 std::string engineering(double value, Unit unit);
 /// The same without trailing zeros, such as "20 kHz": for values that were given, not measured.
 std::string brief(double value, Unit unit);
+/// The same, to three digits.
+std::string roughly(double value, Unit unit);
 
 }  // namespace pwmstage

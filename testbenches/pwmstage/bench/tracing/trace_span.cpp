@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "pwmstage/bench/running/gate_cycle.hpp"
-
 namespace pwmstage {
 namespace {
 
 constexpr int periods_shown = 4;
 
-class BrakeCounter : public NetworkProbe {
+class FlagCounter : public NetworkProbe {
  public:
-  explicit BrakeCounter(const Network& network) : flag_(network.signal("brake.on")) {}
+  explicit FlagCounter(SignalId flag) : flag_(flag) {}
 
   void observe(const NetworkStep& step) override {
     const bool is_on = step.mean(flag_) > 0.5;
@@ -27,34 +25,42 @@ class BrakeCounter : public NetworkProbe {
   int turn_ons_ = 0;
 };
 
+/// The flag of the first part that switches at a rate of its own, or nothing.
+std::string flag_of_a_chopper(const Link& link) {
+  for (const Part& part : link.parts) {
+    if (const auto flags = part.kind->flags(); !flags.empty()) {
+      return part.kind->section() + '.' + std::string(flags.front());
+    }
+  }
+  return {};
+}
+
 /// How long a state that does not repeat takes to show its pattern.
-Instant chopping_span(const Start& start) {
-  constexpr Clocks most_periods = 4000;
+Instant chopping_span(const Start& start, const std::string& flag) {
+  constexpr double most_periods = 4000;
   const Scenario& scenario = start.scenario;
-  const Timeline timeline(scenario.clock);
-  const Clocks most =
-      std::min(most_periods * start.timer().period(), timeline.edge_at_or_before(*start.cycle));
-  if (!scenario.initial.link.brake || scenario.has_axes_or_a_rotor()) {
-    return timeline.instant_of(most);
+  const Instant most =
+      scenario.instant_of(std::min(most_periods * start.period(0), time_of(*start.cycle)));
+  if (flag.empty() || scenario.has_axes_or_a_rotor()) {
+    return most;
   }
   Network network = start.network;
-  BrakeCounter counter(network);
-  network::Recording::Reader gates(
-      record_cycle(scenario, start.timers[0].pwm, timeline.instant_of(most)));
+  FlagCounter counter(network.signal(flag));
+  network::Recording::Reader gates(start.sources[0]->record(scenario.axes[0], most));
   for (const Dwell* dwell = gates.next(); dwell != nullptr && counter.turn_ons() < periods_shown;
        dwell = gates.next()) {
     network.set_legs(0, dwell->legs);
     network.advance(dwell->duration, {&counter});
   }
-  return timeline.instant_of(network.time());
+  return scenario.instant_of(network.time());
 }
 
 }  // namespace
 
 Time slowest_output_period(const Scenario& scenario) {
   Time slowest;
-  for (std::size_t axis = 0; axis < scenario.axis_count(); ++axis) {
-    if (const Frequency output = scenario.axis(axis).output_frequency(); output.value() > 0) {
+  for (std::size_t axis = 0; axis < scenario.axes.size(); ++axis) {
+    if (const Frequency output = scenario.axes[axis].output_frequency(); output.value() > 0) {
       slowest = std::max(slowest, 1.0 / output);
     }
   }
@@ -63,23 +69,23 @@ Time slowest_output_period(const Scenario& scenario) {
 
 Instant natural_trace_end(const Start& start) {
   const Scenario& scenario = start.scenario;
-  const Timeline timeline(scenario.clock);
+
   if (scenario.duration) {
-    return timeline.instant_of(*scenario.duration);
+    return scenario.instant_of(*scenario.duration);
   }
   Instant end =
-      timeline.instant_of(static_cast<double>(periods_shown) * slowest_output_period(scenario));
+      scenario.instant_of(static_cast<double>(periods_shown) * slowest_output_period(scenario));
   for (std::size_t axis = 0;
-       axis < scenario.axis_count() && slowest_output_period(scenario) == Time(); ++axis) {
-    end = std::max(
-        end,
-        Timeline(scenario.axis(axis).clock).instant_of(periods_shown * start.timer(axis).period()));
+       axis < scenario.axes.size() && slowest_output_period(scenario) == Time(); ++axis) {
+    end = std::max(end, Timeline(scenario.axes[axis].clock)
+                            .instant_of(periods_shown * start.sources[axis]->period()));
   }
-  if (const auto& mains = scenario.initial.link.mains) {
-    end = std::max(end, timeline.instant_of(2.0 / mains->frequency));
+  if (const auto& mains = scenario.link.mains) {
+    end = std::max(end, scenario.instant_of(2.0 / mains->frequency));
   }
-  const bool may_chop = !scenario.has_axes_or_a_rotor() || scenario.initial.link.brake;
-  return start.spread && may_chop ? std::max(end, chopping_span(start)) : end;
+  const std::string flag = flag_of_a_chopper(scenario.link);
+  const bool may_chop = !scenario.has_axes_or_a_rotor() || !flag.empty();
+  return start.spread && may_chop ? std::max(end, chopping_span(start, flag)) : end;
 }
 
 }  // namespace pwmstage

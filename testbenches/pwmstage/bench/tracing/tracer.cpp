@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pwmstage/bench/running/gate_cycle.hpp"
-#include "pwmstage/bench/running/simulate.hpp"
+#include "pwmstage/bench/stm32/run_in.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/tracing/trace_columns.hpp"
 #include "pwmstage/bench/tracing/trace_span.hpp"
-#include "pwmstage/timer/periods.hpp"
 
 namespace pwmstage {
 namespace {
@@ -34,37 +32,23 @@ Instant last_instant_of(Picoseconds time) {
   return static_cast<Instant>(time.count()) * instants_a_picosecond + instants_a_picosecond / 2 - 1;
 }
 
-double steady_supply_current(const Start& start) {
-  Start plain = start;
-  plain.scenario.drop_checks();
-  return evaluate(plain).measured.supply_current.mean.value();
-}
-
 }  // namespace
 
 Tracer::Tracer(const Start& start, WaveformSink& sink)
-    : timeline_(start.scenario.clock),
-      firmware_(firmware_columns(start.scenario).size()),
-      output_period_(slowest_output_period(start.scenario).value()),
-      columns_(trace_columns(start.scenario)),
+    : output_period_(slowest_output_period(start.scenario).value()),
+      columns_(trace_columns(start)),
       sink_(&sink),
-      from_(nearest(timeline_.instant_of(start.scenario.trace_from))),
+      from_(nearest(start.scenario.instant_of(start.scenario.trace_from))),
       to_(nearest(natural_trace_end(start))),
+      legs_(start.sources.size()),
       curves_(traced_signals(start.scenario).size()),
       swings_(curves_.size()),
       row_(columns_.size()),
       closing_row_(columns_.size()) {
   const Scenario& scenario = start.scenario;
   capacitor_curve_ = column_index(columns_, "capacitor_current") + curves_.size() - columns_.size();
-  for (std::size_t index = 0; index < scenario.axis_count(); ++index) {
-    const Scenario& axis = scenario.axis(index);
-    axes_.push_back({{start.timers[index].pwm, Timeline(axis.clock), axis.image != nullptr},
-                     axis.initial.bridge.legs,
-                     axis.driver || axis.chopping,
-                     axis.chopping.has_value()});
-  }
   if (scenario.trace_to) {
-    const Picoseconds wanted = nearest(timeline_.instant_of(*scenario.trace_to));
+    const Picoseconds wanted = nearest(scenario.instant_of(*scenario.trace_to));
     to_ = scenario.duration ? std::min(to_, wanted) : wanted;
   }
   if (from_ >= to_) {
@@ -73,8 +57,10 @@ Tracer::Tracer(const Start& start, WaveformSink& sink)
   for (const TracedSignal& each : traced_signals(scenario)) {
     signals_.push_back(start.network.signal(each.signal));
   }
-  if (!scenario.initial.link.lumped()) {
-    const auto mean = start.cycle ? std::optional(steady_supply_current(start)) : std::nullopt;
+  if (!scenario.link.lumped()) {
+    const auto mean = start.cycle
+                          ? std::optional(measure(start).measured.supply_current.mean.value())
+                          : std::nullopt;
     sink_ = &split_.emplace(columns_, mean, sink);
   }
 }
@@ -85,8 +71,8 @@ void Tracer::observe(const NetworkStep& step) {
   if (!begin(step.start(), step.duration())) {
     return;
   }
-  for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-    axes_[axis].leg_states = step.legs(axis);
+  for (std::size_t axis = 0; axis < legs_.size(); ++axis) {
+    legs_[axis] = step.legs(axis);
   }
   step.for_each_piece(signals_,
                       [this](Time start, Time duration, const std::vector<Polynomial>& curves) {
@@ -104,12 +90,7 @@ bool Tracer::begin(Time start, Time duration) {
   if (first_untraced() < std::min(end, to_)) {
     return true;
   }
-  const Instant passed =
-      last_instant_of(end) - std::min(last_instant_of(end), instants_a_picosecond);
-  for (Axis& axis : axes_) {
-    axis.timer.at(passed);
-  }
-  firmware_.at(passed);
+  follow_the_sources(last_instant_of(end) - std::min(last_instant_of(end), instants_a_picosecond));
   return false;
 }
 
@@ -117,30 +98,32 @@ Picoseconds Tracer::first_untraced() const {
   return std::max({nearest(start_), from_, closing_time_.value_or(from_)});
 }
 
+Instant Tracer::follow_the_sources(Instant time) {
+  Instant next_change = no_instant;
+  for (GateTrace* source : sources_) {
+    next_change = std::min(next_change, source->follow(time));
+  }
+  return next_change;
+}
+
 void Tracer::trace_curves() {
   const Picoseconds last = std::min(nearest(start_ + duration_), to_);
   Picoseconds time = first_untraced();
   choose_places();
   while (time < last) {
-    firmware_.at(last_instant_of(time));
-    Instant next_change = firmware_.next_change();
-    for (Axis& axis : axes_) {
-      axis.timer.at(last_instant_of(time));
-      next_change = std::min(next_change, axis.timer.next_change());
-    }
-    const TimerCore& timer = axes_[0].timer.at(last_instant_of(time));
+    const Instant next_change = follow_the_sources(last_instant_of(time));
     if (time >= period_end_) {
       end_period();
       const double periods =
           std::floor(static_cast<double>(time.count() + 1) / picoseconds_a_second / output_period_);
-      period_end_ = output_period_ > 0
-                        ? nearest((periods + 1) * output_period_)
-                        : nearest(axes_[0].timer.timeline().instant_of(next_period_start(timer)));
+      period_end_ = output_period_ > 0 ? nearest((periods + 1) * output_period_)
+                                       : nearest(sources_[0]->period_end());
     }
     const Picoseconds next = std::min({nearest(next_change), period_end_, last});
     trace_span(time, next);
     time = next;
-    if (period_end_ == Picoseconds::max() && timer.period() > 0) {  // It has been started since.
+    if (period_end_ == Picoseconds::max() &&
+        sources_[0]->period_end() != no_instant) {  // It has been started since.
       period_end_ = time;
     }
   }
@@ -220,32 +203,10 @@ void Tracer::trace_span(Picoseconds from, Picoseconds to) {
 
 void Tracer::fill(std::vector<double>& row, Picoseconds time, double place) {
   auto cell = row.begin();
-  const auto add_bit = [&cell](bool bit) { *cell++ = bit ? 1 : 0; };
-  for (auto& [replica, legs, has_a_driver, has_a_chopper, leg_states] : axes_) {
-    const TimerCore& timer = replica.at(last_instant_of(time));
-    *cell++ = timer.read(Register::cnt);
-    for (const bool line : {timer.interrupt(), timer.trigger(), timer.break_active()}) {
-      add_bit(line);
-    }
-    for (std::size_t leg = 0; leg < legs; ++leg) {
-      add_bit(timer.reference(leg));
-    }
-    for (std::size_t leg = 0; leg < legs; ++leg) {
-      for (const LegState side : {LegState::high, LegState::low}) {
-        add_bit(leg_states[leg] == side || leg_states[leg] == LegState::shorted);
-      }
-    }
-    const DriverState driver = has_a_driver ? replica.driver() : DriverState();
-    if (has_a_chopper) {
-      add_bit(driver.is_limiting);
-    }
-    for (std::size_t leg = 0; has_a_driver && leg < legs; ++leg) {
-      add_bit(driver.inputs[leg].high);
-      add_bit(driver.inputs[leg].low);
-    }
+  for (GateTrace* source : sources_) {
+    source->follow(last_instant_of(time));
+    cell = source->fill(legs_, cell);
   }
-  const std::vector<double>& held = firmware_.at(last_instant_of(time));
-  cell = std::copy(held.begin(), held.end(), cell);
   for (const Polynomial& curve : curves_) {
     *cell++ = curve.at(place);
   }

@@ -4,44 +4,28 @@
 #include <optional>
 #include <vector>
 
+#include "pwmstage/bench/running/simulation.hpp"
 #include "pwmstage/bench/running/start.hpp"
-#include "pwmstage/bench/tracing/held_values.hpp"
 #include "pwmstage/bench/tracing/ideal_link_split.hpp"
-#include "pwmstage/bench/tracing/timer_replica.hpp"
 #include "pwmstage/probes/waveform_writers.hpp"
 
 namespace pwmstage {
 
 /// Turns a run into rows of trace_columns(), placed so that straight lines between them show the
 /// waveforms truly: both sides of each step, each peak, and enough of each curve.
-class Tracer : public NetworkProbe, public TimerLog {
+class Tracer : public Trace {
  public:
   /// Traces the part of the run that the scenario asks for.
   Tracer(const Start& start, WaveformSink& sink);
 
   [[nodiscard]] Picoseconds from() const { return from_; }
   [[nodiscard]] Picoseconds to() const { return to_; }
-  [[nodiscard]] Instant end() const;
+  [[nodiscard]] Instant end() const override;
   [[nodiscard]] const std::vector<WaveformColumn>& columns() const { return columns_; }
 
   void observe(const NetworkStep& step) override;
-  void note_write(std::size_t axis, Instant now, const RegisterWrite& write) override {
-    axes_[axis].timer.note_write(now, write);
-  }
-  void note_fault(std::size_t axis, Instant now, bool active) override {
-    axes_[axis].timer.note_fault(now, active);
-  }
-  void note_over_current(std::size_t axis, Instant now, bool active) override {
-    axes_[axis].timer.note_over_current(now, active);
-  }
-  void note_state(std::size_t axis, Instant now, const TimerState& state) override {
-    axes_[axis].timer.note_state(now, state);
-  }
-  void note_firmware(Instant now, const std::vector<double>& values) override {
-    firmware_.note(now, values);
-  }
-  /// Writes what has been held back.
-  void finish();
+  void follow(std::vector<GateTrace*> sources) override { sources_ = std::move(sources); }
+  void finish() override;
 
  private:
   /// The range of a waveform over this period and the one before, which its curves are judged by.
@@ -50,17 +34,11 @@ class Tracer : public NetworkProbe, public TimerLog {
     double earlier = 0;
   };
 
-  struct Axis {
-    TimerReplica timer;
-    std::size_t legs;
-    bool has_a_driver;
-    bool has_a_chopper;
-    LegStates leg_states{};  ///< In the stretch in hand
-  };
-
   /// Takes a stretch in hand, and says whether any of it is to be traced.
   bool begin(Time start, Time duration);
   [[nodiscard]] Picoseconds first_untraced() const;
+  /// Returns when any of their columns but a count may next change.
+  Instant follow_the_sources(Instant time);
   void trace_curves();
 
   void choose_places();
@@ -71,9 +49,7 @@ class Tracer : public NetworkProbe, public TimerLog {
   [[nodiscard]] double place_of(Picoseconds time) const;
   void emit(Picoseconds time, const std::vector<double>& row);
 
-  Timeline timeline_;
-  std::vector<Axis> axes_;
-  HeldValues firmware_;
+  std::vector<GateTrace*> sources_;
   double output_period_;
   std::vector<WaveformColumn> columns_;
   std::vector<SignalId> signals_;  // Of each curve
@@ -86,6 +62,7 @@ class Tracer : public NetworkProbe, public TimerLog {
   // The stretch in hand
   double start_ = 0;
   double duration_ = 0;
+  std::vector<LegStates> legs_;
 
   std::vector<Polynomial> curves_;
   std::vector<double> places_;

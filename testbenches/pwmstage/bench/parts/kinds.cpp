@@ -1,0 +1,15 @@
+// The list of the kinds of part. Each is defined in the file of its name.
+
+#include "pwmstage/bench/parts/part_kind.hpp"
+
+namespace pwmstage {
+
+const PartKind* brake_kind();
+const PartKind* clamp_kind();
+
+const std::vector<const PartKind*>& part_kinds() {
+  static const std::vector<const PartKind*> kinds{brake_kind(), clamp_kind()};
+  return kinds;
+}
+
+}  // namespace pwmstage
