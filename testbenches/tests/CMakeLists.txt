@@ -35,11 +35,16 @@ add_unit_tests(network_tests
 target_link_libraries(network_tests PRIVATE pwmstage_bench)
 target_compile_definitions(network_tests PRIVATE PWMSTAGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+add_executable(plain_main network/plain_main.cpp)
+target_link_libraries(plain_main PRIVATE pwmstage::models)
+add_test(NAME plain_main COMMAND plain_main)
+
 add_unit_tests(bench_tests
   bench/axes_test.cpp
   bench/bank_prediction_test.cpp
   bench/brushed_motor_test.cpp
   bench/capacitor_heat_test.cpp
+  bench/cases_test.cpp
   bench/clamped_link_test.cpp
   bench/closed_form_test.cpp
   bench/equivalence_test.cpp

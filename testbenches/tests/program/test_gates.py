@@ -1,6 +1,7 @@
 """Gates from a file, and the figures of any gates."""
 
 import json
+import math
 import re
 import subprocess
 
@@ -86,7 +87,8 @@ class Gates(NgspiceTest):
 
     def test_the_bits_of_a_vector_are_pins_and_x_releases_them(self):
         changes = "#7\nb1001 !\n#107\nb1010 !\n#1007\nb1001 !\n#2007\nbx !\n#3507\n"
-        result = self.result(self.scenario(DECLARATIONS + changes, "a.vcd"), *BITS)
+        result = self.result(self.scenario(DECLARATIONS + changes, "a.vcd"), *BITS,
+                             *sets("run.window=100us"))
         self.assert_is_the_burst(result)
         # The diodes then bring it to zero in 0.5 ms, where closed low switches would leave 1.7 A.
         self.assertLess(result["measured"]["load_current"]["min"], 1e-9)
@@ -105,7 +107,7 @@ class Gates(NgspiceTest):
 
     def test_a_cut_or_damaged_file_names_its_line(self):
         for rows in ("0.003,1,0", "0.003,1,2,0,1\n", "0.0015,1,0,0,1\n", "oops,1,0,0,1\n",
-                     '0.003,"1,0,0,1\n'):
+                     '0.003,"1,0,0,1\n', "#VALUE!,1,0,0,1\n"):
             with self.subTest(rows):
                 self.assertIn("line 6", self.refusal(self.scenario(HEADER + PULSES + rows)))
         for changes in ("b10", "#5\n", "#1x\n", "b1001 ?\n", "b1201 !\n", "$comment never ends"):
@@ -113,6 +115,31 @@ class Gates(NgspiceTest):
                 text = DECLARATIONS + "#0\nb1001 !\n#100\n" + changes
                 self.assertIn("line 9", self.refusal(self.scenario(text, "a.vcd"), *BITS))
         self.assertIn("line 3", self.refusal(self.scenario(DECLARATIONS[:60], "a.vcd"), *BITS))
+
+    def pwm(self, duties, idle_rows=""):
+        """At 20 kHz, from 1 ms after any idle rows."""
+        return self.scenario(HEADER.replace("[s]", "[us]") + idle_rows + "".join(
+            f"{1000 + 50 * count},1,0,0,1\n{1000 + 50 * (count + duty):.3f},0,1,0,1\n"
+            for count, duty in enumerate(duties)) + f"{1000 + 50 * len(duties)},0,1,0,1\n")
+
+    def test_a_recording_that_ends_steady_is_judged_as_if_it_went_on(self):
+        scenario = self.pwm([0.75] * 10, idle_rows="-3000,0,0,0,0\n")  # It tends to 9 A.
+        check = self.result(scenario, *sets("expect.load_current.max.max=8"), status=1)["checks"][0]
+        self.assertTrue(check["withheld"])
+        self.result(scenario, *sets("expect.load_current.max.max=9.1"))
+
+    def test_one_that_does_not_is_measured_as_a_whole(self):
+        duties = [0.5 - 0.45 * math.cos(count * math.pi / 200) for count in range(900)]
+        result = self.result(self.pwm(duties))
+        self.assert_near(result["run"]["window_length"], 900 * 50e-6, 1e-9)
+
+    def test_what_a_recording_cannot_give_is_refused(self):
+        self.assertIn("gates.repeat", self.refusal(self.pwm([0.5] * 9), *sets("load.current=1")))
+        three = "t,a_high,a_low,b_high,b_low,c_high,c_low\n" + "".join(
+            f"{count}e-5,1,0,0,1,{count % 2},{1 - count % 2}\n" for count in range(9))
+        self.assertIn("bridge.legs", self.refusal(self.scenario(three)))
+        self.assertIn("phase_c_current",
+                      self.result(self.scenario(three), *sets("bridge.legs=3"))["measured"])
 
     def test_no_output_replaces_the_recording(self):
         scenario = self.scenario(HEADER + PULSES)

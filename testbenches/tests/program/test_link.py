@@ -134,6 +134,20 @@ class Studies(ProgramTest):
                              "--vary", "run.duration=20us,40us", "--out", "a.csv", status=1)
         self.assertRegex(done.stdout, r"stress.ripple_ratio .*FAILS all the same")
 
+    def test_a_parts_rating_is_judged_beside_another_part(self):
+        scenario = SCENARIOS / "brake-resistor.toml"
+        shared = sets("load.back_emf=38V", "clamp.voltage=50", "clamp.resistance=2",
+                      "expect.power.clamp_loss.max=1k")
+        watts = self.result(scenario, *shared, *sets("run.duration=1", "run.window=0.9"))
+        watts = watts["power"]["brake_loss"]
+        self.assertGreater(watts, 50)
+        self.pwmstage("sweep", scenario, *shared, "--out", "a.csv",
+                      "--vary", f"brake.rated_power={0.9 * watts},{1.1 * watts}", status=1)
+        self.assertEqual([row["verdict"] for row in self.rows("a.csv")], ["fail", "pass"])
+        done = self.pwmstage("sweep", scenario, *sets("brake.rated_power=10W"), "--vary",
+                             "load.back_emf=37,38", "--out", "b.csv", status=1)
+        self.assertRegex(done.stdout, "power.brake_loss .*PAST the limit of 10 W")
+
     def test_nor_is_any_named_banks(self):
         done = self.pwmstage("sweep", MIXED, *sets("capacitor.bulk.rated_ripple=0.5",
                                                    "capacitor.ceramic.rated_ripple=0.1"),

@@ -56,8 +56,9 @@ void run_the_rest(const Study& study, const SweepFormat& format, std::uint64_t f
     }
   };
   const auto take = [&](std::string_view row) {
-    summary.add(row);
-    (batch += row) += '\n';
+    const std::vector<std::string_view> cells = split(row, '\n');
+    summary.add(cells);
+    (batch += csv_line(cells)) += '\n';
     if (batch.size() > batch_bytes) {
       flush();
     }
@@ -84,7 +85,10 @@ void open_for(const Study& study, const SweepFormat& format, SweepSummary& summa
   set_interruption_message(
       fmt::format("interrupted; the rows so far are in {}, and --resume will carry on",
                   printable(file.working_path().string())));
-  file.open(format, run_again, [&](std::string_view row) { summary.add(row); });
+  file.open(format, run_again, [&](std::string_view row) {
+    const std::vector<std::string> cells = csv_cells(row);
+    summary.add({cells.begin(), cells.end()});
+  });
 }
 
 void check_files(const SweepCommand& command, const Study& study) {

@@ -78,7 +78,7 @@ const ShardFile& most_common(const std::vector<ShardFile>& shards) {
 std::string widened(std::string_view row, const std::vector<std::size_t>& places,
                     std::size_t width) {
   const std::vector<std::string> cells = csv_cells(row);
-  std::vector<std::string> spread(width);
+  std::vector<std::string_view> spread(width);
   for (std::size_t index = 0; index < cells.size(); ++index) {
     spread[places[index]] = cells[index];
   }

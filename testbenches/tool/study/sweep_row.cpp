@@ -25,6 +25,11 @@ std::optional<Shard> read_shard(std::string_view text) {
   return is_sound ? std::optional(shard) : std::nullopt;
 }
 
+std::string never_a_formula(std::string_view text) {
+  const std::string cell = printable(text);
+  return cell.find_first_of("=+-@") == 0 ? "'" + cell : cell;
+}
+
 std::string own_warnings(const Result& result, const Findings& told_once) {
   std::string text;
   for (const Finding& warning : result.warnings) {
@@ -109,12 +114,11 @@ std::string StudyTag::text() const {
                      shard.count == 1 ? "" : fmt::format(":{}/{}", shard.number, shard.count));
 }
 
-std::string text_cell(std::string_view text) {
-  const std::string cell = printable(text);
-  return csv_cell(cell.find_first_of("=+-@") == 0 ? "'" + cell : cell);
-}
+std::string text_cell(std::string_view text) { return csv_cell(never_a_formula(text)); }
 
-std::string text_in(const std::string& cell) { return cell.substr(starts_with(cell, "'") ? 1 : 0); }
+std::string text_in(std::string_view cell) {
+  return std::string(cell.substr(starts_with(cell, "'") ? 1 : 0));
+}
 
 std::vector<std::size_t> places_among(std::string_view earlier_header, std::string_view header) {
   const std::vector<std::string> names = csv_cells(header);
@@ -199,27 +203,29 @@ std::string SweepFormat::row(std::uint64_t point, const std::vector<std::string>
   fmt::basic_memory_buffer<char, 4096> line;
   for (std::size_t index = 0; index < values.size(); ++index) {
     const bool is_number = study_.keys()[index].domain.kind == Domain::Kind::number;
-    line.append(is_number ? values[index] : text_cell(values[index]));
-    line.push_back(',');
+    line.append(is_number ? values[index] : never_a_formula(values[index]));
+    line.push_back('\n');
   }
   for (const Figure* figure : figures_) {
     if (const auto value = result != nullptr ? figure->read(*result) : std::nullopt) {
       fmt::format_to(fmt::appender(line), FMT_COMPILE("{}"), *value + 0.0);
     }
-    line.push_back(',');
+    line.push_back('\n');
   }
-  line.append(fmt::format(
-      "{},{},{},{},{}", result != nullptr ? name_of(result->verdict()) : "error", text_cell(reason),
-      result != nullptr ? text_cell(own_warnings(*result, told_once_)) : "", point + 1, tag_text_));
+  line.append(
+      fmt::format("{}\n{}\n{}\n{}\n{}", result != nullptr ? name_of(result->verdict()) : "error",
+                  never_a_formula(reason),
+                  result != nullptr ? never_a_formula(own_warnings(*result, told_once_)) : "",
+                  point + 1, tag_text_));
   return fmt::to_string(line);
 }
 
 std::string SweepFormat::judged_again(std::string_view stored, std::string_view fresh) const {
   std::vector<std::string> cells = csv_cells(stored);
-  const std::vector<std::string> now = csv_cells(fresh);
+  const std::vector<std::string_view> now = split(fresh, '\n');
   const std::size_t verdict = cells.size() - closing_count;
   if (cells[verdict] == "error") {
-    return std::string(fresh);
+    return csv_line(now);
   }
   if (cells[verdict] != now[verdict]) {
     std::copy(now.end() - closing_count, now.end(), cells.end() - closing_count);
@@ -230,7 +236,7 @@ std::string SweepFormat::judged_again(std::string_view stored, std::string_view 
       cells[column] = now[column];
     }
   }
-  return csv_line(cells);
+  return csv_line({cells.begin(), cells.end()});
 }
 
 }  // namespace pwmstage

@@ -38,7 +38,7 @@ struct StudyTag {
 /// Text that stays text: quoted if need be, and never a spreadsheet's formula.
 std::string text_cell(std::string_view text);
 /// The text of such a cell, once it has been read.
-std::string text_in(const std::string& cell);
+std::string text_in(std::string_view cell);
 
 /// Where each of an earlier release's columns stands among a later one's, which only adds some.
 /// Empty if the two headers are not so related.
@@ -60,7 +60,8 @@ class SweepFormat {
 
   /// Lines come without their end.
   [[nodiscard]] std::string header() const;
-  /// Runs a point. One that fails gives a row with its reason.
+  /// Runs a point. One that fails gives a row with its reason. A fresh row is not yet CSV, but has
+  /// a line for each cell, so that its summary need not parse it.
   [[nodiscard]] std::string evaluate_row(std::uint64_t point) const;
   [[nodiscard]] std::string error_row(std::uint64_t point, std::string_view reason) const;
 

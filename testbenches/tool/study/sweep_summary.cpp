@@ -59,7 +59,8 @@ SweepSummary::SweepSummary(const Study& study, const SweepFormat& format)
   }
   for (const Subject subject : {Subject::part_loss, Subject::part_energy}) {
     for (const Part& part : typical.link.parts) {
-      watch(&part_figure(*part.kind, subject), false);
+      const Figure* figure = &part_figure(*part.kind, subject);
+      watch(figure, false, fixed_rating(*figure, typical));
     }
   }
   watch(find_figure("run.spread"), false);
@@ -90,6 +91,23 @@ std::optional<std::size_t> SweepSummary::column_of(const Figure* figure) const {
   const auto place =
       static_cast<std::size_t>(std::find(figures.begin(), figures.end(), figure) - figures.begin());
   return place < figures.size() ? std::optional(study_.keys().size() + place) : std::nullopt;
+}
+
+/// Of a part, unless the study varies that part's rating.
+std::optional<double> SweepSummary::fixed_rating(const Figure& figure,
+                                                 const Scenario& typical) const {
+  const auto is_varied = [&](const PartKey& key) {
+    return key.use == PartKey::Use::rates_the_loss &&
+           std::any_of(study_.keys().begin(), study_.keys().end(), [&](const Target& each) {
+             return each.key == key_of(*figure.part, key.name);
+           });
+  };
+  const auto rating = std::find_if(typical.ratings.begin(), typical.ratings.end(),
+                                   [&](const Limit& each) { return each.figure == &figure; });
+  return rating == typical.ratings.end() ||
+                 std::any_of(figure.part->keys().begin(), figure.part->keys().end(), is_varied)
+             ? std::nullopt
+             : rating->max;
 }
 
 void SweepSummary::watch_heat(const Scenario& typical) {
@@ -155,7 +173,7 @@ void SweepSummary::watch(const Figure* figure, bool lower_is_worse, std::optiona
 }
 
 void SweepSummary::follow(Watch& each, std::uint64_t point,
-                          const std::vector<std::string>& cells) const {
+                          const std::vector<std::string_view>& cells) const {
   const std::string_view cell = cells[each.column];
   double value = 0;
   if (std::from_chars(cell.data(), cell.data() + cell.size(), value).ec != std::errc()) {
@@ -179,14 +197,14 @@ void SweepSummary::follow(Watch& each, std::uint64_t point,
   }
 }
 
-void SweepSummary::add(std::string_view row) {
+void SweepSummary::add(const std::vector<std::string_view>& cells) {
   const std::uint64_t point = format_.tag().first_point() + rows_++;
-  const std::vector<std::string> cells = csv_cells(row);
+
   const std::size_t verdict = study_.keys().size() + format_.figures().size();
   if (cells.size() != verdict + SweepFormat::closing_count) {
     throw InputError(fmt::format("the row of point {} has the wrong number of cells", point + 1));
   }
-  ++verdicts_[cells[verdict]];
+  ++verdicts_[std::string(cells[verdict])];
   if (cells[verdict] == "error" && first_error_.empty()) {
     first_error_ =
         fmt::format("The first error is at {}: {}\n", study_.describe(study_.values_at(point)),

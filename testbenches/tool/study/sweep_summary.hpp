@@ -31,7 +31,7 @@ class SweepSummary {
 
   SweepSummary(const Study& study, const SweepFormat& format);
 
-  void add(std::string_view row);
+  void add(const std::vector<std::string_view>& cells);
 
   [[nodiscard]] bool all_is_well() const { return tally("fail") + tally("error") == 0; }
   [[nodiscard]] std::string totals() const;
@@ -61,10 +61,12 @@ class SweepSummary {
 
   void watch(const Figure* figure, bool lower_is_worse, std::optional<double> limit = std::nullopt,
              std::vector<std::string> ratings = {});
+  [[nodiscard]] std::optional<double> fixed_rating(const Figure& figure,
+                                                   const Scenario& typical) const;
   void watch_heat(const Scenario& typical);
   void watch_stress(const std::string& bank, const Scenario& typical);
   [[nodiscard]] std::optional<std::size_t> column_of(const Figure* figure) const;
-  void follow(Watch& each, std::uint64_t point, const std::vector<std::string>& cells) const;
+  void follow(Watch& each, std::uint64_t point, const std::vector<std::string_view>& cells) const;
   [[nodiscard]] std::uint64_t tally(std::string_view verdict) const;
 
   const Study& study_;

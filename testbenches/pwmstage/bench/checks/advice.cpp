@@ -40,8 +40,8 @@ void warn_of_pumping(const Scenario& /*scenario*/, Result& result) {
       result.measured.supply_current.max.value() <= 0) {
     result.warnings.push_back(
         {Topic::pumped_link,
-         fmt::format("the supply cannot sink current, so braking has pumped the link up to {} and "
-                     "stopped; a run from rest may overshoot that",
+         fmt::format("the supply cannot sink current, so braking has pumped the link up to {}; "
+                     "a run from rest may overshoot that",
                      volts(result.measured.link_voltage.mean))});
   }
 }

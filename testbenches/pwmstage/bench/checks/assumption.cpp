@@ -201,7 +201,9 @@ class Omissions {
                       [bank, points, factor](const Tuning&, Scenario& variant) {
                         variant.capacitors[bank].multipliers = points;
                         return fmt::format("{:.0f} % of its rating at 120 Hz", 100 * factor);
-                      }});
+                      },
+                      Knob::none,
+                      false});
   }
 
   [[nodiscard]] bool has_slow_ripple() const {
@@ -244,7 +246,10 @@ class Omissions {
              }
            }
            return "a switching time of " + brief(likely::switching_time.value(), Unit::second);
-         }});
+         },
+         Knob::none,
+         // Its loss warms a switch, and that changes its resistance.
+         scenario_.heats_its_switches()});
   }
 
   void add_the_tempco() {
@@ -275,7 +280,9 @@ class Omissions {
                             variant.axes[index].min_low_time = likely::min_low_time;
                             return fmt::format("a bootstrap that needs {} to recharge",
                                                brief(likely::min_low_time.value(), Unit::second));
-                          }});
+                          },
+                          Knob::none,
+                          false});
       }
     }
   }
@@ -285,7 +292,8 @@ class Omissions {
       found_.push_back({{{},
                          {},
                          "give firmware.clocks_per_instruction",
-                         [](Subject subject) { return subject == Subject::cpu; }},
+                         [](Subject subject) { return subject == Subject::cpu; },
+                         likely::clocks_per_instruction},
                         [](const Tuning&, Scenario& variant) {
                           variant.clocks_per_instruction = likely::clocks_per_instruction;
                           return fmt::format("{} clocks for an instruction",

@@ -28,6 +28,7 @@ struct Assumption {
   /// Gives a variant the value, and returns it in words.
   std::function<std::string(const Tuning&, Scenario&)> apply;
   Knob knob = Knob::none;
+  bool changes_the_circuit = true;  ///< If not, it changes only what is made of the currents.
 };
 
 /// One for each value that a design leaves out and that could matter in its run. Both must outlast

@@ -34,6 +34,14 @@ bool Case::bears_on(Subject subject) const {
                            [subject](const Departure& each) { return each.bears_on(subject); });
 }
 
+bool Case::may_break(Subject subject, double share) const {
+  return departures.empty() ||
+         std::any_of(departures.begin(), departures.end(), [&](const Departure& each) {
+           return each.bears_on(subject) &&
+                  (std::isinf(each.most_factor) || share * each.most_factor >= 1);
+         });
+}
+
 std::string Case::name_for(Subject subject) const {
   std::vector<std::string> values;
   for (const Departure& each : departures) {
@@ -57,7 +65,11 @@ std::string Case::remedy_for(Subject subject) const {
   }
   remedies.insert(remedies.begin(), keys.empty() ? "" : give_them(keys));
   remedies.erase(std::remove(remedies.begin(), remedies.end(), ""), remedies.end());
-  return remedies.empty() ? "give a longer run.duration" : joined(remedies, "; ");
+  if (remedies.empty()) {
+    return is_of_a_recording ? "run a longer recording, or give gates.repeat"
+                             : "give a longer run.duration";
+  }
+  return joined(remedies, "; ");
 }
 
 std::string give_them(std::vector<std::string> keys) {

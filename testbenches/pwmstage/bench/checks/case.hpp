@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -22,6 +23,7 @@ struct Departure {
   std::vector<std::string> keys;  ///< Those that would settle it, and may be zero
   std::string remedy{};           ///< Any other way to settle it
   Bears bears_on = bears_on_the_circuit;
+  double most_factor = HUGE_VAL;  ///< It cannot multiply those figures by more than this.
 };
 
 /// A variant of a design over some span, as a verdict tells of it.
@@ -32,8 +34,11 @@ struct Case {
   std::vector<Departure> departures{};
   std::string phase{};  ///< Such as "at the mains' worst phase"
   std::string time{};   ///< Such as "after 30 ms", if it lies past the run's end
+  bool is_of_a_recording = false;
 
   [[nodiscard]] bool bears_on(Subject subject) const;
+  /// False only if a figure at this share of its upper limit cannot reach it.
+  [[nodiscard]] bool may_break(Subject subject, double share) const;
   /// These two leave out what has no bearing on the subject.
   [[nodiscard]] std::string name_for(Subject subject) const;
   [[nodiscard]] std::string remedy_for(Subject subject) const;

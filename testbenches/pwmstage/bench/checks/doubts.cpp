@@ -19,27 +19,18 @@ bool is_fixed_by_an_ideal_link(const Figure& figure) {
          (figure.subject == Subject::supply_current && !is_a_level);
 }
 
-/// Those whose omission alone makes a loss zero.
-std::vector<std::string> keys_of_a_zero_loss(const Figure& figure, const Scenario& scenario,
-                                             const Result& result) {
-  if (figure.unit != Unit::watt || figure.read(result) > 0) {
-    return {};
-  }
-  constexpr std::array<std::pair<Subject, Key>, 5> causes{
-      {{Subject::lead_loss, Key::supply_resistance},
-       {Subject::conduction_loss, Key::bridge_on_resistance},
+/// The key whose omission alone makes a loss zero, where that key has no likely value.
+std::optional<Key> key_of_a_zero_loss(const Figure& figure, const Scenario& scenario) {
+  constexpr std::array<std::pair<Subject, Key>, 3> causes{
+      {{Subject::conduction_loss, Key::bridge_on_resistance},
        {Subject::diode_loss, Key::bridge_diode_drop},
-       {Subject::load_loss, Key::load_resistance},
-       {Subject::switching_loss, Key::bridge_switching_time}}};
+       {Subject::load_loss, Key::load_resistance}}};
   for (const auto& [subject, key] : causes) {
     if (figure.subject == subject && scenario.leaves_out(key)) {
-      return {std::string(info(key).name)};
+      return key;
     }
   }
-  return keys_lacking(scenario, Key::capacitor_esr, [&](const CapacitorPart& part) {
-    return (figure.subject == Subject::esr_loss || figure.subject == Subject::ripple_stress) &&
-           part.leaves_out_esr && (figure.bank.empty() || figure.bank == part.bank);
-  });
+  return {};
 }
 
 std::string why_the_window_misses_it(const Requirement& requirement, const Scenario& scenario,
@@ -151,8 +142,9 @@ std::string why_it_means_nothing(const Requirement& requirement, const Scenario&
   if (result.link.banks.empty() && is_fixed_by_an_ideal_link(figure)) {
     return "an ideal link says nothing about it, so give capacitor.capacitance";
   }
-  if (const auto keys = keys_of_a_zero_loss(figure, scenario, result); !keys.empty()) {
-    return "this loss is zero only for want of a value: " + give_them(keys);
+  if (const auto key = key_of_a_zero_loss(figure, scenario); key && !(figure.read(result) > 0)) {
+    return "this loss is zero only for want of a value: " +
+           give_them({std::string(info(*key).name)});
   }
   if (figure.subject == Subject::life) {
     return why_the_life_is_unknown(requirement.limit, result);

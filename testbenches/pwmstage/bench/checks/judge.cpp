@@ -52,7 +52,9 @@ Judge::Judge(const Scenario& scenario, const Result& result) : scenario_(scenari
 
 bool Judge::may_be_turned_by(const Case& next) const {
   return std::any_of(standings_.begin(), standings_.end(), [&](const Standing& each) {
-    return each.is_tried_in(next) && (next.is_certain ? !each.check.is_withheld : each.holds());
+    return each.is_tried_in(next) &&
+           next.may_break(each.requirement.figure().subject, 1 + each.worst_excess) &&
+           (next.is_certain ? !each.check.is_withheld : each.holds());
   });
 }
 

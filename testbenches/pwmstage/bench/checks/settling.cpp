@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pwmstage/bench/parts/part_kind.hpp"
 #include "pwmstage/bench/running/window.hpp"
 #include "pwmstage/bench/support/limits.hpp"
 
@@ -61,7 +62,7 @@ bool has_a_settled_current(const Axis& axis, Time quiet_for, Time stretch, const
                       share * result.peak_load_current() + 1e-9 * si::amperes);
 }
 
-bool has_a_settled_rotor(const AxisResult& result) {
+bool has_a_settled_rotor(const Axis& axis, const AxisResult& result) {
   if (!result.rotor || !result.rotor->inertia) {
     return true;
   }
@@ -70,8 +71,11 @@ bool has_a_settled_rotor(const AxisResult& result) {
   const double given = shaft.torque.mean.value();
   const double needed =
       (result.rotor->load_torque + result.rotor->friction * shaft.speed.mean).value();
-  // A motor that speeds itself up takes ever less current, and one that coasts takes none.
-  const bool speeds_up = given * speed > 0 && (given - needed) * speed > 0;
+  // At a fixed voltage, a motor that speeds up against its load takes ever less current. One that
+  // coasts takes none.
+  const bool speeds_up = !axis.has_firmware() && !axis.gate_file && !result.first_chop &&
+                         given * speed > 0 && (given - needed) * speed > 0 &&
+                         result.rotor->load_torque.value() * speed >= 0;
   const bool coasts = !result.pwm.outputs_are_on && result.rotor->load_torque.value() == 0;
   return speeds_up || coasts ||
          std::abs(given - needed) <=
@@ -96,7 +100,7 @@ bool has_settled(const Scenario& scenario, const Result& result, const Result* e
   }
   for (std::size_t index = 0; index < result.axes.size(); ++index) {
     const AxisResult& axis = result.axes[index];
-    if (!has_a_settled_rotor(axis) ||
+    if (!has_a_settled_rotor(scenario.axes[index], axis) ||
         !has_a_settled_current(scenario.axes[index], quiet_for, result.duration, axis,
                                earlier != nullptr ? &earlier->axes[index] : nullptr)) {
       return false;
@@ -150,6 +154,11 @@ bool is_pumped(const Result& result) {
          result.measured.link_voltage.mean > 1.001 * result.link.supply.voltage;
 }
 
+bool can_shed_power(const Link& link) {
+  const std::optional<Voltage> threshold = lowest_threshold(link);
+  return threshold && *threshold < 1.5 * link.supply.voltage;
+}
+
 std::optional<Scenario> at_the_asked_currents(const Scenario& scenario, const Result& result) {
   bool falls_short = false;
   for (std::size_t index = 0; index < result.axes.size(); ++index) {
@@ -169,7 +178,7 @@ std::optional<Scenario> at_the_asked_currents(const Scenario& scenario, const Re
     return std::nullopt;
   }
   Scenario steady = scenario.standing_after(scenario.events.size());
-  if (is_pumped(result)) {
+  if (is_pumped(result) && !can_shed_power(scenario.link)) {  // Else the current has nowhere to go.
     steady.link.supply.sinks_current = true;
     steady.link.mains.reset();
   }

@@ -35,4 +35,7 @@ bool is_pumped(const Result& result);
 /// for good. A real drive would hold them.
 std::optional<Scenario> at_the_asked_currents(const Scenario& scenario, const Result& result);
 
+/// Whether a part conducts near enough to the supply's voltage to take what the loads return.
+bool can_shed_power(const Link& link);
+
 }  // namespace pwmstage

@@ -5,6 +5,7 @@
 #include <exception>
 #include <optional>
 
+#include "pwmstage/bench/checks/damage.hpp"
 #include "pwmstage/bench/checks/judge.hpp"
 #include "pwmstage/bench/checks/likely_cases.hpp"
 #include "pwmstage/bench/checks/phases.hpp"
@@ -64,6 +65,26 @@ Result ending_of(Result result) {
   return result;
 }
 
+/// The failures that need no rating, and any trip that the scenario does not expect.
+std::vector<Check> harm_in(const Scenario& scenario, Result result) {
+  judge_damage(scenario, result);
+  const bool expects_a_trip =
+      std::any_of(scenario.limits.begin(), scenario.limits.end(),
+                  [](const Limit& limit) { return limit.figure->subject == Subject::first_break; });
+  for (const AxisResult& axis : result.axes) {
+    for (const Finding& warning : axis.warnings) {
+      if (warning.topic == Topic::tripped && !expects_a_trip) {
+        result.checks.push_back(
+            Check::outside_the_model("run.first_break", Unit::second, warning.text));
+      }
+    }
+  }
+  std::vector<Check>& checks = result.checks;
+  checks.erase(std::remove_if(checks.begin(), checks.end(), std::mem_fn(&Check::passed)),
+               checks.end());
+  return std::move(checks);
+}
+
 class Trial {
  public:
   /// The result is the design's as it is written, with its stress as it was simulated.
@@ -81,6 +102,7 @@ class Trial {
                                Case which, int most_stretches) {
     which.is_certain = false;
     which.time = "later";
+    which.is_of_a_recording = variant.any_axis(&Axis::gate_file);
     if (first.is_steady_state || !is_worth_trying(which) || has_settled(variant, first, nullptr)) {
       return std::nullopt;
     }
@@ -93,6 +115,7 @@ class Trial {
           which, [&, length = length] { return estimated(variant, simulation.run_on(length)); });
       if (later) {
         judge_.take(which, variant, *later);
+        note_any_harm(which, variant, *later);
       }
       if (!later || !is_worth_trying(which) || has_settled(variant, *later, &earlier)) {
         return std::nullopt;
@@ -113,17 +136,22 @@ class Trial {
            {},
            {},
            "after " +
-               engineering((last.window_start + last.measured.duration).value(), Unit::second)});
+               engineering((last.window_start + last.measured.duration).value(), Unit::second),
+           scenario_.any_axis(&Axis::gate_file)});
     }
   }
 
   void try_the_asked_currents() {
-    const Departure held{
+    Departure held{
         "load.current held",
         {},
-        "it falls short in this run, so see why in the warning, or run the steady state",
-        [](Subject subject) { return bears_on_ripple(subject) || bears_on_switch_heat(subject); }};
-    const Case which{false, {held}, {}, "for good"};
+        "it falls short in this run, so see why in the warning, or run the steady state"};
+    if (!can_shed_power(scenario_.link)) {  // The link's voltage then means nothing.
+      held.bears_on = [](Subject subject) {
+        return bears_on_ripple(subject) || bears_on_switch_heat(subject);
+      };
+    }
+    const Case which{false, {held}, {}, "once it has settled"};
     if (std::optional<Scenario> steady = scenario_.duration && is_worth_trying(which)
                                              ? at_the_asked_currents(scenario_, result_)
                                              : std::nullopt) {
@@ -136,7 +164,9 @@ class Trial {
   void try_the_phases() {
     std::optional<Result> worst;
     for (const Phase& phase : phases_for(start_, result_)) {
-      if (!is_worth_trying(phase.which)) {
+      // A steady state is quick, and its stresses are wanted even where it has failed.
+      if (!is_worth_trying(phase.which) ||
+          (scenario_.duration && !judge_.may_be_turned_by({false}))) {
         continue;
       }
       const auto turn_by = [&phase, earlier = turn_](double angle) -> Turn {
@@ -199,7 +229,11 @@ class Trial {
     }
   }
 
-  [[nodiscard]] std::vector<Check> checks() const { return judge_.checks(result_); }
+  [[nodiscard]] std::vector<Check> checks() const {
+    std::vector<Check> all = judge_.checks(result_);
+    all.insert(all.end(), later_harm_.begin(), later_harm_.end());
+    return all;
+  }
 
   static Result estimated(const Scenario& scenario, Result result) {
     estimate(scenario, Ripple::as_simulated, result);
@@ -214,6 +248,22 @@ class Trial {
   void show_the_whole_ripple(Result& result) const {
     if (scenario_.leaves_out(Key::supply_inductance)) {
       estimate_stress(scenario_, Ripple::whole, result);
+    }
+  }
+
+  /// What needs no rating to fail a run must not wait just past its end either.
+  void note_any_harm(const Case& which, const Scenario& variant, const Result& later) {
+    if (which.time.empty() || !which.departures.empty() || !later_harm_.empty()) {
+      return;
+    }
+    for (Check& check : harm_in(variant, later)) {
+      const std::vector<Check> at_once = harm_in(scenario_, result_);
+      if (std::none_of(at_once.begin(), at_once.end(),
+                       [&](const Check& each) { return each.name == check.name; })) {
+        check.withhold(fmt::format("{}, {}: {}", which.time, check.describe(),
+                                   which.remedy_for(Subject::other)));
+        later_harm_.push_back(std::move(check));
+      }
     }
   }
 
@@ -232,6 +282,7 @@ class Trial {
     Simulation simulation(start, quietly());
     Result result = estimated(start.scenario, simulation.run());
     judge_.take(which, start.scenario, result);
+    note_any_harm(which, start.scenario, result);
     // That is enough for a ring that the case itself adds.
     run_on(simulation, start.scenario, result, which, which.departures.empty() ? 0 : 2);
     return result;
@@ -252,6 +303,9 @@ class Trial {
   }
 
   void try_a_tuning(const std::vector<Assumption>& assumptions, const Tuning& tuning) {
+    const bool is_solved =
+        start_.cycle && std::none_of(assumptions.begin(), assumptions.end(),
+                                     std::mem_fn(&Assumption::changes_the_circuit));
     Scenario variant = as_a_case(scenario_);
     Case which{false, {}, phase_};
     for (const Assumption& each : assumptions) {
@@ -261,7 +315,10 @@ class Trial {
       return;
     }
     attempt(which, [&] {
-      const Start start = prepare(std::move(variant));
+      const Start start = is_solved
+                              ? Start{std::move(variant), start_.sources, start_.network,
+                                      start_.cycle,       start_.spread,  start_.held_currents}
+                              : prepare(std::move(variant));
       return turn_ ? simulate_and_judge(which, turned(start, turn_))
                    : simulate_and_judge(which, start);
     });
@@ -272,6 +329,7 @@ class Trial {
   Result& result_;
   Effort effort_;
   Judge judge_;
+  std::vector<Check> later_harm_;
   Turn turn_;          // To the worst phases, unless those are as it is written
   std::string phase_;  // The same in words
 };

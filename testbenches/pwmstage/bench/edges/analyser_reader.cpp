@@ -112,6 +112,11 @@ class RowReader {
  public:
   RowReader(const CsvRow& headings, const PinNames& names) : headings_(headings) {
     const std::vector<std::string>& cells = headings.cells;
+    if (std::any_of(names.begin(), names.end(), [&](const std::string& name) {
+          return !name.empty() && is_the_name(cells[0], name);
+        })) {
+      throw InputError("its first column is a pin: export it with a column of times first");
+    }
     std::vector<std::pair<std::size_t, std::string>> unknown;
     for (std::size_t pin = 0; pin < pin_count; ++pin) {
       const std::string& name = names.at(pin);
@@ -133,7 +138,9 @@ class RowReader {
 
   void take(const CsvRow& row) {
     try {
-      if (row.line > headings_.line && !is_a_comment(row)) {
+      // A spreadsheet's error begins as a comment does, but it stands in a row of levels.
+      if (row.line > headings_.line &&
+          (!is_a_comment(row) || row.cells.size() == headings_.cells.size())) {
         take_levels(row.cells);
       }
     } catch (const InputError& error) {
@@ -155,7 +162,8 @@ class RowReader {
       }
     }
     if (!time) {
-      throw InputError(fmt::format("{} is no time, so the file is damaged", in_quotes(cells[0])));
+      throw InputError(fmt::format("{} is no time: each row must begin with a plain number",
+                                   in_quotes(cells[0])));
     }
     if (cells.size() > headings_.cells.size()) {
       throw InputError(

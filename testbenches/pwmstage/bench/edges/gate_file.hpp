@@ -24,6 +24,8 @@ struct GateFile {
   EdgeLog edges;       ///< The first is at time zero, which is the file's first time.
   Instant length = 0;  ///< To its last time
   Instant period = 0;  ///< The usual time between the pulses of its busiest pin, or zero for none
+  /// If its duties end steady, the length of some whole periods at its end. Otherwise zero.
+  Instant steady_end = 0;
 };
 
 /// The file does not have some of the pins, or has several of a name.

@@ -10,6 +10,35 @@
 #include "pwmstage/bench/support/unit.hpp"
 
 namespace pwmstage {
+namespace {
+
+/// Whether each pin is high for the same share of the last few blocks of this length.
+bool ends_steady(const GateFile& file, Instant block) {
+  constexpr std::size_t blocks = 4;
+  if (block > file.length / blocks) {
+    return false;
+  }
+  std::array<std::array<Instant, blocks>, pin_count> high{};
+  EdgeLog::Reader reader(file.edges);
+  for (std::optional<Edge> edge = reader.next(); edge;) {
+    const auto [from, pins] = *edge;
+    edge = reader.next();
+    const Instant to = edge ? edge->at : file.length;
+    for (std::size_t back = 0; back < blocks; ++back) {
+      const Instant end = file.length - back * block;
+      const Instant within = std::clamp(to, end - block, end) - std::clamp(from, end - block, end);
+      for (std::size_t pin = 0; within > 0 && pin < pin_count; ++pin) {
+        high.at(pin).at(back) += (pins.levels >> pin & 1U) != 0 ? within : 0;
+      }
+    }
+  }
+  return std::all_of(high.begin(), high.end(), [block](const auto& times) {
+    const auto [least, most] = std::minmax_element(times.begin(), times.end());
+    return *most - *least <= block / 50;
+  });
+}
+
+}  // namespace
 
 void PinRecorder::move_to(long double time, long double femtoseconds_a_unit) {
   first_time_ = first_time_.value_or(time);
@@ -59,6 +88,8 @@ GateFile PinRecorder::finish() {
     const std::size_t gaps = std::min<std::size_t>(busiest.count - 1, busiest.gaps.size());
     std::sort(busiest.gaps.begin(), busiest.gaps.begin() + static_cast<std::ptrdiff_t>(gaps));
     file_.period = busiest.gaps.at((gaps - 1) / 2);
+    const Instant block = std::max<Instant>(busiest.count / 40, 1) * file_.period;
+    file_.steady_end = ends_steady(file_, block) ? block : 0;
   }
   return std::move(file_);
 }

@@ -18,7 +18,9 @@ class Player {
         repeats_(axis.repeats_its_file),
         driver_(axis.driver.value_or(GateDriverParameters())),
         reader_(file_->edges),
-        edge_(reader_.next()) {
+        edge_(reader_.next()),
+        loop_reader_(reader_),
+        loop_edge_(edge_) {
     if (repeats_) {  // A driver still holds the last edges of the cycle before.
       const Femtoseconds length = file_->length;
       start_ = (axis.carrier_delay % length - length) % length - (axis.driver ? length : 0);
@@ -42,9 +44,15 @@ class Player {
     }
   }
 
-  /// The file starts again whenever it has ended.
-  void repeat_from(Instant now) {
-    repeats_ = true;
+  /// A file that ends steady goes on as it ends. Any other starts again.
+  void go_on(Instant now) {
+    if (std::exchange(repeats_, true)) {
+      return;
+    }
+    loop_start_ = file_->steady_end > 0 ? file_->length - file_->steady_end : 0;
+    while (loop_edge_ && loop_edge_->at < loop_start_) {
+      loop_edge_ = loop_reader_.next();
+    }
     if (!edge_) {
       start_again(std::max(now, file_->length));
     }
@@ -60,9 +68,9 @@ class Player {
   }
 
   void start_again(Femtoseconds time) {
-    start_ = time;
-    reader_ = EdgeLog::Reader(file_->edges);
-    edge_ = reader_.next();
+    start_ = time - loop_start_;
+    reader_ = loop_reader_;
+    edge_ = loop_edge_;
   }
 
   std::shared_ptr<const GateFile> file_;
@@ -73,6 +81,10 @@ class Player {
   std::optional<Edge> edge_;  // The next
   Femtoseconds start_ = 0;    // Of this pass through the file
   Femtoseconds now_ = 0;
+  // Where a pass begins
+  Instant loop_start_ = 0;
+  EdgeLog::Reader loop_reader_;
+  std::optional<Edge> loop_edge_;
 };
 
 /// A file that repeats holds a whole number of periods.
@@ -119,7 +131,7 @@ class ReplayedGates final : public SteppedGates, GateTrace {
            "no switch is pulsed, and no current flows: check the signals of gates.file"});
     }
   }
-  void go_on(Instant now) override { player_.repeat_from(now); }
+  void go_on(Instant now) override { player_.go_on(now); }
   GateTrace* trace() override { return this; }
 
  private:

@@ -39,7 +39,10 @@ class BrakeKind final : public PartKind {
                  {{"resistance", Domain::number(Unit::ohm, 1e-6, 1e9, 1e5), "10 Ohm",
                    "A chopper switches this across the link"},
                   {"on_voltage", link_volts, "56 V", "It switches on above this"},
-                  {"off_voltage", link_volts, "54 V", "It switches off below this"}}) {}
+                  {"off_voltage", link_volts, "54 V", "It switches off below this"},
+                  {"rated_power", Domain::number(Unit::watt, 1e-6, 1e9, 1e7), "100 W",
+                   "The resistor's rating; a higher mean loss fails the run",
+                   PartKey::Use::rates_the_loss}}) {}
 
   void place(const Part& part, const Link& link, Board& board) const override {
     Brake brake = brake_of(part);
@@ -97,8 +100,8 @@ class BrakeKind final : public PartKind {
                                                const PartRun& run) const override {
     const Brake brake = brake_of(part);
     const Supply& supply = run.link.supply;
-    const Current drawn = run.window.bridge_current.mean;
     const Voltage middle = (brake.on_voltage + brake.off_voltage) / 2.0;
+    const Current drawn = run.window.bridge_current.mean + run.others_loss / middle;
     const Current charging = run.window.supply_current.mean - drawn;
     const Current draining = middle / brake.resistance - charging;
     // A supply below the thresholds takes the link back, unless it cannot sink what the load

@@ -61,6 +61,7 @@ struct PartRun {
   std::optional<Energy> energy;  ///< Over the whole run, unless it is a steady state
   Time duration;                 ///< Of that run
   Current greatest_return;       ///< The most that the bridges may have fed back at any time
+  Power others_loss;             ///< Of the other parts, in the window
 
   [[nodiscard]] bool has_conducted() const { return loss > Power() || energy > Energy(); }
 };

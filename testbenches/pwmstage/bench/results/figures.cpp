@@ -26,20 +26,28 @@ const Figure* find_general_figure(std::string_view path) {
 }  // namespace
 
 std::optional<Scope> Figure::scope_in(const Result& result) const {
-  Scope scope{result, result, nullptr, nullptr, std::nullopt};
-  for (const AxisResult& each : result.axes) {
-    // A lone axis is the whole, whether or not it has a name.
-    if (each.name == axis ||
-        (axis.empty() && result.axes.size() == 1 && owner == Owner::only_an_axis)) {
-      scope.axis_stretch = scope.axis = &each;
+  const AxisResult* own_axis = nullptr;
+  if (axis.empty()) {  // A lone axis is the whole, whether or not it has a name.
+    const bool is_the_whole =
+        result.axes.size() == 1 && (owner == Owner::only_an_axis || !result.names_its_axes());
+    own_axis = is_the_whole ? &result.axes.front() : nullptr;
+  } else {
+    for (const AxisResult& each : result.axes) {
+      own_axis = each.name == axis ? &each : own_axis;
     }
   }
-  for (std::size_t index = 0; !bank.empty() && index < result.link.banks.size(); ++index) {
-    scope.bank = result.link.banks[index].name == bank ? index : scope.bank;
+  if (own_axis == nullptr && (owner == Owner::only_an_axis || !axis.empty())) {
+    return std::nullopt;
   }
-  const bool lacks_its_axis =
-      scope.axis == nullptr && (owner == Owner::only_an_axis || !axis.empty());
-  return lacks_its_axis || (!bank.empty() && !scope.bank) ? std::nullopt : std::optional(scope);
+  if (bank.empty()) {
+    return Scope{result, result, own_axis, own_axis, std::nullopt};
+  }
+  for (std::size_t index = 0; index < result.link.banks.size(); ++index) {
+    if (result.link.banks[index].name == bank) {
+      return Scope{result, result, own_axis, own_axis, index};
+    }
+  }
+  return std::nullopt;
 }
 
 std::optional<double> Figure::read(const Result& result) const {

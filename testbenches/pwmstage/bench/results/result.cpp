@@ -39,7 +39,8 @@ PartRun Result::run_of(std::size_t part) const {
           ending().part_losses[part],
           whole_run ? std::optional(part_energies[part]) : std::nullopt,
           duration,
-          returned};
+          returned,
+          std::accumulate(part_losses.begin(), part_losses.end(), -part_losses[part])};
 }
 
 bool Result::sheds_power() const {

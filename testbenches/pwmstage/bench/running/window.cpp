@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "pwmstage/bench/edges/gate_file.hpp"
 #include "pwmstage/bench/support/errors.hpp"
 #include "pwmstage/bench/support/limits.hpp"
 
@@ -120,7 +121,11 @@ Frequency lowest_frequency(const Scenario& scenario, const std::vector<Frequency
     slowest = std::accumulate(carriers.begin(), carriers.end(), slowest, slower);
   }
   for (std::size_t axis = 0; axis < scenario.axes.size(); ++axis) {
-    slowest = slower(slowest, scenario.axes[axis].output_frequency());
+    const Axis& own = scenario.axes[axis];
+    slowest = slower(slowest, own.output_frequency());
+    if (own.gate_file && own.gate_file->steady_end == 0) {  // No shorter stretch stands for it all.
+      slowest = slower(slowest, 1.0 / time_of(own.gate_file->length));
+    }
   }
   const auto& mains = scenario.link.mains;
   return slower(slowest, mains ? mains->frequency : Frequency());

@@ -25,6 +25,16 @@ void refuse_what_needs_a_timer(const Lookup& in) {
   }
 }
 
+bool has_a_leg_c(const std::filesystem::path& file) {
+  PinNames names;
+  names[4] = plain_name_of(4);
+  try {
+    return load_gate_file(file, names)->period > 0;
+  } catch (const InputError&) {  // The reading that follows reports any real fault.
+    return false;
+  }
+}
+
 PinNames pin_names(const Lookup& in) {
   const bool has_one_input = in[Key::driver_inputs] == 1;
   PinNames names;
@@ -74,9 +84,22 @@ void resolve_gate_file(const Lookup& in, Axis& axis) {
   if (!in.require(Key::gates_file, "[gates] needs it")) {
     return;
   }
+  if (in.has(Key::load_current) && !axis.repeats_its_file) {
+    in.error(Key::load_current,
+             "this needs a steady state to find an EMF in: give load.back_emf, or gates.repeat");
+  }
   try {
-    axis.gate_file = load_gate_file(
-        locate_gate_file(in.settings(), *in.values().find(Key::gates_file)), pin_names(in));
+    const std::filesystem::path file =
+        locate_gate_file(in.settings(), *in.values().find(Key::gates_file));
+    if (!in.has(Key::bridge_legs) && has_a_leg_c(file)) {
+      in.error(Key::gates_file, "it has c_high too: give bridge.legs = 3, or 2 to leave that out");
+    }
+    axis.gate_file = load_gate_file(file, pin_names(in));
+    if (constexpr double slowest = 0.1; time_of(axis.gate_file->period).value() > slowest) {
+      in.warn(Topic::likely_slip, Key::gates_file,
+              fmt::format("its pulses are {} apart: check the unit of its times",
+                          engineering(time_of(axis.gate_file->period).value(), Unit::second)));
+    }
   } catch (const UnknownPins& unknown) {
     for (const auto& [pin, why] : unknown.pins) {
       in.error(key_of_pin(pin), why);

@@ -50,8 +50,9 @@ void doubt_idleness(const Axis& axis, const TimerCore& timer, bool has_switched,
   // A scenario's own writes and events may stop a bridge that has worked.
   const bool is_meant = has_switched && !is_steady && !axis.has_firmware();
   const Topic topic = is_meant ? Topic::outputs_off : Topic::idle_bridge;
-  if (timer.period() == 0 &&
-      !(has_switched && cr1::opm.is_set(timer.read(Register::cr1)) && !is_steady)) {
+  const bool has_made_its_pulse = cr1::opm.is_set(timer.read(Register::cr1)) && !is_steady &&
+                                  (has_switched || result.peak_load_current().value() > 1e-6);
+  if (timer.period() == 0 && !has_made_its_pulse) {
     result.warnings.push_back(
         {topic,
          fmt::format(
@@ -111,6 +112,9 @@ void RegisterAudit::note_write(const TimerCore& timer, Register target, std::uin
   if (target == Register::sr) {  // A 1 there means "leave it", as in ~FLAG.
     return;
   }
+  if (target == Register::arr) {
+    note_an_overrun(timer);
+  }
   enables_written_ |= target == Register::ccer ? value : 0;
   has_commutated_ |= target == Register::egr && egr::comg.is_set(value);
   constexpr std::uint32_t half_word = 0xFFFF;
@@ -148,6 +152,16 @@ void RegisterAudit::note(Loss loss, Register target, std::uint32_t value, std::u
         {Topic::dropped_bits,
          fmt::format("of the write of 0x{:04X} to {}, bits 0x{:04X} are dropped: {}", value,
                      register_map[index_of(target)].name, bits, causes.at(cause))});
+  }
+}
+
+void RegisterAudit::note_an_overrun(const TimerCore& timer) {
+  const std::uint32_t count = timer.read(Register::cnt);
+  if (timer.period() > 0 && !cr1::dir.is_set(timer.read(Register::cr1)) &&
+      count > timer.active_auto_reload() && !has_any(lost_, {Topic::pwm_timing})) {
+    lost_.push_back({Topic::pwm_timing, fmt::format("ARR is set to {} with the count at {}, so the "
+                                                    "counter runs on to 65535: set ARPE in CR1",
+                                                    timer.active_auto_reload(), count)});
   }
 }
 

@@ -28,6 +28,7 @@ class RegisterAudit {
   enum class Loss : std::uint8_t { too_wide, reserved, locked, channel_on, break_active };
 
   void note(Loss loss, Register target, std::uint32_t value, std::uint32_t bits);
+  void note_an_overrun(const TimerCore& timer);
   /// Notes a setting that has outlasted the clock on which it was made.
   void look_at(const TimerCore& timer);
   void warn_of_channels(const Axis& axis, const TimerCore& timer, AxisResult& result) const;

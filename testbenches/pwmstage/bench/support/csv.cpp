@@ -98,16 +98,19 @@ std::vector<std::string> csv_cells(std::string_view line, char separator) {
   return rows.empty() ? std::vector<std::string>() : std::move(rows[0].cells);
 }
 
-std::string csv_cell(std::string_view text) {
-  return text.find_first_of(",\"") == std::string_view::npos
-             ? std::string(text)
-             : '"' + replaced(text, "\"", "\"\"") + '"';
-}
+std::string csv_cell(std::string_view text) { return csv_line({text}); }
 
-std::string csv_line(const std::vector<std::string>& cells) {
+std::string csv_line(const std::vector<std::string_view>& cells) {
   std::string line;
-  for (const std::string& cell : cells) {
-    line.append(&cell == cells.data() ? "" : ",").append(csv_cell(cell));
+  for (const std::string_view& cell : cells) {
+    if (&cell != cells.data()) {
+      line += ',';
+    }
+    if (cell.find(',') == std::string_view::npos && cell.find('"') == std::string_view::npos) {
+      line += cell;
+    } else {
+      line += '"' + replaced(cell, "\"", "\"\"") + '"';
+    }
   }
   return line;
 }

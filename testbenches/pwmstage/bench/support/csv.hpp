@@ -58,6 +58,6 @@ std::vector<std::string> csv_cells(std::string_view line, char separator = ',');
 /// In quotes, if it needs them.
 std::string csv_cell(std::string_view text);
 /// With commas, and without its end.
-std::string csv_line(const std::vector<std::string>& cells);
+std::string csv_line(const std::vector<std::string_view>& cells);
 
 }  // namespace pwmstage
