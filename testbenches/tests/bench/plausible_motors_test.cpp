@@ -34,8 +34,7 @@ void expect_balanced(const Result& result) {
               power.load_resistance, power.back_emf, power.stored,
               std::accumulate(result.part_losses.begin(), result.part_losses.end(), Power())},
              rounding);
-  for (std::size_t index = 0; index < result.axes.size(); ++index) {
-    const AxisResult& axis = result.axes[index];
+  for (const AxisResult& axis : result.axes) {
     if (const auto& shaft = axis.shaft) {
       expect_sum({axis.measured.power.back_emf, shaft->friction, shaft->load, shaft->kinetic},
                  std::max(rounding, axis.measured.power.load_resistance));

@@ -139,8 +139,8 @@ TEST(SwitchLosses, AddUpOnPlausibleBoardsToo) {
       EXPECT_TRUE(std::isfinite(each->read(result).value_or(0))) << each->path;
     }
     Power diodes;
-    for (std::size_t axis = 0; axis < result.axes.size(); ++axis) {
-      for (const SwitchHeat& each : result.axes[axis].heat->switches) {
+    for (const AxisResult& axis : result.axes) {
+      for (const SwitchHeat& each : axis.heat->switches) {
         diodes += each.diode;
       }
     }

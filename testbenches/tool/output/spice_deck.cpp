@@ -50,7 +50,7 @@ void refuse_what_cannot_be_expressed(const Scenario& scenario) {
   note(in_a_transient([](const Axis& axis) { return axis.timer && axis.timer->registers; }),
        "[registers] in a run with run.duration");
   const bool is_too_long = in_a_transient([&](const Axis& axis) {
-    const Clocks period = axis.gate_file ? axis.gate_file->period
+    const Clocks period = axis.gate_file ? static_cast<Clocks>(axis.gate_file->period)
                           : axis.drive   ? axis.drive->period
                                          : 0;
     return !gates_repeat(axis) && period > 0 &&

@@ -57,12 +57,7 @@ SweepSummary::SweepSummary(const Study& study, const SweepFormat& format)
       watch(find_figure(path), false);
     }
   }
-  for (const Subject subject : {Subject::part_loss, Subject::part_energy}) {
-    for (const Part& part : typical.link.parts) {
-      const Figure* figure = &part_figure(*part.kind, subject);
-      watch(figure, false, fixed_rating(*figure, typical));
-    }
-  }
+  watch_parts(typical);
   watch(find_figure("run.spread"), false);
   watch_heat(typical);
   watch(find_figure("whole_run.link_voltage.max"), false);
@@ -93,21 +88,21 @@ std::optional<std::size_t> SweepSummary::column_of(const Figure* figure) const {
   return place < figures.size() ? std::optional(study_.keys().size() + place) : std::nullopt;
 }
 
-/// Of a part, unless the study varies that part's rating.
-std::optional<double> SweepSummary::fixed_rating(const Figure& figure,
-                                                 const Scenario& typical) const {
-  const auto is_varied = [&](const PartKey& key) {
-    return key.use == PartKey::Use::rates_the_loss &&
-           std::any_of(study_.keys().begin(), study_.keys().end(), [&](const Target& each) {
-             return each.key == key_of(*figure.part, key.name);
-           });
+void SweepSummary::watch_parts(const Scenario& typical) {
+  const auto is_varied = [this](Key key) {
+    return std::any_of(study_.keys().begin(), study_.keys().end(),
+                       [key](const Target& each) { return each.key == key; });
   };
-  const auto rating = std::find_if(typical.ratings.begin(), typical.ratings.end(),
-                                   [&](const Limit& each) { return each.figure == &figure; });
-  return rating == typical.ratings.end() ||
-                 std::any_of(figure.part->keys().begin(), figure.part->keys().end(), is_varied)
-             ? std::nullopt
-             : rating->max;
+  for (const Part& part : typical.link.parts) {
+    std::optional<double> rating;
+    for (const PartKey& key : part.kind->keys()) {
+      if (key.use == PartKey::Use::rates_the_loss && !is_varied(key_of(*part.kind, key.name))) {
+        rating = part.given(key.name);
+      }
+    }
+    watch(&part_figure(*part.kind, Subject::part_loss), false, rating);
+    watch(&part_figure(*part.kind, Subject::part_energy), false);
+  }
 }
 
 void SweepSummary::watch_heat(const Scenario& typical) {

@@ -61,8 +61,7 @@ class SweepSummary {
 
   void watch(const Figure* figure, bool lower_is_worse, std::optional<double> limit = std::nullopt,
              std::vector<std::string> ratings = {});
-  [[nodiscard]] std::optional<double> fixed_rating(const Figure& figure,
-                                                   const Scenario& typical) const;
+  void watch_parts(const Scenario& typical);
   void watch_heat(const Scenario& typical);
   void watch_stress(const std::string& bank, const Scenario& typical);
   [[nodiscard]] std::optional<std::size_t> column_of(const Figure* figure) const;

@@ -77,7 +77,8 @@ void describe_the_stress(const Scenario& scenario, const Scope& scope, Check& ch
     check.basis = stress_behind(figure, scope).voltage_basis;
   } else if (&figure.kind() == hottest_junction && scope.axis != nullptr && scope.axis->heat) {
     describe_the_junction(*scope.axis->heat, check);
-  } else if (figure.subject == Subject::bootstrap && scope.axis->bootstrap) {
+  } else if (figure.subject == Subject::bootstrap && scope.axis != nullptr &&
+             scope.axis->bootstrap) {
     describe_the_bootstrap(
         scenario.axes[static_cast<std::size_t>(scope.axis - scope.result.axes.data())], *scope.axis,
         check);

@@ -191,7 +191,7 @@ class RowReader {
     if (word == "x" || word == "z") {
       return std::nullopt;
     }
-    if (const auto number = number_in(cell); number == 0 || number == 1) {
+    if (const auto number = number_in(cell); number && (*number == 0 || *number == 1)) {
       return number == 1;
     }
     throw InputError(fmt::format("{} is no level: a pin is 0, 1, x or z", in_quotes(cell)));

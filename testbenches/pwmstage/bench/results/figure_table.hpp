@@ -106,7 +106,6 @@ class Group {
   Subject subject_ = Subject::other;
 };
 
-inline const Scope* the_scope(const Scope& scope) { return &scope; }
 inline const Result* the_result(const Scope& scope) { return &scope.result; }
 inline const AxisResult* the_axis(const Scope& scope) { return scope.axis; }
 inline const CapacitorStress* the_stress(const Scope& scope) {

@@ -1,5 +1,7 @@
 // The figures of named banks and axes, which are copies of those of the whole.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 
@@ -19,7 +21,7 @@ std::vector<Figure> make_bank_figures(const std::string& name) {
           replaced(replaced(general.short_path(), "predicted.capacitor_current", "predicted"),
                    "capacitor_current", "current");
       Figure& figure = table.emplace_back(general);
-      figure.path = "capacitors." + name + '.' + own;
+      figure.path = fmt::format("capacitors.{}.{}", name, own);
       figure.bank = name;
       figure.general = &general;
     }

@@ -27,7 +27,8 @@ class GateWatch : public NetworkProbe {
 
   struct Leg {
     LegState state = LegState::open;
-    std::array<Seconds, 2> changed_at{-HUGE_VAL, -HUGE_VAL};  // Of its high switch, and its low one
+    std::array<Seconds, 2> changed_at{-HUGE_VALL,
+                                      -HUGE_VALL};  // Of its high switch, and its low one
     LegState last_closed = LegState::open;
     /// Its first few changes, which follow its last ones in a cycle.
     std::array<std::pair<Seconds, LegState>, 6> first{};
@@ -35,8 +36,8 @@ class GateWatch : public NetworkProbe {
   };
   struct Watched {
     std::array<Leg, max_legs> legs{};
-    std::array<Seconds, 2> shortest_pulses{HUGE_VAL, HUGE_VAL};
-    Seconds shortest_dead_time = HUGE_VAL;
+    std::array<Seconds, 2> shortest_pulses{HUGE_VALL, HUGE_VALL};
+    Seconds shortest_dead_time = HUGE_VALL;
     std::optional<ShootThrough> shoot_through{};
     std::optional<BootstrapWatch> bootstrap{};
   };

@@ -120,8 +120,7 @@ Frequency lowest_frequency(const Scenario& scenario, const std::vector<Frequency
   if (slowest.value() > 0) {
     slowest = std::accumulate(carriers.begin(), carriers.end(), slowest, slower);
   }
-  for (std::size_t axis = 0; axis < scenario.axes.size(); ++axis) {
-    const Axis& own = scenario.axes[axis];
+  for (const Axis& own : scenario.axes) {
     slowest = slower(slowest, own.output_frequency());
     if (own.gate_file && own.gate_file->steady_end == 0) {  // No shorter stretch stands for it all.
       slowest = slower(slowest, 1.0 / time_of(own.gate_file->length));

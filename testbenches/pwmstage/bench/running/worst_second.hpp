@@ -16,7 +16,7 @@ class WorstSecondSearch {
   explicit WorstSecondSearch(const Scenario& scenario);
 
   /// Call every few hundred periods, with the figures of the whole run so far.
-  void mark(const LinkStretch& so_far);
+  void mark(const LinkStretch& link);
   /// Empty if the run is shorter than a second.
   [[nodiscard]] const std::optional<WorstSecond>& result() const { return worst_; }
 

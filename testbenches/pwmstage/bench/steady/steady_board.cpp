@@ -30,8 +30,7 @@ Scenario begun_earlier(Scenario scenario, Instant length) {
   if (auto& mains = scenario.link.mains) {
     mains->angle -= turn_of(mains->frequency, span);
   }
-  for (std::size_t index = 0; index < scenario.axes.size(); ++index) {
-    Axis& axis = scenario.axes[index];
+  for (Axis& axis : scenario.axes) {
     axis.carrier_delay += std::llround(span * axis.clock);
     delay_the_output(turn_of(axis.output_frequency(), span), axis);
   }
@@ -59,8 +58,8 @@ SteadyNetwork solve_up_to_time_zero(const Scenario& scenario, Instant length, co
 /// There is no use in solving far more finely than the span closes, or a rotor's search ends.
 double precision_for(const Scenario& scenario, const CommonSpan& span, Care care) {
   double least = care == Care::rough ? 1e-4 : 1e-9;
-  for (std::size_t index = 0; index < scenario.axes.size(); ++index) {
-    least = std::max(least, scenario.axes[index].initial.has_three_phase_rotor() ? 1e-6 : 0);
+  for (const Axis& axis : scenario.axes) {
+    least = std::max(least, axis.initial.has_three_phase_rotor() ? 1e-6 : 0);
   }
   return std::clamp(span.miss / 100, least, 1e-4);
 }

@@ -189,9 +189,7 @@ Trial search(const Scenario& scenario) {
 
 Start solve_with_motors(const Scenario& scenario) {
   bool has_a_search = false;
-  for (std::size_t index = 0; index < scenario.axes.size(); ++index) {
-    const Axis& axis = scenario.axes[index];
-
+  for (const Axis& axis : scenario.axes) {
     has_a_search |= needs_a_search(axis);
     if (axis.initial.has_three_phase_rotor() &&
         (axis.initial.load.resistance + axis.initial.bridge.on_resistance).value() == 0) {

@@ -59,8 +59,8 @@ Instant chopping_span(const Start& start, const std::string& flag) {
 
 Time slowest_output_period(const Scenario& scenario) {
   Time slowest;
-  for (std::size_t axis = 0; axis < scenario.axes.size(); ++axis) {
-    if (const Frequency output = scenario.axes[axis].output_frequency(); output.value() > 0) {
+  for (const Axis& axis : scenario.axes) {
+    if (const Frequency output = axis.output_frequency(); output.value() > 0) {
       slowest = std::max(slowest, 1.0 / output);
     }
   }
