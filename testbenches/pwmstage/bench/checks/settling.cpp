@@ -45,8 +45,8 @@ bool has_a_settled_link(const Result& result, const Result* earlier) {
          (result.slow_cycle() || std::max(drift, -drift) <= slack);
 }
 
-bool has_a_settled_current(const Axis& axis, Time quiet_for, Time stretch, const AxisResult& result,
-                           const AxisResult* earlier) {
+bool has_a_settled_current(const Axis& axis, Time duration, Time quiet_for, Time stretch,
+                           const AxisResult& result, const AxisResult* earlier) {
   const auto lags_in = [&](Time time) {
     return (time * (result.load.resistance + result.bridge.on_resistance) / result.load.inductance)
         .value();
@@ -54,9 +54,11 @@ bool has_a_settled_current(const Axis& axis, Time quiet_for, Time stretch, const
   if (constexpr double enough = 8; !axis.has_firmware() && lags_in(quiet_for) >= enough) {
     return true;
   }
-  // A control loop dithers. A slow winding moves little in one stretch, however far it has to go.
-  const double share =
-      axis.has_firmware() ? 10 * least_drift : least_drift * std::min(lags_in(stretch), 1.0) + 1e-9;
+  // A control loop dithers, and may do so by 1 % in an eighth of the run. A slow winding moves
+  // little in one stretch, however far it has to go.
+  const double share = axis.has_firmware()
+                           ? 10 * least_drift * std::min((8.0 * stretch / duration).value(), 1.0)
+                           : least_drift * std::min(lags_in(stretch), 1.0) + 1e-9;
   return earlier != nullptr &&
          stays_within(result.whole_run->load_current, earlier->whole_run->load_current,
                       share * result.peak_load_current() + 1e-9 * si::amperes);
@@ -101,8 +103,8 @@ bool has_settled(const Scenario& scenario, const Result& result, const Result* e
   for (std::size_t index = 0; index < result.axes.size(); ++index) {
     const AxisResult& axis = result.axes[index];
     if (!has_a_settled_rotor(scenario.axes[index], axis) ||
-        !has_a_settled_current(scenario.axes[index], quiet_for, result.duration, axis,
-                               earlier != nullptr ? &earlier->axes[index] : nullptr)) {
+        !has_a_settled_current(scenario.axes[index], *scenario.duration, quiet_for, result.duration,
+                               axis, earlier != nullptr ? &earlier->axes[index] : nullptr)) {
       return false;
     }
   }
@@ -117,7 +119,8 @@ RunOnPlan plan_to_run_on(const Scenario& scenario, const Result& result) {
   // A rotor that all but stands has no period worth waiting for.
   period = period > 1e5 * pwm ? pwm : period;
   const Time least =
-      std::max({scenario.window.value_or(Time()), result.duration / 8.0, 32.0 * pwm, 2.0 * period});
+      std::max({scenario.window.value_or(Time()),
+                std::min<Time>(result.duration / 8.0, 1024.0 * pwm), 32.0 * pwm, 2.0 * period});
   const Time most = limits::seconds / 4 * si::seconds;
   return {
       std::min(std::ceil(least / period - 1e-9) * period, most),

@@ -29,7 +29,7 @@ GateWatch::GateWatch(const Scenario& scenario) : axes_(scenario.axes.size()) {
   }
 }
 
-void GateWatch::change(Watched& axis, Leg& leg, LegState state, Seconds now) {
+inline void GateWatch::change(Watched& axis, Leg& leg, LegState state, Seconds now) {
   for (std::size_t side = 0; side < 2; ++side) {
     if (is_closed(leg.state, side) && !is_closed(state, side)) {
       axis.shortest_pulses[side] = std::min(axis.shortest_pulses[side], now - leg.changed_at[side]);
@@ -52,8 +52,21 @@ void GateWatch::change(Watched& axis, Leg& leg, LegState state, Seconds now) {
   leg.state = state;
 }
 
+inline void GateWatch::note(Watched& axis, std::size_t number, LegState state,
+                            const NetworkStep& step) const {
+  Leg& leg = axis.legs[number];
+  if (leg.changes < leg.first.size()) {
+    leg.state = leg.changes == 0 ? state : leg.state;
+    leg.first[leg.changes++] = {elapsed_, state};
+  }
+  if (state == LegState::shorted && !axis.shoot_through) {
+    axis.shoot_through = {number, step.start()};
+  }
+  change(axis, leg, state, elapsed_);
+}
+
 void GateWatch::observe(const NetworkStep& step) {
-  const bool is_first = elapsed_ == 0;
+  const bool is_first = axes_.front().legs.front().changes == 0;
   for (std::size_t index = 0; index < axes_.size(); ++index) {
     Watched& axis = axes_[index];
     const LegStates& states = step.legs(index);
@@ -61,19 +74,9 @@ void GateWatch::observe(const NetworkStep& step) {
       axis.bootstrap->dwell(states, step.duration());
     }
     for (std::size_t number = 0; number < max_legs; ++number) {
-      Leg& leg = axis.legs[number];
-      const LegState state = states[number];
-      if (state == leg.state && !is_first) {
-        continue;
+      if (states[number] != axis.legs[number].state || is_first) {
+        note(axis, number, states[number], step);
       }
-      if (leg.changes < leg.first.size()) {
-        leg.first[leg.changes++] = {elapsed_, state};
-      }
-      if (state == LegState::shorted && !axis.shoot_through) {
-        axis.shoot_through = {number, step.start()};
-      }
-      leg.state = is_first ? state : leg.state;
-      change(axis, leg, state, elapsed_);
     }
   }
   elapsed_ += step.duration().value();

@@ -42,6 +42,7 @@ class GateWatch : public NetworkProbe {
     std::optional<BootstrapWatch> bootstrap{};
   };
 
+  void note(Watched& axis, std::size_t number, LegState state, const NetworkStep& step) const;
   static void change(Watched& axis, Leg& leg, LegState state, Seconds now);
 
   std::vector<Watched> axes_;
