@@ -25,34 +25,39 @@ const Figure* find_general_figure(std::string_view path) {
 
 }  // namespace
 
-std::optional<Scope> Figure::scope_in(const Result& result) const {
-  const AxisResult* own_axis = nullptr;
-  if (axis.empty()) {  // A lone axis is the whole, whether or not it has a name.
-    const bool is_the_whole =
-        result.axes.size() == 1 && (owner == Owner::only_an_axis || !result.names_its_axes());
-    own_axis = is_the_whole ? &result.axes.front() : nullptr;
-  } else {
+namespace {
+
+/// Points a scope at a figure's own axis and bank. False if the result lacks either.
+inline bool narrow(const Figure& figure, Scope& scope) {
+  const Result& result = scope.result;
+  const bool needs_an_axis = figure.owner == Figure::Owner::only_an_axis;
+  if (!figure.axis.empty()) {
     for (const AxisResult& each : result.axes) {
-      own_axis = each.name == axis ? &each : own_axis;
+      scope.axis = each.name == figure.axis ? &each : scope.axis;
+    }
+  } else if (result.axes.size() == 1 && (needs_an_axis || !result.names_its_axes())) {
+    scope.axis = &result.axes.front();  // A lone axis is the whole, whether or not it has a name.
+  }
+  scope.axis_stretch = scope.axis;
+  for (std::size_t index = 0; !figure.bank.empty() && index < result.link.banks.size(); ++index) {
+    if (result.link.banks[index].name == figure.bank) {
+      scope.bank = index;
     }
   }
-  if (own_axis == nullptr && (owner == Owner::only_an_axis || !axis.empty())) {
-    return std::nullopt;
-  }
-  if (bank.empty()) {
-    return Scope{result, result, own_axis, own_axis, std::nullopt};
-  }
-  for (std::size_t index = 0; index < result.link.banks.size(); ++index) {
-    if (result.link.banks[index].name == bank) {
-      return Scope{result, result, own_axis, own_axis, index};
-    }
-  }
-  return std::nullopt;
+  return (scope.axis != nullptr || (!needs_an_axis && figure.axis.empty())) &&
+         (figure.bank.empty() || scope.bank);
+}
+
+}  // namespace
+
+std::optional<Scope> Figure::scope_in(const Result& result) const {
+  Scope scope{result, result, nullptr, nullptr, std::nullopt};
+  return narrow(*this, scope) ? std::optional(scope) : std::nullopt;
 }
 
 std::optional<double> Figure::read(const Result& result) const {
-  const std::optional<Scope> scope = scope_in(result);
-  return scope ? value_in(*scope) : std::nullopt;
+  Scope scope{result, result, nullptr, nullptr, std::nullopt};
+  return narrow(*this, scope) ? value_in(scope) : std::nullopt;
 }
 
 std::optional<double> Figure::read_over_the_run(const Result& result) const {

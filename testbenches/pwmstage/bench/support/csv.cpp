@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "pwmstage/bench/support/errors.hpp"
@@ -102,6 +103,9 @@ std::string csv_cell(std::string_view text) { return csv_line({text}); }
 
 std::string csv_line(const std::vector<std::string_view>& cells) {
   std::string line;
+  line.reserve(
+      std::accumulate(cells.begin(), cells.end(), cells.size(),
+                      [](std::size_t sum, std::string_view cell) { return sum + cell.size(); }));
   for (const std::string_view& cell : cells) {
     if (&cell != cells.data()) {
       line += ',';
