@@ -93,6 +93,14 @@ class Gates(NgspiceTest):
         # The diodes then bring it to zero in 0.5 ms, where closed low switches would leave 1.7 A.
         self.assertLess(result["measured"]["load_current"]["min"], 1e-9)
 
+    def test_a_range_may_be_spaced_and_an_array_may_be_of_single_bits(self):
+        spaced = DECLARATIONS.replace("[3:0]", "[ 0 : 3 ]")
+        array = DECLARATIONS.replace("$var wire 4 ! pwm [3:0] $end", "".join(
+            f"$var wire 1 {code} pwm[{bit}] [0:0] $end\n" for bit, code in enumerate("abcd")))
+        for text, on, off in ((spaced, "b1001 !", "b0101 !"), (array, "1a 0b 0c 1d", "0a 1b")):
+            text += f"#0\n{on}\n#100\n{off}\n#1000\n{on}\n#2000\n{off}\n"
+            self.assert_is_the_burst(self.result(self.scenario(text, "a.vcd"), *BITS))
+
     def test_overlapping_gates_fail_at_their_time(self):
         result = self.result(self.scenario(HEADER + "0,1,0,0,1\n0.0003,1,1,0,1\n0.001,0,1,0,1\n"),
                              status=1)

@@ -149,7 +149,7 @@ class HeaderReader {
   std::vector<std::string> arguments_of(const std::string& keyword) {
     std::vector<std::string> arguments;
     for (std::string_view word; (word = words_.next_within(printable(keyword))) != "$end";) {
-      if (arguments.size() < 8) {
+      if (arguments.size() < 16) {
         arguments.emplace_back(word.substr(0, limits::vcd_name_length));
       }
     }
@@ -203,7 +203,8 @@ class HeaderReader {
     for (std::size_t word = 3; word < arguments.size(); ++word) {
       name += arguments[word].substr(arguments[word][0] == '\\' ? 1 : 0);
     }
-    const Reference signal(name);
+    const Reference signal(
+        replaced(name, "][0:0]", "]"));  // An element of an array may be one bit.
     for (auto& [pin, search] : searches_) {
       search.consider(signal, width, header_.codes.back());
     }
