@@ -152,6 +152,9 @@ target_compile_features(pwmstage_models PUBLIC cxx_std_17)
 target_link_libraries(pwmstage_models
   PUBLIC SystemC::systemc Boost::headers
   PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+# SystemC's library asks for an sc_main(), which a program that uses only the solver does not have.
+# Debian's GCC links this way already.
+target_link_options(pwmstage_models INTERFACE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 
 if(PWMSTAGE_INSTALL)
   include(CMakePackageConfigHelpers)

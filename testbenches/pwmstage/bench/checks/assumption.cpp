@@ -11,8 +11,6 @@
 namespace pwmstage {
 namespace {
 
-using Knob = Assumption::Knob;
-
 /// A bank that names no kind is of ceramics if it has a bias curve.
 const likely::CapacitorValues& usual_values(const Scenario& scenario, std::size_t bank) {
   const bool has_a_curve =
@@ -34,6 +32,8 @@ bool bears_on_the_rated_ripple(Subject subject) {
 }
 
 class Omissions {
+  using Knob = Assumption::Knob;
+
  public:
   Omissions(const Scenario& scenario, const Result& result)
       : scenario_(scenario), result_(result) {}

@@ -37,7 +37,7 @@ class GateModule final : public sc_core::sc_module, public Gates, Sensors {
     gates_->go_on(now);
     woken_.notify(sc_core::SC_ZERO_TIME);
   }
-  GateTrace* trace() override { return gates_->trace(); }
+  GateTrace* gate_trace() override { return gates_->gate_trace(); }
 
  private:
   using SC_CURRENT_USER_MODULE = GateModule;  // SC_HAS_PROCESS, which SystemC 3 deprecates

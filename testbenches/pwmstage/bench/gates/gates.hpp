@@ -58,7 +58,7 @@ class Gates {
   /// The run is to go on past the end that its scenario gives.
   virtual void go_on(Instant now) = 0;
   /// Null unless the run is traced.
-  virtual GateTrace* trace() = 0;
+  virtual GateTrace* gate_trace() = 0;
 };
 
 /// The circuit, as a source's sensors see it.

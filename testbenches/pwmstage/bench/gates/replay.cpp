@@ -132,7 +132,7 @@ class ReplayedGates final : public SteppedGates, GateTrace {
     }
   }
   void go_on(Instant now) override { player_.go_on(now); }
-  GateTrace* trace() override { return this; }
+  GateTrace* gate_trace() override { return this; }
 
  private:
   Instant follow(Instant time) override {

@@ -140,7 +140,7 @@ Result Simulation::run() {
   }
   std::vector<GateTrace*> sources;
   for (std::size_t axis = 0; axis < start_.sources.size(); ++axis) {
-    sources.push_back(rig_->gates(axis).trace());
+    sources.push_back(rig_->gates(axis).gate_trace());
   }
   if (rig_->processor() != nullptr) {
     sources.push_back(rig_->processor());

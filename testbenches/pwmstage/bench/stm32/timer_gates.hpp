@@ -23,7 +23,7 @@ class TimerGates : public virtual Gates, public Plant {
   RealisedPwm realised(Instant now, Instant since) final;
   void report(Instant now, Instant window_start, AxisResult& result) final;
   void go_on(Instant /*now*/) final { controller_.hush(); }
-  GateTrace* trace() final { return trace_ ? &*trace_ : nullptr; }
+  GateTrace* gate_trace() final { return trace_ ? &*trace_ : nullptr; }
 
   SensorReadings read_sensors() final;
   ShaftState read_shaft() final { return network().shaft(index_).value(); }
